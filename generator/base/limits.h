@@ -1,0 +1,28 @@
+/* The largest spec that ccbf accepts. docs/spec.md lists these for users. */
+#ifndef CCBF_BASE_LIMITS_H
+#define CCBF_BASE_LIMITS_H
+
+enum {
+    MAX_FILE_BYTES = 2 << 20,
+    MAX_YAML_DEPTH = 32,
+    MAX_YAML_VALUES = 200000,
+    MAX_NAME_LENGTH = 63,
+    MAX_EXPRESSION_DEPTH = 200,
+    MAX_LET_DEPTH = 2000, /* brackets and lets together, along one chain of lets */
+    MAX_STATES = 256,
+    MAX_INPUTS = 64,
+    MAX_PARAMETERS = 4096,
+    MAX_TABLES = 64,
+    MAX_COLUMNS = 64,
+    MAX_CONSTRAINTS = 1000,
+    MAX_ROWS = 10000,
+    MAX_DENSE_ROWS = 64, /* with a whole objective or a gain matrix */
+    MAX_DEGREE = 8,
+    MAX_POLICIES = 16,
+    MAX_HORIZON_STEPS = 30000,
+    MAX_RUN_STEPS = 100000000,
+    MAX_GRAPH_NODES = 500000,
+    MAX_GRAPH_WORK = 20000000 /* visits to nodes, over all derivatives of one spec */
+};
+
+#endif

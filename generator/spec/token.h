@@ -1,0 +1,23 @@
+/* Splits an expression into tokens, reading symbols pasted from a paper as what they show. */
+#ifndef CCBF_SPEC_TOKEN_H
+#define CCBF_SPEC_TOKEN_H
+
+#include "spec/document.h"
+
+/* A one-character operator is its own kind; `^` also stands for `**`, `<` for `<=`. */
+enum { TOKEN_END = 0, TOKEN_NUMBER = 256, TOKEN_NAME, TOKEN_SUPERSCRIPT };
+
+typedef struct {
+    int kind;
+    int start, end; /* in the value's text */
+    double number;  /* TOKEN_NUMBER and TOKEN_SUPERSCRIPT */
+    const char *name;
+} Token;
+
+/* The token at or after byte `from` of the value's text. */
+Token token_read(Context *context, const Value *value, int from);
+
+/* The ASCII form of a name, with Greek letters spelled out, or NULL if it is not a name. */
+const char *ascii_name(Arena *arena, const char *name);
+
+#endif
