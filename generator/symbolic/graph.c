@@ -1,0 +1,88 @@
+/* Node storage, with a hash table that makes equal nodes one. */
+#include "symbolic/graph.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/limits.h"
+
+static uint64_t bits_of(double value) {
+    uint64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    return bits;
+}
+
+static bool same_node(const Node *left, const Node *right) {
+    return left->op == right->op && memcmp(left->args, right->args, sizeof left->args) == 0 &&
+           bits_of(left->value) == bits_of(right->value) && left->kind == right->kind &&
+           left->index == right->index;
+}
+
+static Expr *find_bucket(const Graph *graph, const Node *node) {
+    const uint64_t words[] = {node->op,   node->args[0], node->args[1],       node->args[2],
+                              node->kind, node->index,   bits_of(node->value)};
+    uint64_t hash = 0;
+    for (int i = 0; i < COUNT_OF(words); i++) {
+        hash = (hash ^ words[i]) * UINT64_C(0x9e3779b97f4a7c15);
+        hash ^= hash >> 32;
+    }
+    const uint64_t mask = (uint64_t)graph->bucket_count - 1;
+    while (graph->buckets[hash & mask] != NO_EXPR &&
+           !same_node(&graph->nodes[graph->buckets[hash & mask]], node)) {
+        hash++;
+    }
+    return &graph->buckets[hash & mask];
+}
+
+static void grow_buckets(Graph *graph) {
+    graph->bucket_count = graph->bucket_count ? 4 * graph->bucket_count : 1024;
+    graph->buckets = NEW(graph->context->arena, Expr, graph->bucket_count);
+    for (int i = 0; i < graph->bucket_count; i++) {
+        graph->buckets[i] = NO_EXPR;
+    }
+    for (Expr expr = 0; expr < graph->count; expr++) {
+        *find_bucket(graph, &graph->nodes[expr]) = expr;
+    }
+}
+
+static Expr intern(Graph *graph, Node node) {
+    if (2 * graph->count >= graph->bucket_count) {
+        grow_buckets(graph);
+    }
+    Expr *bucket = find_bucket(graph, &node);
+    if (*bucket == NO_EXPR) {
+        if (graph->count == MAX_GRAPH_NODES) {
+            fail_at(graph->context, graph->place,
+                    "the spec and its derivatives are past the limit of %d operations\n"
+                    "put constraints of one form in a table",
+                    MAX_GRAPH_NODES);
+        }
+        node.place = graph->place;
+        *bucket = graph->count;
+        *APPEND(graph->context->arena, graph->nodes, graph->count) = node;
+    }
+    return *bucket;
+}
+
+Graph *graph_create(Context *context) {
+    Graph *graph = NEW(context->arena, Graph, 1);
+    graph->context = context;
+    graph_constant(graph, 0);
+    graph_constant(graph, 1);
+    return graph;
+}
+
+Expr graph_constant(Graph *graph, double value) {
+    /* One zero, so that -0 is ZERO too. */
+    return intern(graph, (Node){.op = OP_CONSTANT, .value = value == 0 ? 0 : value});
+}
+
+Expr graph_variable(Graph *graph, VariableKind kind, int index) {
+    return intern(graph,
+                  (Node){.op = OP_VARIABLE, .kind = kind, .index = index, .uses = USES(kind)});
+}
+
+Expr graph_intern(Graph *graph, Op op, Expr a, Expr b, Expr c) {
+    const unsigned uses = uses_of(graph, a) | uses_of(graph, b) | uses_of(graph, c);
+    return intern(graph, (Node){.op = op, .args = {a, b, c}, .uses = uses});
+}

@@ -1,0 +1,114 @@
+/* One graph holds every expression of a spec and of its derivatives.
+ *
+ * Equal expressions are one node, so they compare with ==, common parts are shared, and size
+ * follows the graph rather than the tree. A node's arguments always come before it. */
+#ifndef CCBF_SYMBOLIC_GRAPH_H
+#define CCBF_SYMBOLIC_GRAPH_H
+
+#include "base/context.h"
+#include "symbolic/operations.h"
+
+typedef int Expr;
+enum { ZERO = 0, ONE = 1, NO_EXPR = -1 };
+
+typedef enum {
+    VAR_TIME,
+    VAR_STATE,
+    VAR_INPUT,
+    VAR_PARAMETER,
+    VAR_COLUMN,     /* by name, in whichever table is being looped over */
+    VAR_BARRIER,    /* H in alpha */
+    VAR_ROW,        /* h in phi and weight */
+    VAR_WEIGHT,     /* w in phi */
+    VAR_ROW_WEIGHT, /* one row's weight in the objective */
+    VAR_ROW_ACTIVE, /* 1 while a table row is active, otherwise 0 */
+    VAR_DIRECTION,  /* a component of a run-time direction: the states, then time */
+    VAR_AHEAD,      /* how far ahead of now a roll-out has come */
+    VAR_KIND_COUNT
+} VariableKind;
+#define USES(kind) (1U << (kind))
+
+typedef struct {
+    Op op;
+    Expr args[3];      /* ZERO past the operation's arity */
+    double value;      /* OP_CONSTANT */
+    VariableKind kind; /* OP_VARIABLE */
+    int index;         /* OP_VARIABLE */
+    unsigned uses;     /* the kinds of variable that the node depends on */
+    unsigned visit;    /* the last walk that reached it */
+    Expr image;        /* what that walk made of it */
+    const char *name;  /* the spec's name for it, if any */
+    Place place;       /* the value being read, or derived from, when it was made */
+} Node;
+
+typedef struct Formula Formula;
+
+typedef struct {
+    Context *context;
+    Place place; /* given to new nodes and to errors about size */
+    Node *nodes;
+    int count;
+    Expr *buckets;
+    int bucket_count;
+    Expr *order, *stack; /* scratch of `graph_order` */
+    int walk_capacity;
+    unsigned visit;
+    long work;
+    const Formula *partials[OP_COUNT][2];
+} Graph;
+
+const char *op_name(Op op);
+int op_arity(Op op);
+/* The operation on numbers. NaN in gives NaN out, through min and max too. */
+double op_compute(Op op, double a, double b, double c);
+
+/* Building. Constants fold and structural zeros drop out. Node addresses do not survive it. */
+Graph *graph_create(Context *context);
+Expr graph_constant(Graph *graph, double value);
+Expr graph_variable(Graph *graph, VariableKind kind, int index);
+Expr graph_apply(Graph *graph, Op op, Expr a, Expr b);
+Expr graph_select(Graph *graph, Expr condition, Expr if_positive, Expr otherwise);
+Expr add(Graph *graph, Expr a, Expr b);
+Expr subtract(Graph *graph, Expr a, Expr b);
+Expr multiply(Graph *graph, Expr a, Expr b);
+Expr divide(Graph *graph, Expr a, Expr b);
+Expr negate(Graph *graph, Expr a);
+Expr square(Graph *graph, Expr a);
+/* The node as it is, with no rewriting; `simplify.c` builds on this. */
+Expr graph_intern(Graph *graph, Op op, Expr a, Expr b, Expr c);
+
+static inline bool is_constant(const Graph *graph, Expr expr) {
+    return graph->nodes[expr].op == OP_CONSTANT;
+}
+static inline double constant_of(const Graph *graph, Expr expr) {
+    return graph->nodes[expr].value;
+}
+static inline unsigned uses_of(const Graph *graph, Expr expr) {
+    return graph->nodes[expr].uses;
+}
+
+/* walk.c. Nothing recurses, so depth is no limit. */
+typedef struct {
+    const Expr *nodes; /* valid until the next walk */
+    int count;
+} Order;
+/* Every node under the roots, arguments first, each once. */
+Order graph_order(Graph *graph, const Expr *roots, int root_count);
+/* The same, but not into nodes for which `is_known` holds. */
+Order graph_order_unknown(Graph *graph, const Expr *roots, int root_count,
+                          bool (*is_known)(const void *closure, Expr expr), const void *closure);
+/* Whether the last walk reached `expr`. */
+static inline bool graph_visited(const Graph *graph, Expr expr) {
+    return graph->nodes[expr].visit == graph->visit;
+}
+bool graph_contains(Graph *graph, Expr expr, Expr part);
+/* `expr` with every `from[i]` replaced by `to[i]`, all at once. */
+Expr graph_substitute(Graph *graph, Expr expr, const Expr *from, const Expr *to, int count);
+
+/* Values of the variables, by kind and index. A kind left NULL reads as 0. */
+typedef struct {
+    const double *values[VAR_KIND_COUNT];
+} Point;
+double graph_evaluate(Graph *graph, Expr expr, const Point *point);
+
+#endif

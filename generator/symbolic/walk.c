@@ -1,0 +1,101 @@
+/* Passes over the part of the graph under some roots. */
+#include "base/limits.h"
+#include "symbolic/graph.h"
+
+static void begin_walk(Graph *graph) {
+    if (graph->walk_capacity < graph->count) {
+        graph->walk_capacity = 2 * graph->count;
+        graph->order = NEW(graph->context->arena, Expr, graph->walk_capacity);
+        graph->stack = NEW(graph->context->arena, Expr, graph->walk_capacity);
+    }
+    graph->visit++;
+}
+
+Order graph_order_unknown(Graph *graph, const Expr *roots, int root_count,
+                          bool (*is_known)(const void *closure, Expr expr), const void *closure) {
+    begin_walk(graph);
+    int count = 0, next_root = 0, depth = 0;
+    while (depth > 0 || next_root < root_count) {
+        const Node *top = depth ? &graph->nodes[graph->stack[depth - 1]] : NULL;
+        const Expr *candidates = top ? top->args : &roots[next_root++];
+        const int candidate_count = top ? op_arity(top->op) : 1;
+        int i = 0;
+        while (i < candidate_count && (graph_visited(graph, candidates[i]) ||
+                                       (is_known && is_known(closure, candidates[i])))) {
+            i++;
+        }
+        if (i < candidate_count) {
+            graph->nodes[candidates[i]].visit = graph->visit;
+            graph->stack[depth++] = candidates[i];
+        } else if (top) {
+            graph->order[count++] = graph->stack[--depth];
+        }
+    }
+    graph->work += count;
+    if (graph->work > MAX_GRAPH_WORK) {
+        fail_at(graph->context, graph->place,
+                "working through the spec is past the limit of %d steps\n"
+                "put constraints of one form in a table",
+                MAX_GRAPH_WORK);
+    }
+    return (Order){graph->order, count};
+}
+
+Order graph_order(Graph *graph, const Expr *roots, int root_count) {
+    return graph_order_unknown(graph, roots, root_count, NULL, NULL);
+}
+
+bool graph_contains(Graph *graph, Expr expr, Expr part) {
+    graph_order(graph, &expr, 1);
+    return graph_visited(graph, part);
+}
+
+Expr graph_substitute(Graph *graph, Expr expr, const Expr *from, const Expr *to, int count) {
+    const Order order = graph_order(graph, &expr, 1);
+    for (int i = 0; i < order.count; i++) {
+        graph->nodes[order.nodes[i]].image = NO_EXPR;
+    }
+    for (int i = 0; i < count; i++) {
+        graph->nodes[from[i]].image = to[i];
+    }
+    for (int i = 0; i < order.count; i++) {
+        const Node node = graph->nodes[order.nodes[i]];
+        if (node.image != NO_EXPR) {
+            continue;
+        }
+        Expr args[3] = {ZERO, ZERO, ZERO};
+        bool changed = false;
+        for (int k = 0; k < op_arity(node.op); k++) {
+            args[k] = graph->nodes[node.args[k]].image;
+            changed |= args[k] != node.args[k];
+        }
+        const Expr image = !changed               ? order.nodes[i]
+                           : node.op == OP_SELECT ? graph_select(graph, args[0], args[1], args[2])
+                                                  : graph_apply(graph, node.op, args[0], args[1]);
+        graph->nodes[order.nodes[i]].image = image;
+    }
+    return graph->nodes[expr].image;
+}
+
+double graph_evaluate(Graph *graph, Expr expr, const Point *point) {
+    const Order order = graph_order(graph, &expr, 1);
+    Arena scratch = {0};
+    double *values = NEW(&scratch, double, order.count);
+    for (int i = 0; i < order.count; i++) {
+        Node *node = &graph->nodes[order.nodes[i]];
+        double args[3] = {0};
+        for (int k = 0; k < op_arity(node->op); k++) {
+            args[k] = values[graph->nodes[node->args[k]].image];
+        }
+        node->image = i;
+        if (node->op == OP_VARIABLE) {
+            values[i] = point->values[node->kind] ? point->values[node->kind][node->index] : 0;
+        } else {
+            values[i] = node->op == OP_CONSTANT ? node->value
+                                                : op_compute(node->op, args[0], args[1], args[2]);
+        }
+    }
+    const double result = values[order.count - 1];
+    arena_release(&scratch);
+    return result;
+}
