@@ -1,0 +1,68 @@
+/* Reads each constraint and gives it its rows. */
+#include "model/reader.h"
+
+static const char *const CONSTRAINT_KEYS[] = {"keep",        "for_each", "scale", "lift", "weight",
+                                              "weight_cost", "braking",  "soft",  NULL};
+
+const Value *constraint_setting(const Model *model, const Constraint *constraint, const char *key) {
+    const Value *own = value_get(constraint->entry, key);
+    return own ? own : value_get(value_get(model->document, "controller"), key);
+}
+
+Scope constraint_scope(const Model *model, const Constraint *constraint, unsigned allowed) {
+    if (!constraint || constraint->table == NO_TABLE) {
+        return (Scope){allowed, NULL};
+    }
+    return (Scope){allowed | USES(VAR_COLUMN), &model->tables[constraint->table]};
+}
+
+static void add_constraint(Model *model, Constraint constraint) {
+    const Place place = constraint.entry->key_place;
+    constraint.first_row = model->row_count;
+    model->row_count += constraint.row_count;
+    check_limit(model, model->constraint_count + 1, MAX_CONSTRAINTS, place, "constraints");
+    check_limit(model, model->row_count, MAX_ROWS, place, "constraint rows");
+    constraint.scale =
+        read_setting(model, &constraint, value_get(constraint.entry, "scale"), 1, POSITIVE);
+    lift_constraint(model, &constraint);
+    *APPEND(model->context->arena, model->constraints, model->constraint_count) = constraint;
+}
+
+static void read_entry(Model *model, const Value *entry, int position, Map *taken) {
+    Context *context = model->context;
+    Constraint constraint = {
+        .entry = entry, .keep = entry, .position = position, .table = NO_TABLE, .row_count = 1};
+    if (entry->kind == VALUE_MAP) {
+        as_record(context, entry, CONSTRAINT_KEYS);
+        constraint.keep = value_require(context, entry, "keep", "keep: x <= 1");
+        constraint.soft = as_flag(context, value_get(entry, "soft"));
+        const Value *table = value_get(entry, "for_each");
+        if (table) {
+            constraint.table = find_table(model, as_text(context, table), table->place);
+            constraint.row_count = model->tables[constraint.table].capacity;
+        }
+    }
+    const char *name = read_name(model, entry->key, entry->key_place);
+    const Inequality inequality =
+        read_inequality(model, constraint.keep, constraint_scope(model, &constraint, IN_STATE));
+    for (int side = 0; side < inequality.count; side++) {
+        const char *suffix = inequality.count == 1 ? "" : side == 0 ? "_lower" : "_upper";
+        constraint.name = read_new_name(
+            model, taken, arena_format(context->arena, "%s%s", name, suffix), entry->key_place);
+        constraint.margin = inequality.margins[side];
+        add_constraint(model, constraint);
+    }
+}
+
+void read_constraints(Model *model) {
+    Context *context = model->context;
+    const Value *map = as_map(context, value_require(context, model->document, "constraints",
+                                                     "constraints: {wall: x <= 1}"));
+    if (map->count == 0) {
+        fail_at(context, map->place, "a safety filter needs at least one constraint");
+    }
+    Map taken = {.arena = context->arena};
+    for (int i = 0; i < map->count; i++) {
+        read_entry(model, map->items[i], i, &taken);
+    }
+}

@@ -1,0 +1,140 @@
+/* The parts of a spec that only `simulate`, `compare`, `tune` and `verify` use. */
+#include <math.h>
+#include <string.h>
+
+#include "model/reader.h"
+
+enum { STATES = 1U << SYMBOL_STATE, PARAMETERS = 1U << SYMBOL_PARAMETER };
+enum { ALSO_TIME = 1U << 8, ALSO_COLUMNS = 1U << 9, ALSO_ONE_VALUE = 1U << 10 };
+
+static Range name_range(Model *model, const Value *item, unsigned kinds) {
+    Range range = {
+        .name = item->key, .place = item->key_place, .kind = VAR_TIME, .table = NO_TABLE};
+    const char *dot = strchr(item->key, '.');
+    if ((kinds & ALSO_COLUMNS) && dot) {
+        const char *table = arena_copy(model->context->arena, item->key, (size_t)(dot - item->key));
+        range.kind = VAR_COLUMN;
+        range.table = find_table(model, table, range.place);
+        range.index = find_column(model, &model->tables[range.table], dot + 1, range.place);
+    } else if (!(kinds & ALSO_TIME) || !same(item->key, "t")) {
+        Symbol *symbol = find_symbol(model, item->key, range.place, kinds,
+                                     kinds & STATES ? "state or parameter" : "parameter");
+        range.name = symbol->name;
+        range.kind = symbol->kind == SYMBOL_STATE ? VAR_STATE : VAR_PARAMETER;
+        range.index = symbol->index;
+    }
+    return range;
+}
+
+static Ranges read_ranges(Model *model, const Value *value, unsigned kinds) {
+    const Value *map = as_map(model->context, value);
+    Ranges ranges = {NEW(model->context->arena, Range, map->count), map->count};
+    for (int i = 0; i < map->count; i++) {
+        const Value *item = map->items[i];
+        Range *range = &ranges.items[i];
+        *range = name_range(model, item, kinds);
+        if ((kinds & ALSO_ONE_VALUE) && item->kind == VALUE_TEXT) {
+            range->low = range->high = read_number(model, item);
+            continue;
+        }
+        if (item->kind != VALUE_LIST || item->count != 2) {
+            fail_at(model->context, item->place,
+                    "'%s' should be a range\nwrite [low, high], and decimals with a point",
+                    item->key);
+        }
+        range->low = read_number(model, item->items[0]);
+        range->high = read_number(model, item->items[1]);
+        if (range->low > range->high) {
+            fail_at(model->context, item->place, "this range runs backwards, from %g to %g",
+                    range->low, range->high);
+        }
+    }
+    return ranges;
+}
+
+static double read_size(Model *model, const Value *value) {
+    const double size = value ? read_number(model, value) : 0;
+    if (size < 0) {
+        fail_at(model->context, value->place, "this size must be zero or more, but is %g", size);
+    }
+    return size;
+}
+
+static void read_states(Model *model, const Value *map) {
+    const Value **starts = read_by_symbol(model, value_get(map, "start"), SYMBOL_STATE);
+    const Value **noises = read_by_symbol(model, value_get(map, "noise"), SYMBOL_STATE);
+    const Value **pushes = read_by_symbol(model, value_get(map, "disturbance"), SYMBOL_STATE);
+    model->scenario.start = NEW(model->context->arena, double, model->state_count);
+    for (int i = 0; i < model->state_count; i++) {
+        State *state = &model->states[i];
+        if (starts[i]) {
+            state->start = read_expression(model, starts[i], (Scope){IN_PARAMETERS, NULL});
+            model->scenario.start[i] = default_value(model, state->start);
+            if (!isfinite(model->scenario.start[i])) {
+                fail_at(model->context, starts[i]->place, "this start is not a finite number");
+            }
+        }
+        state->noise = read_size(model, noises[i]);
+        state->disturbance = read_size(model, pushes[i]);
+    }
+}
+
+static void read_timing(Model *model, const Value *map) {
+    Scenario *scenario = &model->scenario;
+    const Value *start_time = value_get(map, "start_time");
+    const Value *duration = value_get(map, "duration");
+    const Value *substeps = value_get(map, "substeps");
+    scenario->start_time = start_time ? read_number(model, start_time) : 0;
+    scenario->substeps = substeps ? read_count(model, substeps, 1000) : 4;
+    scenario->duration = duration ? read_number(model, duration)
+                                  : fmin(fmax(10, model->period), 1e6 * model->period);
+    if (duration && scenario->duration < model->period) {
+        fail_at(model->context, duration->place, "'duration' must be at least one period, %g s",
+                model->period);
+    }
+    if (duration && scenario->duration / model->period > MAX_RUN_STEPS) {
+        fail_at(model->context, duration->place, "'duration' is past the limit of %d periods",
+                MAX_RUN_STEPS);
+    }
+}
+
+static void read_plane(Model *model, const Value *value) {
+    int *plane = model->scenario.plane;
+    plane[0] = model->state_count > 1 ? 0 : -1;
+    plane[1] = model->state_count > 1 ? 1 : -1;
+    if (!value) {
+        return;
+    }
+    const Value *list = as_list(model->context, value);
+    for (int i = 0; i < list->count && i < 2; i++) {
+        const Value *item = list->items[i];
+        plane[i] =
+            find_symbol(model, as_text(model->context, item), item->place, STATES, "state")->index;
+    }
+    if (list->count != 2 || plane[0] == plane[1]) {
+        fail_at(model->context, list->place, "'plane' names two different states, as in [x, y]");
+    }
+}
+
+void read_scenario(Model *model) {
+    static const char *const keys[] = {"start", "start_time",  "duration", "goal",  "vary", "plant",
+                                       "noise", "disturbance", "substeps", "plane", NULL};
+    const Value **nominal =
+        read_by_symbol(model, value_get(model->document, "nominal"), SYMBOL_INPUT);
+    for (int j = 0; j < model->input_count; j++) {
+        model->inputs[j].nominal =
+            nominal[j] ? read_expression(model, nominal[j], (Scope){IN_STATE, NULL}) : ZERO;
+    }
+    Scenario *scenario = &model->scenario;
+    scenario->given = value_get(model->document, "scenario") != NULL;
+    const Value *map = as_record(model->context, value_get(model->document, "scenario"), keys);
+    read_states(model, map);
+    read_timing(model, map);
+    read_plane(model, value_get(map, "plane"));
+    const Value *goal = value_get(map, "goal");
+    scenario->goal = goal ? read_condition(model, goal) : NO_EXPR;
+    scenario->vary = read_ranges(model, value_get(map, "vary"), STATES | PARAMETERS | ALSO_COLUMNS);
+    scenario->plant = read_ranges(model, value_get(map, "plant"), PARAMETERS | ALSO_ONE_VALUE);
+    model->domain =
+        read_ranges(model, value_get(model->document, "domain"), STATES | PARAMETERS | ALSO_TIME);
+}
