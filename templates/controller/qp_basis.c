@@ -27,7 +27,7 @@ static inline void qp_copy(real to[NU], const real from[NU]) {
 }
 
 static inline void qp_add_scaled(real to[NU], real factor, const real from[NU]) {
-    UNROLLED
+    CCBF_UNROLLED
     for (int j = 0; j < NU; j++) {
         to[j] += factor * from[j];
     }
@@ -40,7 +40,7 @@ static inline real qp_underflow(void) {
 
 static inline real qp_value(const ccbf_inequality *row, const real u[NU]) {
     real value = row->offset;
-    UNROLLED
+    CCBF_UNROLLED
     for (int j = 0; j < NU; j++) {
         value += row->gain[j] * u[j];
     }
@@ -50,7 +50,7 @@ static inline real qp_value(const ccbf_inequality *row, const real u[NU]) {
 /* How far inside a row to aim: over twice the worst rounding error of qp_value. */
 static inline real qp_margin(const ccbf_inequality *row, const real size[NU]) {
     real magnitude = fabs(row->offset);
-    UNROLLED
+    CCBF_UNROLLED
     for (int j = 0; j < NU; j++) {
         magnitude += fabs(row->gain[j] * size[j]);
     }
@@ -99,7 +99,7 @@ static inline real qp_difference(real a, real b) {
 static inline real qp_slope(const real gain[NU], const real direction[NU]) {
     real sum = 0.0;
     real magnitude = 0.0;
-    UNROLLED
+    CCBF_UNROLLED
     for (int j = 0; j < NU; j++) {
         sum += gain[j] * direction[j];
         magnitude += fabs(gain[j] * direction[j]);
@@ -136,7 +136,7 @@ static inline int qp_slopes(const qp_problem *problem, const qp_basis *basis, in
     const real *gain = qp_inequality(problem, id, &storage)->gain;
     int steepest = QP_NONE;
     real largest = 0.0;
-    UNROLLED
+    CCBF_UNROLLED
     for (int k = 0; k < NU; k++) {
         slope[k] = qp_slope(gain, basis->direction[k]);
         if (k >= first && fabs(slope[k]) > largest) {
@@ -162,7 +162,7 @@ static inline real qp_rotate(qp_basis *basis, int k, real slope, real pivot[NU],
     const real total = weight + basis->weight[k] * slope * slope;
     const real kept = weight / total;
     const real taken = basis->weight[k] * slope / total;
-    UNROLLED
+    CCBF_UNROLLED
     for (int j = 0; j < NU; j++) {
         const real old = basis->direction[k][j];
         basis->direction[k][j] = qp_difference(old, slope * pivot[j]);
@@ -211,7 +211,7 @@ static void qp_hold(const qp_problem *problem, qp_basis *basis, int id) {
 /* Frees every input that can move. One with low == high gets a zero direction. */
 static inline void qp_clear(const input_limits *limits, qp_basis *basis) {
     basis->count = 0;
-    UNROLLED
+    CCBF_UNROLLED
     for (int k = 0; k < NU; k++) {
         for (int j = 0; j < NU; j++) {
             basis->direction[k][j] = 0.0;
@@ -237,7 +237,7 @@ static inline void qp_add_free_move(const qp_problem *problem, const qp_basis *b
                                     const real target[NU], const real u[NU], real move[NU]) {
     for (int k = basis->count; k < NU; k++) {
         real pull = 0.0;
-        UNROLLED
+        CCBF_UNROLLED
         for (int j = 0; j < NU; j++) {
             pull += basis->direction[k][j] * problem->limits->cost[j] * (target[j] - u[j]);
         }
@@ -260,7 +260,7 @@ static inline void qp_track_size(qp_problem *problem, const real u[NU]) {
 }
 
 static inline void qp_start(qp_problem *problem, const real target[NU], real u[NU]) {
-    UNROLLED
+    CCBF_UNROLLED
     for (int j = 0; j < NU; j++) {
         u[j] = clamp(target[j], problem->limits->low[j], problem->limits->high[j]);
         problem->size[j] = fabs(u[j]);

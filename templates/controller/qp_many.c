@@ -21,7 +21,7 @@ static int qp_all_hold(const ccbf_inequality rows[], int first, int end, const r
 /* A broken bound, else the broken row that costs most to reach, else QP_NONE. */
 static inline int qp_most_broken(const qp_problem *problem, int count, const real u[NU]) {
     const input_limits *limits = problem->limits;
-    UNROLLED
+    CCBF_UNROLLED
     for (int j = 0; j < NU; j++) {
         if (!(u[j] >= limits->low[j] && u[j] <= limits->high[j])) {
             return 2 * j + (u[j] > limits->high[j]);
@@ -34,7 +34,7 @@ static inline int qp_most_broken(const qp_problem *problem, int count, const rea
         if (!qp_holds(row, u)) {
             const real value = qp_value(row, u);
             real reach = 0.0;
-            UNROLLED
+            CCBF_UNROLLED
             for (int j = 0; j < NU; j++) {
                 reach += row->gain[j] * row->gain[j] / limits->cost[j];
             }

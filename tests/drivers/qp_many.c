@@ -12,7 +12,7 @@
 #define INPUTS 2
 #define CAPACITY 8
 #endif
-#define UNROLLED _Pragma("GCC unroll 4")
+#define CCBF_UNROLLED _Pragma("GCC unroll 4")
 
 #ifdef SINGLE
 typedef float real;

@@ -1,0 +1,294 @@
+#include "emit/block.h"
+
+#include <string.h>
+
+/* An expression longer than this is split at a named constant. */
+enum { LONGEST_INLINE = 62, LONGEST_NAME = 28 };
+
+typedef struct {
+    const char *comment, *if_inactive;
+    int table;
+    const char **statements;
+    Expr *exprs; /* NO_EXPR for plain text */
+    int count;
+} Section;
+
+/* What the block knows about one node of the graph. */
+typedef struct {
+    Code code;   /* empty until it has been written */
+    int readers; /* counted anew in each loop for a node that depends on columns */
+    bool read_in_loop;
+} Usage;
+
+struct Block {
+    Emitter *emitter;
+    Graph *graph;
+    const char *arguments;
+    Section *sections;
+    int section_count;
+    Usage *usages;
+    Map names;
+    int temporary_count;
+    Text body, loop; /* the function so far, and the inside of the loop being written */
+};
+
+Block *block_begin(Emitter *emitter, const char *arguments) {
+    Arena *arena = emitter->arena;
+    Block *block = NEW(arena, Block, 1);
+    *block = (Block){.emitter = emitter,
+                     .graph = emitter->model->graph,
+                     .arguments = arguments,
+                     .names = {.arena = arena},
+                     .body = {.arena = arena}};
+    block_section(block, NULL, NO_TABLE, NULL);
+    return block;
+}
+
+void block_section(Block *block, const char *comment, int table, const char *if_inactive) {
+    *APPEND(block->emitter->arena, block->sections, block->section_count) =
+        (Section){.comment = comment, .table = table, .if_inactive = if_inactive};
+}
+
+const char *block_constraint(Block *block, int index, const char *if_inactive_format) {
+    Arena *arena = block->emitter->arena;
+    const Constraint *constraint = &block->emitter->model->constraints[index];
+    const char *id = has_flag(block->emitter, "plant")
+                         ? arena_format(arena, "%d", constraint->first_row)
+                         : block->emitter->constraint_ids[index];
+    const char *row = constraint->table == NO_TABLE ? id : arena_format(arena, "%s + i", id);
+    block_section(block,
+                  arena_format(arena, "%s: %s", constraint->name,
+                               comment_text(arena, constraint->keep->text)),
+                  constraint->table,
+                  if_inactive_format ? arena_format(arena, if_inactive_format, row) : NULL);
+    block->graph->place = constraint->keep->place;
+    return row;
+}
+
+void block_line(Block *block, Expr expr, const char *format, ...) {
+    Arena *arena = block->emitter->arena;
+    Section *section = &block->sections[block->section_count - 1];
+    Text statement = {.arena = arena};
+    va_list arguments;
+    va_start(arguments, format);
+    text_vformat(&statement, format, arguments);
+    va_end(arguments);
+    int count = section->count;
+    *APPEND(arena, section->statements, count) = statement.data;
+    *APPEND(arena, section->exprs, section->count) = expr;
+}
+
+static bool in_loop(const Block *block, Expr expr) {
+    return uses_of(block->graph, expr) & USES(VAR_COLUMN);
+}
+
+/* A name that says what a simple node is, such as sin_psi or x_minus_cx; NULL if there is none. */
+static const char *describe(const Block *block, const Node *node) {
+    const Node *a = &block->graph->nodes[node->args[0]], *b = &block->graph->nodes[node->args[1]];
+    Arena *arena = block->emitter->arena;
+    if (node->name || !a->name) {
+        return node->name;
+    }
+    const char *name = NULL;
+    if (node->op >= OP_FIRST_FUNCTION && op_arity(node->op) == 1) {
+        name = arena_format(arena, "%s_%s", op_name(node->op), a->name);
+    } else if (node->op == OP_SUB && b->name) {
+        name = arena_format(arena, "%s_minus_%s", a->name, b->name);
+    } else if (node->op == OP_POW && b->op == OP_CONSTANT && b->value == 2) {
+        name = arena_format(arena, "%s_squared", a->name);
+    }
+    return name && strlen(name) <= LONGEST_NAME ? name : NULL;
+}
+
+/* The same column gets the same name in every loop. */
+static const char *claim_name(Block *block, Expr expr) {
+    Arena *arena = block->emitter->arena;
+    const Node *node = &block->graph->nodes[expr];
+    const char *wanted = describe(block, node);
+    for (;;) {
+        const char *name = wanted ? wanted : arena_format(arena, "e%d", ++block->temporary_count);
+        const Usage *owner = map_get(&block->names, name);
+        if ((!owner || owner == &block->usages[expr]) && !is_reserved_local(block->emitter, name)) {
+            map_put(&block->names, name, &block->usages[expr]);
+            return name;
+        }
+        /* An underscore does not cure a reserved prefix. */
+        wanted =
+            wanted && wanted[strlen(wanted) - 1] != '_' ? arena_format(arena, "%s_", wanted) : NULL;
+    }
+}
+
+static void make_constant(Block *block, Expr expr) {
+    Usage *usage = &block->usages[expr];
+    const char *name = claim_name(block, expr);
+    const bool inside = in_loop(block, expr);
+    text_format(inside ? &block->loop : &block->body, "%sconst real %s = %s;\n",
+                inside ? "        " : "    ", name, usage->code.text);
+    usage->code = (Code){name, PRECEDENCE_NAME};
+}
+
+static Code operation_code(Block *block, const Node *node) {
+    for (;;) {
+        Code args[3] = {{"", 0}, {"", 0}, {"", 0}};
+        int longest = -1;
+        for (int k = 0; k < op_arity(node->op); k++) {
+            args[k] = block->usages[node->args[k]].code;
+            if (args[k].precedence != PRECEDENCE_NAME &&
+                !is_constant(block->graph, node->args[k]) &&
+                (longest < 0 || strlen(args[k].text) > strlen(args[longest].text))) {
+                longest = k;
+            }
+        }
+        const Code code = c_operation(block->emitter, node, args);
+        if (strlen(code.text) <= LONGEST_INLINE || longest < 0) {
+            return code;
+        }
+        make_constant(block, node->args[longest]);
+    }
+}
+
+static void write_node(Block *block, Expr expr) {
+    const Node *node = &block->graph->nodes[expr];
+    Usage *usage = &block->usages[expr];
+    if (node->op == OP_CONSTANT) {
+        usage->code = (Code){c_literal(block->emitter, node->value, node->place),
+                             node->value < 0 ? PRECEDENCE_SIGN : PRECEDENCE_NAME};
+    } else if (node->op == OP_VARIABLE) {
+        usage->code = (Code){c_variable(block->emitter, node), PRECEDENCE_NAME};
+        if (node->name && node->kind != VAR_TIME) {
+            make_constant(block, expr);
+        }
+    } else {
+        usage->code = operation_code(block, node);
+        const bool just_a_sign =
+            node->op == OP_NEG && block->usages[node->args[0]].code.precedence == PRECEDENCE_NAME;
+        if (node->name || (!just_a_sign && (usage->readers > 1 || usage->read_in_loop))) {
+            make_constant(block, expr);
+        }
+    }
+}
+
+static bool is_written(const void *closure, Expr expr) {
+    return ((const Block *)closure)->usages[expr].code.text != NULL;
+}
+
+static Order order_of(const Block *block, const Section *section,
+                      bool (*is_known)(const void *, Expr)) {
+    Expr *roots = NEW(block->emitter->arena, Expr, section->count);
+    for (int i = 0; i < section->count; i++) {
+        roots[i] = section->exprs[i] == NO_EXPR ? ZERO : section->exprs[i];
+    }
+    return graph_order_unknown(block->graph, roots, section->count, is_known, block);
+}
+
+static void note_reader(Block *block, Expr expr, bool from_loop) {
+    block->usages[expr].readers++;
+    block->usages[expr].read_in_loop |= from_loop && !in_loop(block, expr);
+}
+
+static bool is_counted(const void *closure, Expr expr) {
+    return ((const Block *)closure)->usages[expr].readers > 0;
+}
+
+static void count_readers(Block *block, const Section *section) {
+    const Order order = order_of(block, section, is_counted);
+    for (int i = 0; i < order.count; i++) {
+        const Node *node = &block->graph->nodes[order.nodes[i]];
+        for (int k = 0; k < op_arity(node->op); k++) {
+            note_reader(block, node->args[k], in_loop(block, order.nodes[i]));
+        }
+    }
+    for (int i = 0; i < section->count; i++) {
+        if (section->exprs[i] != NO_EXPR) {
+            note_reader(block, section->exprs[i], section->table != NO_TABLE);
+        }
+    }
+}
+
+static bool is_outside_loop(const void *closure, Expr expr) {
+    return !in_loop(closure, expr);
+}
+
+static void forget_loop(Block *block, const Section *section) {
+    const Order order = order_of(block, section, is_outside_loop);
+    for (int i = 0; i < order.count; i++) {
+        block->usages[order.nodes[i]] = (Usage){.readers = 0};
+    }
+}
+
+static void write_loop(Block *block, const Section *section) {
+    const Emitter *emitter = block->emitter;
+    const char *table = emitter->table_fields[section->table];
+    text_format(&block->body, "    for (int i = 0; i < %s; i++) {\n",
+                emitter->capacity_ids[section->table]);
+    text_format(&block->body, "        const %s_%s_entry *entry = &%s%s[i];\n",
+                emitter->model->name, table,
+                has_flag(emitter, "plant") ? "cells->" : "controller->tables.", table);
+    text_add(&block->body, "        if (!entry->active) {\n");
+    if (section->if_inactive) {
+        text_format(&block->body, "            %s\n", section->if_inactive);
+    }
+    text_format(&block->body, "            continue;\n        }\n%s    }\n",
+                text_string(&block->loop));
+}
+
+static void write_section(Block *block, const Section *section) {
+    const bool loops = section->table != NO_TABLE;
+    block->loop = (Text){.arena = block->emitter->arena};
+    if (section->comment) {
+        text_format(&block->body, "%s    /* %s */\n", block->body.length ? "\n" : "",
+                    section->comment);
+    }
+    if (loops) {
+        count_readers(block, section);
+    }
+    const Order order = order_of(block, section, is_written);
+    /* The spec's variables first, as a legend for what follows. */
+    for (int variables = 1; variables >= 0; variables--) {
+        for (int i = 0; i < order.count; i++) {
+            if ((block->graph->nodes[order.nodes[i]].op == OP_VARIABLE) == variables) {
+                write_node(block, order.nodes[i]);
+            }
+        }
+    }
+    for (int i = 0; i < section->count; i++) {
+        const char *statement = section->statements[i];
+        const int before = (int)strcspn(statement, "$");
+        const bool plain = section->exprs[i] == NO_EXPR;
+        text_format(loops ? &block->loop : &block->body, "%s%.*s%s%s\n",
+                    loops ? "        " : "    ", before, statement,
+                    plain ? "" : block->usages[section->exprs[i]].code.text,
+                    plain ? "" : statement + before + 1);
+    }
+    if (loops) {
+        write_loop(block, section);
+        forget_loop(block, section);
+    }
+}
+
+void add_void_casts(Text *out, const char *arguments, const char *body) {
+    for (const char *at = arguments; *at;) {
+        const size_t length = strcspn(at, " ");
+        const char *argument = arena_copy(out->arena, at, length);
+        if (!has_identifier(body, argument)) {
+            text_format(out, "    (void)%s;\n", argument);
+        }
+        at += length + (at[length] == ' ');
+    }
+}
+
+void block_end(Block *block, Text *out) {
+    Arena *arena = block->emitter->arena;
+    block->usages = NEW(arena, Usage, block->graph->count);
+    for (int i = 0; i < block->section_count; i++) {
+        count_readers(block, &block->sections[i]);
+        forget_loop(block, &block->sections[i]);
+    }
+    for (int i = 0; i < block->section_count; i++) {
+        if (block->sections[i].count > 0) {
+            write_section(block, &block->sections[i]);
+        }
+    }
+    add_void_casts(out, block->arguments, text_string(&block->body));
+    text_add(out, text_string(&block->body));
+}

@@ -1,0 +1,42 @@
+/* Writes the body of one C function from statements that hold expressions.
+ *
+ * A part that is used twice, or that the spec named, becomes a constant; the rest is written in
+ * place. What does not depend on a table's row is computed before the loop over it. */
+#ifndef CCBF_EMIT_BLOCK_H
+#define CCBF_EMIT_BLOCK_H
+
+#include "emit/slots.h"
+
+typedef struct Block Block;
+
+/* `arguments` are the function's, space-separated; those that go unused are cast to void. */
+Block *block_begin(Emitter *emitter, const char *arguments);
+/* Starts a paragraph. With a table it is a loop, over `i`, whose statements see active rows only;
+ * `if_inactive`, if not NULL, is the statement for the others. */
+void block_section(Block *block, const char *comment, int table, const char *if_inactive);
+/* A statement, in which `$` stands for `expr`. With NO_EXPR it is plain text. */
+void block_line(Block *block, Expr expr, const char *format, ...) PRINTF_LIKE(3, 4);
+void block_end(Block *block, Text *out);
+/* What `block_end` does about unused arguments, for a body that is made of several blocks. */
+void add_void_casts(Text *out, const char *arguments, const char *body);
+
+/* A paragraph for one constraint. Returns the C expression of its row's index. */
+const char *block_constraint(Block *block, int index, const char *if_inactive_format);
+
+/* settings_slots.c: statements that more than one function needs. */
+void write_requirements(Block *block, const Requirements *requirements, const char *flag);
+void write_weight_goal(Emitter *emitter, Block *block, const Constraint *constraint,
+                       const char *owner);
+
+/* c_syntax.c: the C for numbers, variables and operations. */
+typedef struct {
+    const char *text;
+    int precedence;
+} Code;
+enum { PRECEDENCE_SUM, PRECEDENCE_PRODUCT, PRECEDENCE_SIGN, PRECEDENCE_CALL, PRECEDENCE_NAME };
+/* Raises an error at `place` if the real type cannot hold the value. */
+const char *c_literal(const Emitter *emitter, double value, Place place);
+const char *c_variable(const Emitter *emitter, const Node *node);
+Code c_operation(const Emitter *emitter, const Node *node, const Code args[3]);
+
+#endif

@@ -1,0 +1,124 @@
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "emit/block.h"
+
+enum { LARGEST_MULTIPLIED_POWER = 16 };
+
+static Decimal float_decimal(float value) {
+    Decimal result;
+    for (int precision = 6; precision <= 9; precision++) {
+        snprintf(result.digits, sizeof result.digits, "%.*g", precision, (double)value);
+        if (strtof(result.digits, NULL) == value) {
+            break;
+        }
+    }
+    return result;
+}
+
+const char *c_literal(const Emitter *emitter, double value, Place place) {
+    Context *context = emitter->model->context;
+    if (!isfinite(value)) {
+        fail_at(context, place, "this, or a derivative of it, has a constant with no finite value");
+    }
+    if (emitter->single && value != 0 && (fabs(value) > FLT_MAX || fabs(value) < FLT_MIN)) {
+        fail_at(context, place,
+                "this needs the constant %g, which a float cannot hold (1.2e-38 to 3.4e38)\n"
+                "change the units, or use --real double",
+                value);
+    }
+    const Decimal number = emitter->single ? float_decimal((float)value) : decimal(value);
+    return arena_format(emitter->arena, "%s%s%s", number.digits,
+                        strpbrk(number.digits, ".e") ? "" : ".0", emitter->single ? "f" : "");
+}
+
+const char *c_variable(const Emitter *emitter, const Node *node) {
+    Arena *arena = emitter->arena;
+    const int index = node->index;
+    const bool plant = has_flag(emitter, "plant");
+    switch (node->kind) {
+    case VAR_STATE:
+        return plant ? arena_format(arena, "state[%d]", index)
+                     : arena_format(arena, "state[%s]", emitter->state_ids[index]);
+    case VAR_INPUT:
+        return plant ? arena_format(arena, "input[%d]", index)
+                     : arena_format(arena, "input[%s]", emitter->input_ids[index]);
+    case VAR_PARAMETER:
+        return plant
+                   ? arena_format(arena, "parameters[%d]", index)
+                   : arena_format(arena, "controller->params.%s", emitter->parameter_fields[index]);
+    case VAR_COLUMN: return arena_format(arena, "entry->%s", emitter->column_fields[index]);
+    case VAR_ROW_WEIGHT: return arena_format(arena, "controller->work.rows[%d].w", index);
+    case VAR_ROW_ACTIVE:
+        return arena_format(arena, "(real)(controller->work.role[%d] == HARD)", index);
+    case VAR_DIRECTION: return arena_format(arena, "direction[%d]", index);
+    case VAR_BARRIER: return "H";
+    case VAR_ROW: return "h";
+    case VAR_WEIGHT: return "w";
+    case VAR_AHEAD: return "ahead";
+    default: return "t";
+    }
+}
+
+static const char *at_least(Arena *arena, Code code, int precedence) {
+    return code.precedence >= precedence ? code.text : arena_format(arena, "(%s)", code.text);
+}
+
+static Code call(const Emitter *emitter, const char *function, bool from_libm, const Code args[3],
+                 int count) {
+    Text text = {.arena = emitter->arena};
+    text_format(&text, "%s%s(", function, from_libm && emitter->single ? "f" : "");
+    for (int k = 0; k < count; k++) {
+        text_format(&text, "%s%s", args[k].text, k + 1 < count ? ", " : ")");
+    }
+    return (Code){text.data, PRECEDENCE_CALL};
+}
+
+static Code power(const Emitter *emitter, const Node *node, const Code args[3]) {
+    const Graph *graph = emitter->model->graph;
+    const double exponent =
+        is_constant(graph, node->args[1]) ? constant_of(graph, node->args[1]) : 0;
+    if (exponent == 2) {
+        return call(emitter, "square", false, args, 1);
+    }
+    if (exponent > 2 && exponent <= LARGEST_MULTIPLIED_POWER && exponent == floor(exponent)) {
+        return (Code){
+            arena_format(emitter->arena, "whole_power(%s, %d)", args[0].text, (int)exponent),
+            PRECEDENCE_CALL};
+    }
+    return call(emitter, "pow", true, args, 2);
+}
+
+Code c_operation(const Emitter *emitter, const Node *node, const Code args[3]) {
+    Arena *arena = emitter->arena;
+    const int arity = op_arity(node->op);
+    switch (node->op) {
+    case OP_ADD:
+    case OP_SUB:
+    case OP_MUL:
+    case OP_DIV: {
+        /* A right operand of equal precedence keeps its brackets, and so its rounding. */
+        const int level =
+            node->op == OP_ADD || node->op == OP_SUB ? PRECEDENCE_SUM : PRECEDENCE_PRODUCT;
+        const bool commutes = node->op == OP_ADD || node->op == OP_MUL;
+        const int swap = commutes && args[1].precedence == level && args[0].precedence > level &&
+                         !is_constant(emitter->model->graph, node->args[0]);
+        return (Code){arena_format(arena, "%s %s %s", at_least(arena, args[swap], level),
+                                   op_name(node->op), at_least(arena, args[!swap], level + 1)),
+                      level};
+    }
+    case OP_NEG:
+        return (Code){arena_format(arena, "-%s", at_least(arena, args[0], PRECEDENCE_CALL)),
+                      PRECEDENCE_SIGN};
+    case OP_POW: return power(emitter, node, args);
+    case OP_ABS: return call(emitter, "fabs", true, args, arity);
+    case OP_SIGN: return call(emitter, "sign", false, args, arity);
+    case OP_MIN: return call(emitter, "lesser", false, args, arity);
+    case OP_MAX: return call(emitter, "greater", false, args, arity);
+    case OP_RATIO: return call(emitter, "cone_ratio", false, args, arity);
+    case OP_SELECT: return call(emitter, "if_positive", false, args, arity);
+    default: return call(emitter, op_name(node->op), true, args, arity);
+    }
+}

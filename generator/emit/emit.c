@@ -1,0 +1,140 @@
+/* Decides which parts of the templates a model needs. */
+#include <inttypes.h>
+
+#include "emit/block.h"
+
+void emitter_set(Emitter *emitter, const char *name, const char *value) {
+    map_put(&emitter->values, name, value);
+}
+
+static void set_flag(Emitter *emitter, const char *name, bool set) {
+    emitter_set(emitter, name, set ? "" : NULL);
+}
+
+static void set_number(Emitter *emitter, const char *name, int value) {
+    emitter_set(emitter, name, arena_format(emitter->arena, "%d", value));
+}
+
+static bool has_settling_rows(const Model *model) {
+    for (int i = 0; i < model->constraint_count; i++) {
+        if (model->constraints[i].settle) {
+            return true;
+        }
+    }
+    return false;
+}
+
+int qp_row_count(const Model *model) {
+    int count = is_consolidated(model);
+    for (int i = 0; i < model->constraint_count; i++) {
+        const Constraint *constraint = &model->constraints[i];
+        count += constraint->soft || !is_consolidated(model) ? constraint->row_count : 0;
+    }
+    return has_settling_rows(model) ? 2 * count : count;
+}
+
+static bool uses_time(const Model *model) {
+    unsigned uses = 0;
+    for (int i = 0; i < model->state_count; i++) {
+        uses |= uses_of(model->graph, model->states[i].derivative);
+    }
+    for (int i = 0; i < model->constraint_count; i++) {
+        uses |= uses_of(model->graph, model->constraints[i].margin) |
+                uses_of(model->graph, model->constraints[i].weight);
+    }
+    return uses & USES(VAR_TIME);
+}
+
+static void set_weight_flags(Emitter *emitter) {
+    const Model *model = emitter->model;
+    const Constraint *first = model->constraints;
+    bool vary = false, own = false;
+    for (int i = 0; i < model->constraint_count; i++) {
+        const Constraint *each = &model->constraints[i];
+        vary |= weight_varies(model, each);
+        own |= each->weight != first->weight || each->weight_cost != first->weight_cost ||
+               each->gain != first->gain || each->weight_start != first->weight_start ||
+               ((uses_of(model->graph, each->weight) | uses_of(model->graph, each->weight_cost)) &
+                ~USES(VAR_PARAMETER));
+    }
+    const bool adaptive = has_flag(emitter, "adaptive");
+    set_flag(emitter, "weights_vary", vary);
+    set_flag(emitter, "own_weights", own);
+    set_flag(emitter, "weight_start", first->weight_start != NO_EXPR && (adaptive || vary));
+    set_flag(emitter, "exponential", model->controller.exponential_phi);
+    set_flag(emitter, "objective", adaptive && model->controller.objective != NO_EXPR);
+    set_flag(emitter, "gain_matrix", adaptive && model->controller.gain_matrix);
+
+    const Expr barrier = graph_variable(model->graph, VAR_BARRIER, 0);
+    const Expr slope = derive_by(model->graph, model->controller.alpha, barrier);
+    const bool curved = derive_by(model->graph, slope, barrier) != ZERO;
+    set_flag(emitter, "curved_alpha", curved);
+    set_number(emitter, "rank", 1 + model->input_count + curved);
+}
+
+static void set_flags(Emitter *emitter) {
+    const Model *model = emitter->model;
+    set_flag(emitter, METHOD_NAMES[model->controller.method], true);
+    set_flag(emitter, "float", emitter->single);
+    set_flag(emitter, "consolidated", is_consolidated(model));
+    set_flag(emitter, "soft", has_soft_constraints(model));
+    set_flag(emitter, "many_rows", !is_consolidated(model) || has_soft_constraints(model));
+    set_flag(emitter, "settling", has_settling_rows(model));
+    set_flag(emitter, "flow", model->controller.flow);
+    set_flag(emitter, "guard", model->backup.policy_count > 0);
+    set_flag(emitter, "parameters", model->parameter_count > 0);
+    set_flag(emitter, "tables", model->table_count > 0);
+    set_flag(emitter, "uses_time", uses_time(model));
+    if (is_consolidated(model)) {
+        set_weight_flags(emitter);
+    }
+}
+
+Emitter *emitter_create(const Model *model, bool single) {
+    Arena *arena = model->context->arena;
+    Emitter *emitter = NEW(arena, Emitter, 1);
+    *emitter =
+        (Emitter){.model = model, .arena = arena, .single = single, .values = {.arena = arena}};
+    choose_identifiers(emitter);
+    set_flags(emitter);
+    emitter_set(emitter, "name", model->name);
+    emitter_set(emitter, "version", CCBF_VERSION);
+    emitter_set(emitter, "hash",
+                arena_format(arena, "%016" PRIx64, value_hash(HASH_START, model->document)));
+    emitter_set(emitter, "real", single ? "float" : "double");
+    emitter_set(emitter, "method", METHOD_NAMES[model->controller.method]);
+    emitter_set(emitter, "period", arena_format(arena, "%g", model->period));
+    emitter_set(emitter, "period_literal",
+                c_literal(emitter, model->period, value_get(model->document, "period")->place));
+    set_number(emitter, "state_count", model->state_count);
+    set_number(emitter, "input_count", model->input_count);
+    set_number(emitter, "row_count", model->row_count);
+    set_number(emitter, "qp_rows", qp_row_count(model));
+    set_number(emitter, "policy_count", model->backup.policy_count);
+    set_number(emitter, "horizon", model->backup.steps);
+    set_number(emitter, "repair_trials", REPAIR_TRIALS);
+    set_number(emitter, "start_trials", START_TRIALS);
+    set_number(emitter, "flow_iterations", FLOW_ITERATIONS);
+    set_number(emitter, "blend_trials", BLEND_TRIALS);
+    return emitter;
+}
+
+const char *emit_header(Emitter *emitter) {
+    return render(emitter, "controller/header.h");
+}
+
+/* The body comes first, so that the prologue can leave out the helpers that nothing calls. */
+static const char *render_with_prologue(Emitter *emitter, const char *prologue, const char *body) {
+    emitter->callers = render(emitter, body);
+    return arena_format(emitter->arena, "%s%s", render(emitter, prologue), emitter->callers);
+}
+
+const char *emit_source(Emitter *emitter) {
+    return render_with_prologue(emitter, "controller/prologue.c", "controller/body.c");
+}
+
+const char *emit_plant(const Model *model) {
+    Emitter *emitter = emitter_create(model, false);
+    set_flag(emitter, "plant", true);
+    return render_with_prologue(emitter, "simulation/plant_prologue.c", "simulation/plant.c");
+}

@@ -1,0 +1,137 @@
+/* ---- The barrier H = 1 - sum phi(h, w), and b, which says whether an input can keep it ---- */
+
+typedef struct {
+    real H, b;
+    real alpha[3];           /* alpha(H - clearance) and two derivatives */
+    real held[1 + NU];       /* the condition H' + alpha >= 0, with the weights held */
+    real expected[1 + NU];   /* the same with the weights moving at mu_f + nu_f u: drift, then q */
+    real best[NU], bend[NU]; /* the first and second derivatives of reach(q) */
+} barrier_state;
+
+static inline const ccbf_weight_goal *goal_of(const filter_settings *settings,
+                                              const ccbf_row *row) {
+    //@if own_weights
+    (void)settings;
+    return &row->goal;
+    //@else
+    (void)row;
+    return &settings->goal;
+    //@end
+}
+
+//@if adaptive|weights_vary
+/* The nearest weight that is strictly inside the bounds, in a float too. */
+static inline real inside_bounds(const filter_settings *settings, real weight) {
+    const real low = settings->weight_min, high = settings->weight_max;
+    const real edge = clamp(1e-6 * high, 0, 0.25 * (high - low));
+    return clamp(weight, low + edge, high - edge);
+}
+
+//@end
+/* A step works on copies of the weights, so that one that fails changes nothing. */
+static void load_weights(ccbf_controller *controller, const filter_settings *settings) {
+    for (int i = 0; i < NC; i++) {
+        ccbf_row *row = &controller->work.rows[i];
+        const ccbf_weight_goal *goal = goal_of(settings, row);
+        //@if adaptive|weights_vary
+        const real last = controller->memory.weight[i];
+        //@if weight_start
+        row->w = inside_bounds(settings, last > 0 ? last : goal->start);
+        //@else
+        row->w = inside_bounds(settings, last > 0 ? last : goal->target);
+        //@end
+        //@if static
+        row->w = goal->frozen > 0 ? row->w : goal->target;
+        //@end
+        //@else
+        row->w = goal->target;
+        //@end
+    }
+}
+
+/* The most that an allowed input can add to the condition, smoothed from below. */
+static inline real evaluate_reach(const filter_settings *settings, barrier_state *barrier) {
+    const real smoothing = settings->smoothing;
+    real reach = 0;
+    CCBF_UNROLLED
+    for (int j = 0; j < NU; j++) {
+        const real radius = 0.5 * (settings->limits.high[j] - settings->limits.low[j]);
+        const real centre = settings->limits.low[j] + radius, q = barrier->expected[1 + j];
+        const real root = sqrt(square(radius * q) + square(smoothing));
+        const real ratio = root > 0 ? 1 / root : 0;
+        reach += centre * q + (root - smoothing);
+        barrier->best[j] = centre + radius * (radius * q * ratio);
+        barrier->bend[j] = square(radius * smoothing * ratio) * ratio;
+    }
+    return reach;
+}
+
+/* Returns whether the result is finite. */
+static int evaluate_barrier(ccbf_controller *controller, const filter_settings *settings,
+                            real shift, barrier_state *barrier) {
+    real sum = 0, held[1 + NU] = {0}, adapting[1 + NU] = {0};
+    for (int i = 0; i < NC; i++) {
+        ccbf_row *row = &controller->work.rows[i];
+        if (controller->work.role[i] != HARD) {
+            continue;
+        }
+        evaluate_phi(controller, row, shift);
+        if (is_negligible(row)) {
+            continue;
+        }
+        const phi_terms phi = phi_of(row);
+        sum += phi.value;
+        CCBF_UNROLLED
+        for (int k = 0; k <= NU; k++) {
+            held[k] -= phi.h * row->rate[k];
+            //@if adaptive
+            adapting[k] -= phi.w * controller->memory.filtered[i][k];
+            //@end
+        }
+    }
+    barrier->H = 1 - sum;
+    evaluate_alpha(controller, barrier->H - settings->clearance, barrier->alpha);
+    held[0] += barrier->alpha[0];
+    CCBF_UNROLLED
+    for (int k = 0; k <= NU; k++) {
+        barrier->held[k] = held[k];
+        barrier->expected[k] = held[k] + adapting[k];
+    }
+    barrier->b = settings->margin - barrier->expected[0] - evaluate_reach(settings, barrier);
+    return poison(barrier->H) + poison(barrier->b) == 0;
+}
+
+/* Far outside, where phi or alpha has no finite value, the tightest row alone gives the way back.
+ */
+static void steer_back(const ccbf_row *tightest, barrier_state *barrier) {
+    barrier->H = -LARGEST;
+    barrier->b = LARGEST;
+    for (int k = 0; k <= NU; k++) {
+        barrier->held[k] = barrier->expected[k] = tightest->rate[k];
+    }
+    barrier->held[0] += tightest->h / CCBF_PERIOD;
+}
+
+/* The barrier at the weights that the last step left. Returns 0 if a value was not finite. */
+static int begin_barrier(ccbf_controller *controller, const filter_settings *settings,
+                         const row_summary *summary, barrier_state *barrier) {
+    const int violated = summary->hard_h < 0;
+    load_weights(controller, settings);
+    if (evaluate_barrier(controller, settings, violated ? overflow_shift(&controller->work) : 0,
+                         barrier)) {
+        return 1;
+    }
+    if (violated) {
+        steer_back(&controller->work.rows[summary->tightest], barrier);
+    }
+    return violated && poison(barrier->held[0]) == 0;
+}
+
+static void choose_input(ccbf_controller *controller, const filter_settings *settings,
+                         const real nominal[NU], const real condition[1 + NU],
+                         filter_decision *decision) {
+    solve_condition(controller, settings, nominal, condition, decision);
+    //@if flow
+    follow_flow(controller, settings, nominal, condition, decision);
+    //@end
+}

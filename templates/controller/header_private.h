@@ -1,0 +1,88 @@
+//@if consolidated|guard
+/* What one step leaves for the next. */
+typedef struct {
+    //@if consolidated
+    ccbf_real weight[CCBF_NC];                /* 0 for a row that is inactive or soft */
+                                              //@end
+                                              //@if adaptive
+    ccbf_real filtered[CCBF_NC][1 + CCBF_NU]; /* mu_f, then nu_f */
+    int started;
+    //@end
+    //@if flow
+    ccbf_real flow_offset[CCBF_NU]; /* from the exact QP's input to the flow's */
+                                    //@end
+                                    //@if guard
+    ccbf_real backup_margin;
+    ccbf_real share; /* of the filter's input in the last blend */
+    int policy;      /* the one that last passed */
+    //@end
+} ccbf_memory;
+
+//@end
+/* The types from here to ccbf_work are scratch for one step, kept in the controller so that
+ * the stack does not grow with the tables. They may change in any release. */
+//@if consolidated
+typedef struct {
+    ccbf_real target;     /* w* */
+                          //@if adaptive
+    ccbf_real cost, gain; /* Q and P */
+                          //@end
+                          //@if weight_start
+    ccbf_real start;
+    //@end
+    //@if static&weights_vary
+    ccbf_real frozen; /* 1 if w* is to be held at its first value */
+    //@end
+} ccbf_weight_goal;
+
+typedef struct {
+    ccbf_real value;
+    //@if !exponential
+    ccbf_real h, w; /* partial derivatives */
+                    //@if adaptive
+    ccbf_real hh, hw, ww, hhw, hww, www;
+    //@end
+    //@end
+} ccbf_phi;
+
+//@end
+//@if many_rows
+typedef struct {
+    ccbf_real offset, gain[CCBF_NU]; /* offset + gain . u >= 0 */
+} ccbf_inequality;
+
+//@end
+/* A rate is 1 + NU numbers: its value at u = 0, then its gain for each input. */
+typedef struct {
+    ccbf_real h, rate[1 + CCBF_NU];
+    //@if settling
+    ccbf_real settle[1 + CCBF_NU]; /* a second inequality, for a plant at rest on the boundary */
+                                   //@end
+                                   //@if consolidated
+    ccbf_real w;
+    ccbf_phi phi;
+    //@end
+    //@if own_weights
+    ccbf_weight_goal goal;
+    //@end
+    //@if adaptive
+    //@if weights_vary
+    ccbf_real target_rate[1 + CCBF_NU];
+    //@end
+    ccbf_real slope[1 + CCBF_NU][1 + CCBF_NU]; /* of `rate`, along f and each column of g */
+    ccbf_real diagonal, factor[@{rank}];       /* this row's part of Phi_ww */
+    ccbf_real weight_rate[1 + CCBF_NU];        /* mu, then nu */
+    //@end
+} ccbf_row;
+
+typedef struct {
+    ccbf_row rows[CCBF_NC];
+    //@if many_rows
+    ccbf_inequality inequalities[@{qp_rows}];
+    //@end
+    //@if objective
+    ccbf_real J, J_w[CCBF_NC], J_ww[CCBF_NC][CCBF_NC], J_w_rate[CCBF_NC][1 + CCBF_NU];
+    ccbf_real Phi_ww[CCBF_NC][CCBF_NC];
+    //@end
+    unsigned char role[CCBF_NC];
+} ccbf_work;

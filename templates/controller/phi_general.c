@@ -1,0 +1,23 @@
+/* ---- phi(h, w), as the spec gives it ---- */
+
+typedef ccbf_phi phi_terms;
+
+static inline int is_negligible(const ccbf_row *row) {
+    (void)row;
+    return 0;
+}
+
+static inline void evaluate_phi(const ccbf_controller *controller, ccbf_row *row, real shift) {
+    const real h = row->h, w = row->w;
+    //@insert phi
+}
+
+static inline phi_terms phi_of(const ccbf_row *row) {
+    return row->phi;
+}
+
+/* Only an exponential can be rescaled. An overflow of this phi is left to `steer_back`. */
+static real overflow_shift(const ccbf_work *work) {
+    (void)work;
+    return 0;
+}

@@ -1,0 +1,99 @@
+/* ---- Solving with Phi_ww in time linear in the rows (the Woodbury identity) ---- */
+
+static const real DIAGONAL_FLOOR = 0.1;
+
+/* Solves (1 / strength + gram) y = projected in place, for each right-hand side. The k-th pivot is
+ * the factor by which the k-th term changes the determinant of Phi_ww. The one term that is always
+ * positive goes first; a later one that would take too much is weakened. Returns whether one was.
+ */
+static inline int solve_reduced(const real strength[RANK], real gram[RANK][RANK],
+                                real projected[1 + NU][RANK]) {
+    real inverse[RANK];
+    int weakened = 0;
+    CCBF_UNROLLED
+    for (int r = 0; r < RANK; r++) {
+        const real pivot = 1 + strength[r] * gram[r][r];
+        weakened |= pivot < SAFE_CURVATURE;
+        inverse[r] = pivot < SAFE_CURVATURE ? (SAFE_CURVATURE - 1) / (SAFE_CURVATURE * gram[r][r])
+                                            : strength[r] / pivot;
+        CCBF_UNROLLED
+        for (int below = r + 1; below < RANK; below++) {
+            const real ratio = gram[r][below] * inverse[r];
+            CCBF_UNROLLED
+            for (int column = below; column < RANK; column++) {
+                gram[below][column] -= ratio * gram[r][column];
+            }
+            CCBF_UNROLLED
+            for (int k = 0; k <= NU; k++) {
+                projected[k][below] -= ratio * projected[k][r];
+            }
+        }
+    }
+    CCBF_UNROLLED
+    for (int k = 0; k <= NU; k++) {
+        CCBF_UNROLLED
+        for (int r = RANK - 1; r >= 0; r--) {
+            CCBF_UNROLLED
+            for (int column = r + 1; column < RANK; column++) {
+                projected[k][r] -= gram[r][column] * projected[k][column];
+            }
+            projected[k][r] *= inverse[r];
+        }
+    }
+    return weakened;
+}
+
+/* Replaces each right-hand side in `weight_rate` by -Phi_ww^-1 times it. Returns whether Phi_ww was
+ * regularised. */
+static int solve_system(ccbf_work *work, const newton_system *system) {
+    real gram[RANK][RANK] = {{0}}, projected[1 + NU][RANK];
+    CCBF_UNROLLED
+    for (int k = 0; k <= NU; k++) {
+        CCBF_UNROLLED
+        for (int r = 0; r < RANK; r++) {
+            projected[k][r] = system->rates[k][r];
+        }
+    }
+    for (int i = 0; i < NC; i++) {
+        ccbf_row *row = &work->rows[i];
+        if (work->role[i] != HARD) {
+            continue;
+        }
+        const real inverse = row->diagonal = 1 / row->diagonal;
+        CCBF_UNROLLED
+        for (int k = 0; k <= NU; k++) {
+            row->weight_rate[k] *= -inverse;
+        }
+        if (is_negligible(row)) {
+            continue;
+        }
+        CCBF_UNROLLED
+        for (int r = 0; r < RANK; r++) {
+            CCBF_UNROLLED
+            for (int column = r; column < RANK; column++) {
+                gram[r][column] += row->factor[r] * inverse * row->factor[column];
+            }
+            CCBF_UNROLLED
+            for (int k = 0; k <= NU; k++) {
+                projected[k][r] += row->factor[r] * row->weight_rate[k];
+            }
+        }
+    }
+    const int weakened = solve_reduced(system->strength, gram, projected);
+    for (int i = 0; i < NC; i++) {
+        ccbf_row *row = &work->rows[i];
+        if (work->role[i] != HARD || is_negligible(row)) {
+            continue;
+        }
+        CCBF_UNROLLED
+        for (int k = 0; k <= NU; k++) {
+            real correction = 0;
+            CCBF_UNROLLED
+            for (int r = 0; r < RANK; r++) {
+                correction += row->factor[r] * projected[k][r];
+            }
+            row->weight_rate[k] -= row->diagonal * correction;
+        }
+    }
+    return weakened;
+}

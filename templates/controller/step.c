@@ -1,0 +1,116 @@
+/* ---- One step ---- */
+
+static int all_finite(const real values[], int count) {
+    real poisoned = 0;
+    for (int i = 0; i < count; i++) {
+        poisoned += poison(values[i]);
+    }
+    return poisoned == 0;
+}
+
+/* Where u is not finite, the allowed input nearest to zero; zero if the bounds are not valid. */
+static void make_usable(const input_limits *limits, real u[NU]) {
+    for (int j = 0; j < NU; j++) {
+        const real value = poison(u[j]) == 0 ? u[j] : 0;
+        const real limited = clamp(value, limits->low[j], limits->high[j]);
+        u[j] = limits->low[j] <= limits->high[j] && poison(limited) == 0 ? limited : 0;
+    }
+}
+
+static void publish_info(ccbf_controller *controller, const row_summary *summary,
+                         const filter_decision *decision) {
+    ccbf_info *info = &controller->info;
+    for (int i = 0; i < NC; i++) {
+        info->h[i] = controller->work.role[i] == INACTIVE ? LARGEST : controller->work.rows[i].h;
+    }
+    info->H = decision->H;
+    info->b = decision->b;
+    info->filter_error = decision->filter_error;
+    info->tightest = summary->tightest;
+    info->infeasible = !decision->met;
+    info->outside = decision->H < 0 || summary->hard_stage < 0;
+    info->repaired = decision->repaired;
+    info->regularised = decision->regularised;
+    info->held = decision->held;
+    //@if soft
+    info->gave_way = !decision->soft_met || summary->soft_stage < 0;
+    //@end
+}
+
+ccbf_status ccbf_step(ccbf_controller *controller, real t, const real x[NX],
+                      const real u_nominal[NU], real u[NU]) {
+    filter_settings settings;
+    row_summary summary;
+    filter_decision decision;
+    real nominal[NU];
+    clear(&decision, sizeof decision);
+
+    const int known = read_settings(controller, &settings) && poison(t) == 0 && all_finite(x, NX);
+    CCBF_UNROLLED
+    for (int j = 0; j < NU; j++) {
+        nominal[j] = clamp(u_nominal[j], settings.limits.low[j], settings.limits.high[j]);
+    }
+    if (!known || !all_finite(u_nominal, NU) || !evaluate_rows(controller, t, x, &summary) ||
+        !filter_input(controller, &settings, &summary, nominal, &decision)) {
+        /* Nothing has vouched for the nominal input, so it is not passed on. */
+        clear(nominal, sizeof nominal);
+        //@if guard
+        if (known) {
+            policy_input(controller, controller->memory.policy, t, x, nominal);
+        }
+        //@end
+        make_usable(&settings.limits, nominal);
+        for (int j = 0; j < NU; j++) {
+            u[j] = nominal[j];
+        }
+        return CCBF_BAD_VALUE;
+    }
+    ccbf_info *info = &controller->info;
+    publish_info(controller, &summary, &decision);
+
+    //@if guard
+    guard_verdict verdict = guard_input(controller, &settings, t, x, decision.u);
+    const ccbf_status status =
+        passes(verdict.path, settings.backup_margin) ? CCBF_OK : CCBF_NO_BACKUP;
+    make_usable(&settings.limits, verdict.u);
+    info->guarded = verdict.share < 1;
+    info->policy = controller->memory.policy = verdict.policy;
+    info->backup_margin = controller->memory.backup_margin = verdict.path.margin;
+    controller->memory.share = verdict.share;
+    const real *const applied = verdict.u;
+    //@else
+    const ccbf_status status = info->outside  ? CCBF_OUTSIDE
+                               : decision.met ? CCBF_OK
+                                              : CCBF_INFEASIBLE;
+    const real *const applied = decision.u;
+    //@end
+    //@if adaptive
+    advance_weights(controller, &settings, applied);
+    //@end
+    //@if static
+    keep_weights(controller);
+    //@end
+
+    int changed = 0;
+    CCBF_UNROLLED
+    for (int j = 0; j < NU; j++) {
+        //@if flow
+        controller->memory.flow_offset[j] = decision.flow_offset[j];
+        //@end
+        changed |= applied[j] != nominal[j];
+        u[j] = applied[j];
+    }
+    info->changed = (unsigned char)changed;
+    return status;
+}
+
+const char *ccbf_status_name(ccbf_status status) {
+    switch (status) {
+    case CCBF_OK: return "OK";
+    case CCBF_INFEASIBLE: return "INFEASIBLE";
+    case CCBF_OUTSIDE: return "OUTSIDE";
+    case CCBF_NO_BACKUP: return "NO_BACKUP";
+    case CCBF_BAD_VALUE: return "BAD_VALUE";
+    }
+    return "UNKNOWN";
+}

@@ -1,0 +1,50 @@
+//@insert plant_tables
+
+static void plant_start(const real *parameters, real *out) {
+    //@insert start
+}
+
+static void plant_bounds(const real *parameters, real *low, real *high) {
+    //@insert bounds
+}
+
+static void plant_dynamics(const real *parameters, real t, const real *state, const real *input,
+                           real *out) {
+    //@insert dynamics
+}
+
+static void plant_nominal(const real *parameters, real t, const real *state, real *out) {
+    //@insert nominal
+}
+
+static void plant_constraints(const real *parameters, const PlantTables *cells, real t,
+                              const real *state, real *out) {
+    //@insert constraints
+}
+
+static real plant_goal(const real *parameters, real t, const real *state) {
+    //@insert goal
+}
+
+//@if guard
+static void plant_policy(const real *parameters, int policy, real t, const real *state, real *out) {
+    //@insert policies
+}
+
+static int plant_until(const real *parameters, real t, const real *state) {
+    //@insert until
+}
+
+//@end
+const PlantPlugin SimulatedPlant = {
+    .start = plant_start,
+    .bounds = plant_bounds,
+    .dynamics = plant_dynamics,
+    .nominal = plant_nominal,
+    .constraints = plant_constraints,
+    .goal = plant_goal,
+    //@if guard
+    .policy = plant_policy,
+    .until = plant_until,
+    //@end
+};

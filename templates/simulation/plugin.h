@@ -1,0 +1,71 @@
+/* How the simulator calls the code that it has generated and compiled. Both sides include this.
+ *
+ * Everything crosses as doubles. `cells` holds each table in turn: for every slot, its columns and
+ * then 1 or 0 for whether it is active. */
+#ifndef SIMULATION_PLUGIN_H
+#define SIMULATION_PLUGIN_H
+
+#include <stddef.h>
+
+/* The generated statuses, in their order. */
+typedef enum {
+    STEP_OK,
+    STEP_INFEASIBLE,
+    STEP_OUTSIDE,
+    STEP_NO_BACKUP,
+    STEP_BAD_VALUE,
+    STEP_STATUS_COUNT
+} StepStatus;
+
+typedef enum {
+    EVENT_CHANGED,
+    EVENT_INFEASIBLE,
+    EVENT_OUTSIDE,
+    EVENT_REPAIRED,
+    EVENT_REGULARISED,
+    EVENT_HELD,
+    EVENT_GUARDED,
+    EVENT_GAVE_WAY,
+    EVENT_COUNT
+} StepEvent;
+
+typedef struct {
+    StepStatus status;
+    unsigned char events[EVENT_COUNT];
+    int tightest;
+    double H, b, filter_error;
+} StepReport;
+
+/* The filter under test, in its own real type. */
+typedef struct {
+    size_t size; /* of a controller */
+    void (*init)(void *controller);
+    void (*load)(void *controller, const double *parameters, const double *cells);
+    void (*step)(void *controller, double t, const double *x, const double *nominal, double *u,
+                 StepReport *report);
+    /* Each row's h and weight in the last step; NaN where it has none. */
+    void (*read_rows)(const void *controller, double *h, double *weights);
+    int (*recoverable)(const void *controller, double t, const double *x); /* NULL if no guard */
+} FilterPlugin;
+
+typedef struct PlantTables PlantTables; /* `cells`, with names */
+
+/* The spec's expressions as they are written, always in double. */
+typedef struct {
+    void (*start)(const double *parameters, double *out);
+    void (*bounds)(const double *parameters, double *low, double *high);
+    void (*dynamics)(const double *parameters, double t, const double *state, const double *input,
+                     double *out);
+    void (*nominal)(const double *parameters, double t, const double *state, double *out);
+    /* DBL_MAX for an inactive slot. */
+    void (*constraints)(const double *parameters, const PlantTables *cells, double t,
+                        const double *state, double *out);
+    /* Not negative where the goal holds. */
+    double (*goal)(const double *parameters, double t, const double *state);
+    /* These two are NULL if there is no guard. */
+    void (*policy)(const double *parameters, int policy, double t, const double *state,
+                   double *out);
+    int (*until)(const double *parameters, double t, const double *state);
+} PlantPlugin;
+
+#endif
