@@ -1,0 +1,45 @@
+#include "cli/cli.h"
+#include "emit/emit.h"
+#include "run/backup_check.h"
+
+static void print_dimensions(const Model *model) {
+    printf("%s: %d state%s, %d input%s, %d constraint row%s; %s%s, every %g s\n", model->name,
+           model->state_count, plural(model->state_count), model->input_count,
+           plural(model->input_count), model->row_count, plural(model->row_count),
+           METHOD_NAMES[model->controller.method],
+           model->backup.policy_count ? " with a guard" : "", model->period);
+}
+
+static void print_constraint(const Model *model, const Constraint *constraint) {
+    Text inputs = {.arena = model->context->arena};
+    for (int j = 0; j < model->input_count; j++) {
+        if (constraint->rates[1 + j] != ZERO) {
+            text_add_item(&inputs, ", ", model->inputs[j].name);
+        }
+    }
+    printf("  %s: relative degree %d, ", constraint->name, constraint->degree);
+    if (constraint->table != NO_TABLE) {
+        printf("%d of %d slots active, ", starting_rows(model, constraint), constraint->row_count);
+    }
+    printf("%skept by %s\n", constraint->soft ? "soft, " : "",
+           inputs.length ? inputs.data : "no input directly");
+}
+
+static int run_check(Context *context, const Options *options) {
+    const Model *model = load_model(context, options);
+    /* Some limits and constants show only once every derivative has been taken. */
+    emit_source(emitter_create(model, false));
+    print_dimensions(model);
+    for (int i = 0; i < model->constraint_count; i++) {
+        print_constraint(model, &model->constraints[i]);
+    }
+    if (model->backup.policy_count) {
+        check_backup(model);
+    }
+    printf("%d warning%s\n", context->warning_count, plural(context->warning_count));
+    return options->strict && context->warning_count ? EXIT_FELL_SHORT : EXIT_OK;
+}
+
+const Command CHECK_COMMAND = {"check",          run_check,
+                               "SPEC",           "Show dimensions, relative degrees and warnings.",
+                               "--set --strict", "ccbf check rover.yaml"};
