@@ -1,0 +1,8 @@
+#ifndef CCBF_TESTS_UNIT_SUITES_H
+#define CCBF_TESTS_UNIT_SUITES_H
+
+#include <check.h>
+
+Suite *graph_suite(void);
+
+#endif

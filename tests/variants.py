@@ -1,0 +1,19 @@
+"""Specs and settings that between them take every branch of the templates."""
+
+VARIANTS = {
+    "adaptive": ["bicycle"],
+    "varying-weights": ["oscillator"],
+    "static": ["bicycle", "controller.method=static"],
+    "static-general": ["oscillator", "controller.method=static", "controller.phi=reciprocal",
+                       "controller.weight_start=2", "controller.solver=flow"],
+    "ecbf": ["bicycle", "controller.method=ecbf"],
+    "hocbf": ["obstacle_field", "controller.method=hocbf", "constraints.speed.soft=true"],
+    "guard": ["obstacle_field"],
+    "all-soft": ["cruise", "constraints.headway.soft=true"],
+    "printed-law": ["bicycle", "controller={lift: none, viability_weight: 1, smoothing: 0, "
+                    "clearance: 0, weight_start: 1}"],
+    "everything": ["obstacle_field", "controller.phi=(1 + h*w/8)^-8", "controller.alpha=H + H^3",
+                   "controller.objective=(w_obstacle - 9)^2 + (w_slip - w_obstacle - v)^2/9",
+                   "controller.gain=[1, 1, 1, 1, 2, 2, 2, 2, 3, 3]", "controller.solver=flow",
+                   "constraints.speed.soft=true"],
+}
