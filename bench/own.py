@@ -1,0 +1,169 @@
+"""The measurements that need only the project: `make bench`."""
+import argparse
+import time
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from built import Built, Generated, Refused
+from cases import METHODS, crowded_bicycle, read_case, repeated, spec_names, variants
+from report import (TARGET_HEADINGS, add_options, figure, machine, microseconds, publish, table,
+                    target)
+from timing import STATE, Player, race
+from toolchain import BENCH, SPECS, Toolchain, cpu_seconds, peak_bytes
+
+LAYOUTS, LAYOUT_SAMPLE = SPECS / "obstacle_field_layouts.csv", 40
+# Past this, exp(-w h) is below half a unit in the last place of 1 - sum phi.
+ROUNDING_EXPONENT = 53 * np.log(2)
+
+
+@cache
+def build(tools, name, method):
+    return Built(tools, variants(read_case(name))[method])
+
+
+def spread(times):
+    return [microseconds(value) for value in
+            (np.median(times), np.percentile(times, 99), times.max())]
+
+
+def measure_steps(tools, options):
+    rows, builds = [], []
+    for name in options.spec or spec_names():
+        for method in variants(read_case(name)):
+            if method in (options.method or [method]):
+                try:
+                    builds.append((name, method, build(tools, name, method)))
+                except Refused as refusal:
+                    rows.append([name, method, f"refused: {refusal}", *[""] * 7])
+    raced = race(tools, [built.player for _, _, built in builds], 1 + 0.2 * len(builds))
+    for (name, method, built), times in zip(builds, raced):
+        rows.append([name, method, *spread(times), f"{built.instructions:,.0f}",
+                     f"{np.mean(built.recording.statuses != 0):.0%}", f"{built.code_bytes():,}",
+                     f"{built.state_bytes():,}", figure(1000 * built.generation_seconds())])
+    return table(["spec", "method", "median µs", "99% µs", "worst µs", "instructions", "not OK",
+                  "code bytes", "state bytes", "generation ms"],
+                 sorted(rows, key=lambda row: row[0])), []
+
+
+def floor_player(tools, bicycle, largest_exponent):
+    """The bicycle's libm calls, with an exp for each row whose w h is at most the given one."""
+    recording = bicycle.recording
+    # A step uses the weights that the one before it left.
+    weights = recording.per_row("w")
+    exponents = np.sort(np.vstack([weights[:1], weights[:-1]]) * recording.per_row("h"), axis=1)
+    counts = np.sum(exponents <= largest_exponent, axis=1)
+    tape = bicycle.tape.with_columns(recording.numbers(["psi", "beta"]), counts, -exponents,
+                                     keep=STATE)
+    library = tools.contender(bicycle.folder / "floor.so", BENCH / "floor.c")
+    return Player(library, tape), counts.mean()
+
+
+def measure_floor(tools, _):
+    bicycle = build(tools, "bicycle", "adaptive")
+    needed, needed_count = floor_player(tools, bicycle, ROUNDING_EXPONENT)
+    every, row_count = floor_player(tools, bicycle, np.inf)
+    step, *floors = [times.mean() for times in race(tools, [bicycle.player, needed, every], 2)]
+    labels = ["an exp for each row that rounding does not hide", "an exp for every row"]
+    rows = [[label, f"{count:.1f}", microseconds(floor), microseconds(step), figure(step / floor)]
+            for label, count, floor in zip(labels, [needed_count, row_count], floors)]
+    return table(["sincos, tan and", "exps a step", "floor µs", "step µs", "ratio"], rows), [
+        target("adaptive bicycle step, mean", step / 1000, "under", 2, " µs"),
+        target("the same, instructions", round(bicycle.instructions), "at most", 5000),
+        target("the same, over the lower floor", step / floors[0], "at most", 4, "×")]
+
+
+def measure_scaling(tools, _):
+    counts = [100, 1000]
+    builds = [Built(tools, crowded_bicycle(count)) for count in counts]
+    means = [times.mean() for times in race(tools, [built.player for built in builds], 2)]
+    state, code, stack = [[size(built) for built in builds]
+                          for size in (Built.state_bytes, Built.code_bytes, Built.stack_bytes)]
+    rows = [[f"{count:,}", microseconds(mean), *(f"{size:,}" for size in sizes)]
+            for count, mean, *sizes in zip(counts, means, state, code, stack)]
+    return table(["obstacles", "mean µs", "state bytes", "code bytes", "stack bytes"], rows), [
+        target("100 to 1,000 obstacles: step", means[1] / means[0], "at most", 11, "×"),
+        target("the same: state", state[1] / state[0], "at most", 10, "×"),
+        target("the same: growth of code", code[1] - code[0], "at most", 0, " bytes"),
+        target("the same: growth of stack", stack[1] - stack[0], "at most", 0, " bytes")]
+
+
+def measure_guard(tools, options):
+    case = read_case("obstacle_field").changed("layouts")
+    builds = {"guarded": Built(tools, case, LAYOUTS, LAYOUT_SAMPLE)}
+    if options.baseline:
+        older = Toolchain(options.baseline.resolve(), tools.work / "baseline", tools.flags)
+        builds["guarded, by the baseline"] = Built(older, case, LAYOUTS, LAYOUT_SAMPLE)
+    raced = race(tools, [built.player for built in builds.values()], 2)
+    rows = [[label, LAYOUT_SAMPLE, f"{len(times):,}", microseconds(times.mean()), *spread(times)]
+            for label, times in zip(builds, raced)]
+    targets = [target("guarded step on the obstacle field, mean", raced[0].mean() / 1000, "under",
+                      25, " µs")]
+    if options.baseline:
+        targets.append(target("the same, speed over the baseline's",
+                              raced[1].mean() / raced[0].mean(), "at least", 2, "×"))
+    return table(["filter", "layouts", "steps", "mean µs", "median µs", "99% µs", "worst µs"],
+                 rows), targets
+
+
+def measure_generation(tools, _):
+    case = read_case("quadrotor")
+    both = [Generated(tools, case), Generated(tools, repeated(case, 10))]
+    seconds = [each.generation_seconds() for each in both]
+    memory = [peak_bytes(*each.generate) for each in both]
+    compiling = cpu_seconds(*tools.compiler("-g0", "-c", "-o", both[0].object, both[0].source))
+    rows = [[label, len(each.case.spec["states"]), len(each.case.spec["inputs"]),
+             figure(1000 * taken), figure(peak / 1e6), f"{each.source.stat().st_size:,}"]
+            for label, each, taken, peak in zip(["quadrotor", "ten in one plant"], both, seconds,
+                                                memory)]
+    return table(["spec", "states", "inputs", "generation ms", "peak MB", "bytes of C"], rows), [
+        target("quadrotor: generation", seconds[0], "under", 1, " s"),
+        target("quadrotor: compilation", compiling, "under", 5, " s"),
+        target("ten times its size: generation time", seconds[1] / seconds[0], "at most", 10, "×"),
+        target("ten times its size: memory", memory[1] / memory[0], "at most", 10, "×")]
+
+
+def measure_runs(tools, _):
+    def command(runs):
+        return [tools.ccbf, "simulate", SPECS / "bicycle.yaml", "--runs", runs]
+
+    started = time.monotonic()
+    processor = cpu_seconds(*command(1000), allow=(0, 1))
+    elapsed = time.monotonic() - started
+    return table(["runs", "elapsed s", "processor s"],
+                 [["1,000", figure(elapsed), figure(processor)]]), [
+        target("1,000 bicycle runs, with compilation", elapsed, "under", 5, " s")]
+
+
+PARTS = {"steps": measure_steps, "floor": measure_floor, "scaling": measure_scaling,
+         "guard": measure_guard, "generation": measure_generation, "runs": measure_runs}
+
+
+def measure(tools, options):
+    targets = []
+    yield "machine", f"`make bench` on {machine(tools)}."
+    for part in options.parts or (["steps"] if options.spec or options.method else PARTS):
+        text, more = PARTS[part](tools, options)
+        targets += more
+        yield part, text
+    if targets:
+        yield "targets", table(TARGET_HEADINGS, targets)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--part", dest="parts", action="append", choices=PARTS)
+    parser.add_argument("--spec", action="append", help="a name in specs/, or a .yaml file")
+    parser.add_argument("--method", action="append", choices=[*METHODS, "guarded"])
+    parser.add_argument("--baseline", type=Path, metavar="CCBF",
+                        help="an earlier generator, whose guard to time beside this one's")
+    add_options(parser)
+    options = parser.parse_args()
+    if options.write and (options.parts or options.spec or options.method):
+        parser.error("--write needs every figure, so it takes no --part, --spec or --method")
+    publish(options, measure)
+
+
+if __name__ == "__main__":
+    main()
