@@ -1,0 +1,75 @@
+# A quadrotor chases a target whose orbit leaves the geofence, and banks too hard on the way.
+name: quadrotor
+period: 0.01
+
+constants:
+  g: 9.81
+  mass: 1
+  Jx: 0.01
+  Jy: 0.01
+  Jz: 0.02
+  max_tilt: pi/6
+  mast: 0.8
+parameters:
+  fence: 3
+  orbit: 4.5
+
+states: [x, y, z, vx, vy, vz, roll, pitch, yaw, p, q, r]
+inputs:
+  thrust: {min: 0, max: 2*mass*g}
+  torque_x: {min: -0.5, max: 0.5}
+  torque_y: {min: -0.5, max: 0.5}
+  torque_z: {min: -0.1, max: 0.1}
+
+let:
+  # The direction of thrust.
+  nx: cos(roll)*sin(pitch)*cos(yaw) + sin(roll)*sin(yaw)
+  ny: cos(roll)*sin(pitch)*sin(yaw) - sin(roll)*cos(yaw)
+  nz: cos(roll)*cos(pitch)
+  turn: q*sin(roll) + r*cos(roll)
+  # The nominal law's accelerations.
+  ax: 2*(orbit*cos(t/2) - x) - 2.5*vx
+  ay: 2*(orbit*sin(t/2) - y) - 2.5*vy
+  az: 4*(2 + 2*sin(t) - z) - 4*vz
+
+dynamics:
+  x: vx
+  y: vy
+  z: vz
+  vx: thrust/mass*nx
+  vy: thrust/mass*ny
+  vz: thrust/mass*nz - g
+  roll: p + turn*tan(pitch)
+  pitch: q*cos(roll) - r*sin(roll)
+  yaw: turn/cos(pitch)
+  p: (torque_x + (Jy - Jz)*q*r)/Jx
+  q: (torque_y + (Jz - Jx)*p*r)/Jy
+  r: (torque_z + (Jx - Jy)*p*q)/Jz
+
+# The torques move the centre only through its fourth derivative, but a point on an imaginary mast
+# through its second. So the side walls hold that point, drawn in by as far as the mast can lean.
+constraints:
+  fence_x: -fence + mast*sin(max_tilt) <= x + mast*nx <= fence - mast*sin(max_tilt)
+  fence_y: -fence + mast*sin(max_tilt) <= y + mast*ny <= fence - mast*sin(max_tilt)
+  height: {keep: 0.8 <= z <= 3.2, scale: 3, lift: 2}
+  tilt: {keep: nz >= cos(max_tilt), scale: 30, lift: 10}
+
+controller:
+  lift: 1
+  alpha: 0.7*H
+  clearance: 0.3
+  weight: 1.2
+
+nominal:
+  thrust: mass*(g + az)/nz
+  torque_x: Jx*(60*(atan2(-ay, g) - roll) - 14*p)
+  torque_y: Jy*(60*(atan2(ax, g) - pitch) - 14*q)
+  torque_z: -Jz*(10*yaw + 6*r)
+scenario:
+  start: {z: 2}
+  duration: 10
+  vary:
+    x: [-1, 1]
+    y: [-1, 1]
+    z: [1.5, 2.5]
+    yaw: [-0.2, 0.2]
