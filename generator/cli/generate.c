@@ -4,7 +4,7 @@
 
 #include "base/files.h"
 #include "cli/cli.h"
-#include "emit/emit.h"
+#include "emit/extras.h"
 
 enum { MARK_WITHIN_BYTES = 400 };
 
@@ -70,17 +70,15 @@ static int update_files(Context *context, const OutputFile *files, int count) {
 }
 
 static int run_generate(Context *context, const Options *options) {
+    const Extras extras = extras_parse(context, options->with);
     const Model *model = load_model(context, options);
-    Emitter *emitter = emitter_create(model, options->single);
-    OutputFile files[] = {
-        {arena_format(context->arena, "%s.h", model->name), emit_header(emitter), 0},
-        {arena_format(context->arena, "%s.c", model->name), emit_source(emitter), 0}};
-    const int count = COUNT_OF(files);
+    const Outputs outputs = emit_outputs(emitter_create(model, options->single), extras);
+    OutputFile *files = outputs.items;
+    const int count = outputs.count;
     const bool has_slash = options->output[strlen(options->output) - 1] == '/';
     for (int i = 0; i < count; i++) {
         files[i].path = arena_format(context->arena, "%s%s%s", options->output,
                                      has_slash ? "" : "/", files[i].path);
-        files[i].length = strlen(files[i].data);
     }
     return options->check ? check_files(context, files, count)
                           : update_files(context, files, count);
@@ -90,6 +88,7 @@ const Command GENERATE_COMMAND = {"generate",
                                   run_generate,
                                   "SPEC -o DIR",
                                   "Write the filter as NAME.h and NAME.c.",
-                                  "--output --real --check --set",
+                                  "--output --real --with --check --set",
                                   "ccbf generate rover.yaml -o firmware --real float\n"
-                                  "ccbf generate rover.yaml -o firmware --real float --check"};
+                                  "ccbf generate rover.yaml -o firmware --real float --check\n"
+                                  "ccbf generate rover.yaml -o rover --with example,cmake,python"};
