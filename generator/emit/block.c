@@ -20,12 +20,19 @@ typedef struct {
     bool read_in_loop;
 } Usage;
 
+typedef struct {
+    Expr expr;
+    const char *code;
+} Assumption;
+
 struct Block {
     Emitter *emitter;
     Graph *graph;
     const char *arguments;
     Section *sections;
     int section_count;
+    Assumption *assumptions;
+    int assumption_count;
     Usage *usages;
     Map names;
     int temporary_count;
@@ -76,6 +83,11 @@ void block_line(Block *block, Expr expr, const char *format, ...) {
     int count = section->count;
     *APPEND(arena, section->statements, count) = statement.data;
     *APPEND(arena, section->exprs, section->count) = expr;
+}
+
+void block_assume(Block *block, Expr expr, const char *code) {
+    *APPEND(block->emitter->arena, block->assumptions, block->assumption_count) =
+        (Assumption){expr, code};
 }
 
 static bool in_loop(const Block *block, Expr expr) {
@@ -280,6 +292,10 @@ void add_void_casts(Text *out, const char *arguments, const char *body) {
 void block_end(Block *block, Text *out) {
     Arena *arena = block->emitter->arena;
     block->usages = NEW(arena, Usage, block->graph->count);
+    for (int i = 0; i < block->assumption_count; i++) {
+        block->usages[block->assumptions[i].expr] =
+            (Usage){.code = {block->assumptions[i].code, PRECEDENCE_NAME}, .readers = 1};
+    }
     for (int i = 0; i < block->section_count; i++) {
         count_readers(block, &block->sections[i]);
         forget_loop(block, &block->sections[i]);

@@ -16,12 +16,20 @@ Block *block_begin(Emitter *emitter, const char *arguments);
 void block_section(Block *block, const char *comment, int table, const char *if_inactive);
 /* A statement, in which `$` stands for `expr`. With NO_EXPR it is plain text. */
 void block_line(Block *block, Expr expr, const char *format, ...) PRINTF_LIKE(3, 4);
+/* Says that the function already has `expr`, as the C expression `code`. */
+void block_assume(Block *block, Expr expr, const char *code);
 void block_end(Block *block, Text *out);
 /* What `block_end` does about unused arguments, for a body that is made of several blocks. */
 void add_void_casts(Text *out, const char *arguments, const char *body);
 
 /* A paragraph for one constraint. Returns the C expression of its row's index. */
 const char *block_constraint(Block *block, int index, const char *if_inactive_format);
+
+/* model_slots.c: for functions that both the filter and the simulated plant have. The plant has
+ * no enums, and takes `parameters` in place of `controller`. */
+Block *begin_model_function(Emitter *emitter, const char *other_arguments);
+const char *index_id(Emitter *emitter, const char **ids, int index);
+Expr within_bounds(const Model *model, int input, Expr value);
 
 /* settings_slots.c: statements that more than one function needs. */
 void write_requirements(Block *block, const Requirements *requirements, const char *flag);

@@ -85,6 +85,12 @@ static void set_flags(Emitter *emitter) {
     set_flag(emitter, "parameters", model->parameter_count > 0);
     set_flag(emitter, "tables", model->table_count > 0);
     set_flag(emitter, "uses_time", uses_time(model));
+    set_flag(emitter, "few_inputs", model->input_count <= 4);
+    if (model->backup.policy_count > 0) {
+        const int angle_count = find_angles(model).count;
+        set_flag(emitter, "angles", angle_count > 0);
+        set_number(emitter, "angle_count", angle_count);
+    }
     if (is_consolidated(model)) {
         set_weight_flags(emitter);
     }

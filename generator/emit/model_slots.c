@@ -1,19 +1,19 @@
-/* The model's functions: dynamics, constraints, the nominal law and the backup policies. */
+/* The model's functions: dynamics, constraints, bounds and the nominal law. */
 #include "emit/block.h"
 
-/* The plant has no enums, and one argument for the parameters and one for the tables. */
-static Block *begin(Emitter *emitter, const char *others) {
-    return block_begin(
-        emitter, arena_format(emitter->arena, "%s %s",
-                              has_flag(emitter, "plant") ? "parameters" : "controller", others));
+Block *begin_model_function(Emitter *emitter, const char *other_arguments) {
+    return block_begin(emitter,
+                       arena_format(emitter->arena, "%s %s",
+                                    has_flag(emitter, "plant") ? "parameters" : "controller",
+                                    other_arguments));
 }
 
-static const char *index_id(Emitter *emitter, const char **ids, int index) {
+const char *index_id(Emitter *emitter, const char **ids, int index) {
     return has_flag(emitter, "plant") ? arena_format(emitter->arena, "%d", index) : ids[index];
 }
 
 static void write_dynamics(Emitter *emitter, Text *out) {
-    Block *block = begin(emitter, "t state input");
+    Block *block = begin_model_function(emitter, "t state input");
     for (int i = 0; i < emitter->model->state_count; i++) {
         block_line(block, emitter->model->states[i].derivative, "out[%s] = $;",
                    index_id(emitter, emitter->state_ids, i));
@@ -22,7 +22,7 @@ static void write_dynamics(Emitter *emitter, Text *out) {
 }
 
 static void write_f(Emitter *emitter, Text *out) {
-    Block *block = begin(emitter, "t state");
+    Block *block = begin_model_function(emitter, "t state");
     for (int i = 0; i < emitter->model->state_count; i++) {
         block_line(block, emitter->model->states[i].rates[0], "out[%s] = $;",
                    emitter->state_ids[i]);
@@ -32,7 +32,7 @@ static void write_f(Emitter *emitter, Text *out) {
 
 static void write_g(Emitter *emitter, Text *out) {
     const Model *model = emitter->model;
-    Block *block = begin(emitter, "t state");
+    Block *block = begin_model_function(emitter, "t state");
     for (int i = 0; i < model->state_count; i++) {
         for (int j = 0; j < model->input_count; j++) {
             if (model->states[i].rates[1 + j] != ZERO) {
@@ -45,7 +45,8 @@ static void write_g(Emitter *emitter, Text *out) {
 }
 
 static void write_constraints(Emitter *emitter, Text *out) {
-    Block *block = begin(emitter, has_flag(emitter, "plant") ? "cells t state" : "t state");
+    Block *block =
+        begin_model_function(emitter, has_flag(emitter, "plant") ? "cells t state" : "t state");
     for (int i = 0; i < emitter->model->constraint_count; i++) {
         const char *row = block_constraint(block, i, "out[%s] = LARGEST;");
         block_line(block, emitter->model->constraints[i].margin, "out[%s] = $;", row);
@@ -63,14 +64,14 @@ static void write_bounds(Emitter *emitter, Text *out) {
     block_end(block, out);
 }
 
-static Expr within_bounds(const Model *model, int input, Expr value) {
+Expr within_bounds(const Model *model, int input, Expr value) {
     const Expr above = graph_apply(model->graph, OP_MAX, value, model->inputs[input].low);
     return graph_apply(model->graph, OP_MIN, above, model->inputs[input].high);
 }
 
 static void write_nominal(Emitter *emitter, Text *out) {
     const Model *model = emitter->model;
-    Block *block = begin(emitter, "t state");
+    Block *block = begin_model_function(emitter, "t state");
     for (int j = 0; j < model->input_count; j++) {
         block_line(block, within_bounds(model, j, model->inputs[j].nominal), "out[%s] = $;",
                    index_id(emitter, emitter->input_ids, j));
@@ -86,66 +87,6 @@ static void write_constraint_names(Emitter *emitter, Text *out) {
     }
 }
 
-static void write_policies(Emitter *emitter, Text *out) {
-    const Model *model = emitter->model;
-    Text cases = {.arena = emitter->arena};
-    for (int i = 0; i < model->backup.policy_count; i++) {
-        Block *block = block_begin(emitter, "");
-        for (int j = 0; j < model->input_count; j++) {
-            block_line(block, within_bounds(model, j, model->backup.policies[i].inputs[j]),
-                       "out[%s] = $;", index_id(emitter, emitter->input_ids, j));
-        }
-        Text body = {.arena = emitter->arena};
-        block_end(block, &body);
-        if (i + 1 < model->backup.policy_count) {
-            text_format(&cases, "    case %s: {\n    ", index_id(emitter, emitter->policy_ids, i));
-        } else {
-            text_format(&cases, "    default: { /* %s */\n    ", model->backup.policies[i].name);
-        }
-        for (const char *at = body.data; *at; at++) {
-            text_format(&cases, "%c%s", *at, *at == '\n' ? "    " : "");
-        }
-        text_add(&cases, "    break;\n    }\n");
-    }
-    add_void_casts(out, has_flag(emitter, "plant") ? "parameters t state" : "controller t state",
-                   text_string(&cases));
-    text_format(out, "    switch (policy) {\n%s    }\n", text_string(&cases));
-}
-
-static void write_until(Emitter *emitter, Text *out) {
-    Block *block = begin(emitter, "t state");
-    block_line(block, emitter->model->backup.until, "return $ >= 0;");
-    block_end(block, out);
-}
-
-/* A table's expression with each column where its rates will have taken it. */
-static Expr moved_ahead(const Model *model, const Constraint *constraint, Expr expr) {
-    if (constraint->table == NO_TABLE) {
-        return expr;
-    }
-    const Table *table = &model->tables[constraint->table];
-    Expr now[MAX_COLUMNS], ahead[MAX_COLUMNS];
-    for (int k = 0; k < table->column_count; k++) {
-        now[k] = table->columns[k].variable;
-        ahead[k] = table->columns[k].ahead;
-    }
-    return graph_substitute(model->graph, expr, now, ahead, table->column_count);
-}
-
-static void write_least_margin(Emitter *emitter, Text *out) {
-    const Model *model = emitter->model;
-    Block *block = begin(emitter, "t ahead state");
-    for (int i = 0; i < model->constraint_count; i++) {
-        const Constraint *constraint = &model->constraints[i];
-        if (!constraint->soft) {
-            block_constraint(block, i, NULL);
-            block_line(block, moved_ahead(model, constraint, constraint->stages[0]),
-                       "least = lesser($, least);");
-        }
-    }
-    block_end(block, out);
-}
-
 const Slot MODEL_SLOTS[] = {{"dynamics", write_dynamics},
                             {"f", write_f},
                             {"g", write_g},
@@ -153,7 +94,4 @@ const Slot MODEL_SLOTS[] = {{"dynamics", write_dynamics},
                             {"bounds", write_bounds},
                             {"nominal", write_nominal},
                             {"constraint_names", write_constraint_names},
-                            {"policies", write_policies},
-                            {"until", write_until},
-                            {"least_margin", write_least_margin},
                             {NULL, NULL}};

@@ -10,13 +10,26 @@ typedef struct {
 } Slot;
 
 /* Each list ends with an empty slot. */
-extern const Slot HEADER_SLOTS[], MODEL_SLOTS[], SETTINGS_SLOTS[], ROW_SLOTS[], PLANT_SLOTS[];
+extern const Slot HEADER_SLOTS[], MODEL_SLOTS[], SETTINGS_SLOTS[], ROW_SLOTS[], GUARD_SLOTS[],
+    PLANT_SLOTS[];
 
 /* The bounds of the loops in the templates, which the header states. */
 enum { REPAIR_TRIALS = 16, START_TRIALS = 24, FLOW_ITERATIONS = 40, BLEND_TRIALS = 4 };
 
 bool has_flag(const Emitter *emitter, const char *name);
 int qp_row_count(const Model *model);
+
+/* guard_slots.c: the arguments of sin, cos and tan in the dynamics. Any past the limit use libm. */
+enum { MAX_ANGLES = 32 };
+typedef struct {
+    Expr value;
+    Expr calls[3]; /* its sin, cos and tan; ZERO for one that is not used */
+} Angle;
+typedef struct {
+    Angle *items;
+    int count;
+} Angles;
+Angles find_angles(const Model *model);
 
 /* identifiers.c */
 void choose_identifiers(Emitter *emitter);

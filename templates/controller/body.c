@@ -42,6 +42,7 @@ enum { QP_ROWS = @{qp_rows} };
 //@include controller/filter_rows.c
 //@end
 //@if guard
+//@include controller/predict.c
 //@include controller/rollout.c
 //@include controller/guard.c
 //@end

@@ -12,9 +12,8 @@ typedef struct {
     ccbf_real flow_offset[CCBF_NU]; /* from the exact QP's input to the flow's */
                                     //@end
                                     //@if guard
-    ccbf_real backup_margin;
-    ccbf_real share; /* of the filter's input in the last blend */
-    int policy;      /* the one that last passed */
+    ccbf_real backup_margin;        /* of the last escape path */
+    int policy;                     /* the one that last passed */
     //@end
 } ccbf_memory;
 

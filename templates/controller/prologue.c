@@ -12,10 +12,24 @@
 #error "-Ofast, -ffast-math and -ffinite-math-only remove the NaN checks: add -fno-fast-math"
 #endif
 
-/* Loops over the inputs are short and hot. Unrolling them trades flash for time. */
-#if defined(__GNUC__) && __GNUC__ >= 8 && !defined(__OPTIMIZE_SIZE__) && !defined(__thumb__)
-#define CCBF_UNROLLED _Pragma("GCC unroll 4")
+/* Hints that trade code size for speed, and change no result. */
+#if defined(__GNUC__) && __GNUC__ >= 8 && !defined(__OPTIMIZE_SIZE__)
+#define CCBF_INLINED inline __attribute__((always_inline))
+//@if guard
+#define CCBF_UNROLLED_STATES _Pragma("GCC unroll 16")
+//@end
+//@if few_inputs
+#if !defined(__thumb__)
+#define CCBF_UNROLLED _Pragma("GCC unroll 6")
+#endif
+//@end
 #else
+#define CCBF_INLINED inline
+//@if guard
+#define CCBF_UNROLLED_STATES
+//@end
+#endif
+#ifndef CCBF_UNROLLED
 #define CCBF_UNROLLED
 #endif
 

@@ -2,45 +2,36 @@
 
 enum { POLICY_COUNT = @{policy_count}, HORIZON = @{horizon} };
 
-static inline void policy_input(const ccbf_controller *controller, int policy, real t,
-                                const real state[NX], real out[NU]) {
+static CCBF_INLINED void policy_input(const ccbf_controller *controller, const input_limits *limits,
+                                      int policy, real t, const real state[NX], real out[NU]) {
     //@insert policies
+    CCBF_UNROLLED
+    for (int j = 0; j < NU; j++) {
+        out[j] = clamp(out[j], limits->low[j], limits->high[j]);
+    }
 }
 
 /* The backup's `until`. */
-static inline int has_arrived(const ccbf_controller *controller, real t, const real state[NX]) {
+static CCBF_INLINED int has_arrived(const ccbf_controller *controller, real t,
+                                    const real state[NX]) {
     //@insert until
 }
 
-/* The least scaled margin of the hard constraints, with the tables `ahead` seconds on. */
-static inline real least_margin(const ccbf_controller *controller, real t, real ahead,
-                                const real state[NX]) {
-    real least = LARGEST;
-    //@insert least_margin
-    return least;
+typedef struct {
+    real least, total; /* the total is there to catch a value that is not finite */
+} margin_tally;
+
+static CCBF_INLINED void note_margin(margin_tally *tally, real margin) {
+    tally->least = tally->least < margin ? tally->least : margin;
+    tally->total += margin;
 }
 
-/* One Runge-Kutta step of one period, in place. */
-static inline void predict(const ccbf_controller *controller, real t, real state[NX],
-                           const real input[NU]) {
-    real slope[NX], probe[NX], sum[NX];
-    ccbf_dynamics(controller, t, state, input, sum);
-    for (int i = 0; i < NX; i++) {
-        slope[i] = sum[i];
-    }
-    for (int stage = 1; stage < 4; stage++) {
-        const real span = stage < 3 ? 0.5 * CCBF_PERIOD : CCBF_PERIOD;
-        for (int i = 0; i < NX; i++) {
-            probe[i] = state[i] + span * slope[i];
-        }
-        ccbf_dynamics(controller, t + span, probe, input, slope);
-        for (int i = 0; i < NX; i++) {
-            sum[i] += stage < 3 ? 2 * slope[i] : slope[i];
-        }
-    }
-    for (int i = 0; i < NX; i++) {
-        state[i] += CCBF_PERIOD / 6 * sum[i];
-    }
+/* The least scaled margin of the hard constraints, with the tables `ahead` seconds on. */
+static CCBF_INLINED real least_margin(const ccbf_controller *controller, real t, real ahead,
+                                      const real state[NX]) {
+    margin_tally tally = {LARGEST, 0};
+    //@insert least_margin
+    return tally.least + poison(tally.total);
 }
 
 typedef struct {
@@ -48,21 +39,42 @@ typedef struct {
     int arrived;
 } escape_path;
 
+static CCBF_INLINED void copy_reals(real to[], const real from[], int count) {
+    CCBF_UNROLLED_STATES
+    for (int i = 0; i < count; i++) {
+        to[i] = from[i];
+    }
+}
+
 /* Applies `first` for one period and the policy from then on. Stops early, as not arrived, once
  * the margin is below `hopeless`. */
-static escape_path roll_out(const ccbf_controller *controller, int policy, real t, const real x[NX],
-                            const real first[NU], real hopeless) {
+static escape_path roll_out(const ccbf_controller *controller, const input_limits *limits,
+                            int policy, real t, const real x[NX], const real first[NU],
+                            real hopeless) {
     escape_path path = {LARGEST, 0};
-    real state[NX], input[NU], now = t;
-    for (int i = 0; i < NX; i++) {
-        state[i] = x[i];
-    }
-    for (int j = 0; j < NU; j++) {
-        input[j] = first[j];
-    }
+    real state[NX], next[NX], input[NU], now = t;
+    copy_reals(state, x, NX);
+    copy_reals(input, first, NU);
+    //@if angles
+    angle_terms angles[ANGLE_COUNT];
+    start_angles(controller, now, state, angles);
+    //@end
     for (int step = 1; step <= HORIZON + 1; step++) {
         const real ahead = (real)step * CCBF_PERIOD;
-        predict(controller, now, state, input);
+        //@if angles
+        if (!predict_by_turning(controller, now, state, input, angles, next)) {
+            /* Copies, so that the hot variables need no address and can stay in registers. */
+            real slow_state[NX], slow_input[NU];
+            copy_reals(slow_state, state, NX);
+            copy_reals(slow_input, input, NU);
+            predict(controller, now, slow_state, slow_input, slow_state);
+            copy_reals(next, slow_state, NX);
+            start_angles(controller, t + ahead, next, angles);
+        }
+        //@else
+        predict(controller, now, state, input, next);
+        //@end
+        copy_reals(state, next, NX);
         now = t + ahead;
         const real margin = least_margin(controller, now, ahead, state);
         if (!(margin >= path.margin)) {
@@ -75,12 +87,11 @@ static escape_path roll_out(const ccbf_controller *controller, int policy, real 
             path.arrived = 1;
             break;
         }
-        policy_input(controller, policy, now, state, input);
+        policy_input(controller, limits, policy, now, state, input);
     }
+    CCBF_UNROLLED_STATES
     for (int i = 0; i < NX; i++) {
-        if (poison(state[i]) != 0) {
-            path.margin = -LARGEST;
-        }
+        path.margin = poison(state[i]) == 0 ? path.margin : -LARGEST;
     }
     return path;
 }

@@ -56,7 +56,7 @@ ccbf_status ccbf_step(ccbf_controller *controller, real t, const real x[NX],
         clear(nominal, sizeof nominal);
         //@if guard
         if (known) {
-            policy_input(controller, controller->memory.policy, t, x, nominal);
+            policy_input(controller, &settings.limits, controller->memory.policy, t, x, nominal);
         }
         //@end
         make_usable(&settings.limits, nominal);
@@ -73,10 +73,9 @@ ccbf_status ccbf_step(ccbf_controller *controller, real t, const real x[NX],
     const ccbf_status status =
         passes(verdict.path, settings.backup_margin) ? CCBF_OK : CCBF_NO_BACKUP;
     make_usable(&settings.limits, verdict.u);
-    info->guarded = verdict.share < 1;
+    info->guarded = (unsigned char)verdict.guarded;
     info->policy = controller->memory.policy = verdict.policy;
     info->backup_margin = controller->memory.backup_margin = verdict.path.margin;
-    controller->memory.share = verdict.share;
     const real *const applied = verdict.u;
     //@else
     const ccbf_status status = info->outside  ? CCBF_OUTSIDE

@@ -1,0 +1,148 @@
+/* What a roll-out evaluates: the policies, `until`, the margins, and the dynamics' angles. */
+#include "emit/block.h"
+
+static void write_policies(Emitter *emitter, Text *out) {
+    const Model *model = emitter->model;
+    const bool plant = has_flag(emitter, "plant");
+    Text cases = {.arena = emitter->arena};
+    for (int i = 0; i < model->backup.policy_count; i++) {
+        Block *block = block_begin(emitter, "");
+        for (int j = 0; j < model->input_count; j++) {
+            const Expr input = model->backup.policies[i].inputs[j];
+            block_line(block, plant ? within_bounds(model, j, input) : input, "out[%s] = $;",
+                       index_id(emitter, emitter->input_ids, j));
+        }
+        Text body = {.arena = emitter->arena};
+        block_end(block, &body);
+        if (i + 1 < model->backup.policy_count) {
+            text_format(&cases, "    case %s: {\n    ", index_id(emitter, emitter->policy_ids, i));
+        } else {
+            text_format(&cases, "    default: { /* %s */\n    ", model->backup.policies[i].name);
+        }
+        for (const char *at = text_string(&body); *at; at++) {
+            text_format(&cases, "%c%s", *at, *at == '\n' ? "    " : "");
+        }
+        text_add(&cases, "    break;\n    }\n");
+    }
+    add_void_casts(out, plant ? "parameters t state" : "controller t state", text_string(&cases));
+    text_format(out, "    switch (policy) {\n%s    }\n", text_string(&cases));
+}
+
+static void write_until(Emitter *emitter, Text *out) {
+    Block *block = begin_model_function(emitter, "t state");
+    block_line(block, emitter->model->backup.until, "return $ >= 0;");
+    block_end(block, out);
+}
+
+/* A table's expression with each column where its rates will have taken it. */
+static Expr moved_ahead(const Model *model, const Constraint *constraint, Expr expr) {
+    if (constraint->table == NO_TABLE) {
+        return expr;
+    }
+    const Table *table = &model->tables[constraint->table];
+    Expr now[MAX_COLUMNS], ahead[MAX_COLUMNS];
+    for (int k = 0; k < table->column_count; k++) {
+        now[k] = table->columns[k].variable;
+        ahead[k] = table->columns[k].ahead;
+    }
+    return graph_substitute(model->graph, expr, now, ahead, table->column_count);
+}
+
+static void write_least_margin(Emitter *emitter, Text *out) {
+    const Model *model = emitter->model;
+    Block *block = begin_model_function(emitter, "t ahead state");
+    for (int i = 0; i < model->constraint_count; i++) {
+        const Constraint *constraint = &model->constraints[i];
+        if (!constraint->soft) {
+            block_constraint(block, i, NULL);
+            block_line(block, moved_ahead(model, constraint, constraint->stages[0]),
+                       "note_margin(&tally, $);");
+        }
+    }
+    block_end(block, out);
+}
+
+static bool is_circular(Op op) {
+    return op == OP_SIN || op == OP_COS || op == OP_TAN;
+}
+
+Angles find_angles(const Model *model) {
+    Graph *graph = model->graph;
+    Arena *arena = model->context->arena;
+    Expr derivatives[MAX_STATES];
+    for (int i = 0; i < model->state_count; i++) {
+        derivatives[i] = model->states[i].derivative;
+    }
+    Angles angles = {.count = 0};
+    const Order order = graph_order(graph, derivatives, model->state_count);
+    for (int i = 0; i < order.count; i++) {
+        const Node *node = &graph->nodes[order.nodes[i]];
+        if (!is_circular(node->op)) {
+            continue;
+        }
+        int index = 0;
+        while (index < angles.count && angles.items[index].value != node->args[0]) {
+            index++;
+        }
+        if (index == MAX_ANGLES) {
+            continue;
+        }
+        if (index == angles.count) {
+            *APPEND(arena, angles.items, angles.count) = (Angle){.value = node->args[0]};
+        }
+        angles.items[index].calls[node->op - OP_SIN] = order.nodes[i];
+    }
+    return angles;
+}
+
+static void write_angle_values(Emitter *emitter, Text *out) {
+    const Angles angles = find_angles(emitter->model);
+    Block *block = begin_model_function(emitter, "t state");
+    for (int k = 0; k < angles.count; k++) {
+        block_line(block, angles.items[k].value, "out[%d] = $;", k);
+    }
+    block_end(block, out);
+}
+
+static void write_angle_starts(Emitter *emitter, Text *out) {
+    const Angles angles = find_angles(emitter->model);
+    for (int k = 0; k < angles.count; k++) {
+        const Expr *calls = angles.items[k].calls;
+        text_format(out, "    angles[%d].value = values[%d];\n", k, k);
+        for (Op op = OP_SIN; op <= OP_TAN; op++) {
+            /* Each of sin and cos is carried with the help of the other. */
+            const bool needed =
+                op == OP_TAN ? calls[2] != ZERO : calls[0] != ZERO || calls[1] != ZERO;
+            text_format(out, "    angles[%d].%s = %s;\n", k, op_name(op),
+                        needed ? arena_format(emitter->arena, "%s%s(values[%d])", op_name(op),
+                                              emitter->single ? "f" : "", k)
+                               : "0");
+        }
+    }
+}
+
+static void write_dynamics_at_angles(Emitter *emitter, Text *out) {
+    const Model *model = emitter->model;
+    const Angles angles = find_angles(model);
+    Block *block = begin_model_function(emitter, "t state input");
+    for (int k = 0; k < angles.count; k++) {
+        for (Op op = OP_SIN; op <= OP_TAN; op++) {
+            if (angles.items[k].calls[op - OP_SIN] != ZERO) {
+                block_assume(block, angles.items[k].calls[op - OP_SIN],
+                             arena_format(emitter->arena, "angles[%d].%s", k, op_name(op)));
+            }
+        }
+    }
+    for (int i = 0; i < model->state_count; i++) {
+        block_line(block, model->states[i].derivative, "out[%s] = $;", emitter->state_ids[i]);
+    }
+    block_end(block, out);
+}
+
+const Slot GUARD_SLOTS[] = {{"policies", write_policies},
+                            {"until", write_until},
+                            {"least_margin", write_least_margin},
+                            {"angle_values", write_angle_values},
+                            {"angle_starts", write_angle_starts},
+                            {"dynamics_at_angles", write_dynamics_at_angles},
+                            {NULL, NULL}};
