@@ -12,10 +12,16 @@
 #error "-Ofast, -ffast-math and -ffinite-math-only remove the NaN checks: add -fno-fast-math"
 #endif
 
-/* Loops over the inputs are short and hot. Unrolling them trades flash for time. */
-#if defined(__GNUC__) && __GNUC__ >= 8 && !defined(__OPTIMIZE_SIZE__) && !defined(__thumb__)
-#define OSCILLATOR_UNROLLED _Pragma("GCC unroll 4")
+/* Hints that trade code size for speed, and change no result. */
+#if defined(__GNUC__) && __GNUC__ >= 8 && !defined(__OPTIMIZE_SIZE__)
+#define OSCILLATOR_INLINED inline __attribute__((always_inline))
+#if !defined(__thumb__)
+#define OSCILLATOR_UNROLLED _Pragma("GCC unroll 6")
+#endif
 #else
+#define OSCILLATOR_INLINED inline
+#endif
+#ifndef OSCILLATOR_UNROLLED
 #define OSCILLATOR_UNROLLED
 #endif
 
