@@ -146,6 +146,7 @@ typedef struct {
 
 typedef struct {
     bicycle_row rows[BICYCLE_NC];
+    unsigned char near_rows[BICYCLE_NC], near_count; /* the rows that make up H */
     unsigned char role[BICYCLE_NC];
 } bicycle_work;
 /* All of the filter's state. The caller owns it, and may copy it by assignment. */

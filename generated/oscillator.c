@@ -81,10 +81,15 @@ typedef struct {
     input_limits limits;
     real clearance;
     real weight_min, weight_max, smoothing, margin;
+    real least_weight, largest_weight; /* strictly inside those bounds, in a float too */
     real barrier_weight;   /* 1 / s */
     real viability_weight; /* kappa / s */
     real filter_share;     /* of the way that mu_f and nu_f go in one period */
+    real far_exponent;
 } filter_settings;
+
+/* Past this w h, phi = exp(-w h) and its derivatives are below the rounding of H. */
+static const real NEGLIGIBLE_EXPONENT = 42;
 
 /* Returns whether the parameters and active table rows are finite and the settings in range. */
 static int read_settings(const oscillator_controller *controller, filter_settings *settings) {
@@ -106,6 +111,11 @@ static int read_settings(const oscillator_controller *controller, filter_setting
     valid &= is_positive(gamma);
     poisoned += poison(gamma);
     poisoned += poison(theta);
+    const real weight_edge =
+        clamp(1e-6 * settings->weight_max, 0, 0.25 * (settings->weight_max - settings->weight_min));
+    settings->least_weight = settings->weight_min + weight_edge;
+    settings->largest_weight = settings->weight_max - weight_edge;
+    settings->far_exponent = NEGLIGIBLE_EXPONENT;
     return valid && poisoned == 0;
 }
 
@@ -192,26 +202,85 @@ const char *oscillator_constraint_name(int row) {
 }
 /* ---- The rows: each constraint scaled and lifted, with its rate ---- */
 
-enum { INACTIVE, HARD, SOFT };
+/* A DISTANT row is a hard one whose phi is far below the rounding of H. It takes no part in the
+ * condition, and its weight moves on its own. */
+enum { INACTIVE, HARD, SOFT, DISTANT };
 
 typedef struct {
     real hard_stage, soft_stage; /* the least value of any stage, h included */
     real hard_h;                 /* the least h of a hard row */
     int tightest;                /* that row, or -1 */
-    int valid;
+    int near_count, valid;
+    real poisoned;
 } row_summary;
 
-static inline void note_stage(real *least, real stage) {
-    *least = lesser(stage, *least);
+/* A rate, or a condition of the same form, at the input u. */
+static OSCILLATOR_INLINED real value_at(const real rate[1 + NU], const real u[NU]) {
+    real value = rate[0];
+    OSCILLATOR_UNROLLED
+    for (int j = 0; j < NU; j++) {
+        value += rate[1 + j] * u[j];
+    }
+    return value;
+}
+
+static OSCILLATOR_INLINED const oscillator_weight_goal *goal_of(const filter_settings *settings,
+                                                                const oscillator_row *row) {
+    (void)settings;
+    return &row->goal;
+}
+
+static OSCILLATOR_INLINED real allowed_weight(const filter_settings *settings, real weight) {
+    return clamp(weight, settings->least_weight, settings->largest_weight);
+}
+
+/* The weight that a row starts a step with. A step works on a copy, so one that fails changes
+ * nothing. */
+static OSCILLATOR_INLINED real present_weight(const oscillator_controller *controller,
+                                              const filter_settings *settings, int index) {
+    const oscillator_weight_goal *goal = goal_of(settings, &controller->work.rows[index]);
+    const real last = controller->memory.weight[index];
+    const real weight = allowed_weight(settings, last > 0 ? last : goal->target);
+    return weight;
+}
+/* A stage that is not finite leaves none after it finite, so the check of h covers it. */
+static OSCILLATOR_INLINED void note_stage(real *least, real stage) {
+    *least = *least < stage ? *least : stage;
+}
+
+/* Takes in a row whose h and rate are set, and returns the role that it gives it. */
+static OSCILLATOR_INLINED int admit(oscillator_controller *controller, const filter_settings *settings,
+                                    row_summary *summary, int index, int role) {
+    oscillator_row *row = &controller->work.rows[index];
+    real total = row->h;
+    OSCILLATOR_UNROLLED
+    for (int k = 0; k <= NU; k++) {
+        total += row->rate[k];
+    }
+    summary->poisoned += poison(total);
+    if (role == SOFT) {
+        note_stage(&summary->soft_stage, row->h);
+    } else if (row->h < summary->hard_h) {
+        summary->hard_h = row->h;
+        summary->tightest = index;
+    }
+    if (role == HARD) {
+        row->w = present_weight(controller, settings, index);
+        role =
+            controller->memory.started && row->w * row->h > settings->far_exponent ? DISTANT : HARD;
+    }
+    if (role == HARD) {
+        controller->work.near_rows[summary->near_count++] = (unsigned char)index;
+    }
+    controller->work.role[index] = (unsigned char)role;
+    return role;
 }
 
 /* Entries that are zero by structure are not written: oscillator_init has cleared them. */
-static void evaluate_expressions(oscillator_controller *controller, real t, const real state[NX],
-                                 row_summary *summary) {
-    unsigned char *const role = controller->work.role;
-    oscillator_row *const rows = controller->work.rows;
+static OSCILLATOR_INLINED void evaluate_expressions(oscillator_controller *controller,
+                                                    const filter_settings *settings, real t,
+                                                    const real state[NX], row_summary *summary) {
     (void)t;
-    (void)summary;
     oscillator_row *row;
 
     /* upper: x <= 2 */
@@ -228,78 +297,55 @@ static void evaluate_expressions(oscillator_controller *controller, real t, cons
     const real e8 = x * e4;
     const real e9 = e3 * e4 + 0.5684808716705619 * e8 * e2 * x;
     const real e10 = 2.0 * e8;
-    role[OSCILLATOR_CONSTRAINT_UPPER] = HARD;
-    row = &rows[OSCILLATOR_CONSTRAINT_UPPER];
+    row = &controller->work.rows[OSCILLATOR_CONSTRAINT_UPPER];
     row->h = e1;
     row->rate[0] = -x_drift;
     row->rate[1] = -e4;
     row->goal.target = e1;
     row->goal.cost = 1.0;
     row->goal.gain = 100.0;
-    row->slope[0][0] = -e6;
-    row->slope[0][1] = e7;
     row->target_rate[0] = -x_drift;
-    row->slope[1][0] = -e9;
-    row->slope[1][1] = e10;
     row->target_rate[1] = -e4;
+    if (admit(controller, settings, summary, OSCILLATOR_CONSTRAINT_UPPER, HARD) == HARD) {
+        row->slope[0][0] = -e6;
+        row->slope[0][1] = e7;
+        row->slope[1][0] = -e9;
+        row->slope[1][1] = e10;
+    }
 
     /* lower: x >= -2 */
     const real e11 = x + 2.0;
-    role[OSCILLATOR_CONSTRAINT_LOWER] = HARD;
-    row = &rows[OSCILLATOR_CONSTRAINT_LOWER];
+    row = &controller->work.rows[OSCILLATOR_CONSTRAINT_LOWER];
     row->h = e11;
     row->rate[0] = x_drift;
     row->rate[1] = e4;
     row->goal.target = e11;
     row->goal.cost = 1.0;
     row->goal.gain = 100.0;
-    row->slope[0][0] = e6;
-    row->slope[0][1] = -e7;
     row->target_rate[0] = x_drift;
-    row->slope[1][0] = e9;
-    row->slope[1][1] = -e10;
     row->target_rate[1] = e4;
+    if (admit(controller, settings, summary, OSCILLATOR_CONSTRAINT_LOWER, HARD) == HARD) {
+        row->slope[0][0] = e6;
+        row->slope[0][1] = -e7;
+        row->slope[1][0] = e9;
+        row->slope[1][1] = -e10;
+    }
 }
 
 /* Returns whether every value that the filter needs is finite. */
-static int evaluate_rows(oscillator_controller *controller, real t, const real x[NX],
-                         row_summary *summary) {
-    summary->hard_stage = summary->soft_stage = LARGEST;
-    summary->valid = 1;
-    evaluate_expressions(controller, t, x, summary);
-
-    real poisoned = poison(summary->hard_stage) + poison(summary->soft_stage), least = LARGEST;
-    int tightest = -1;
-    for (int i = 0; i < NC; i++) {
-        const oscillator_row *row = &controller->work.rows[i];
-        if (controller->work.role[i] == INACTIVE) {
-            continue;
-        }
-        real total = row->h;
-        OSCILLATOR_UNROLLED
-        for (int k = 0; k <= NU; k++) {
-            total += row->rate[k];
-        }
-        poisoned += poison(total);
-        if (row->h < least) {
-            least = row->h;
-            tightest = i;
-        }
-    }
-    summary->hard_h = least;
-    note_stage(&summary->hard_stage, least);
-    summary->tightest = tightest;
-    return summary->valid && poisoned == 0;
-}
-
-/* A rate, or a condition of the same form, at the input u. */
-static inline real value_at(const real rate[1 + NU], const real u[NU]) {
-    real value = rate[0];
-    OSCILLATOR_UNROLLED
-    for (int j = 0; j < NU; j++) {
-        value += rate[1 + j] * u[j];
-    }
-    return value;
+static int evaluate_rows_at(oscillator_controller *controller, const filter_settings *settings, real t,
+                            const real x[NX], row_summary *out) {
+    row_summary summary;
+    summary.hard_stage = summary.soft_stage = summary.hard_h = LARGEST;
+    summary.tightest = -1;
+    summary.near_count = 0;
+    summary.valid = 1;
+    summary.poisoned = 0;
+    evaluate_expressions(controller, settings, t, x, &summary);
+    note_stage(&summary.hard_stage, summary.hard_h);
+    controller->work.near_count = (unsigned char)summary.near_count;
+    *out = summary;
+    return summary.valid && summary.poisoned == 0;
 }
 
 /* What the filter found, to be published in `info` once the step cannot fail. */
@@ -372,41 +418,34 @@ static void solve_condition(oscillator_controller *controller, const filter_sett
 }
 /* ---- phi(h, w) = exp(-w h) ---- */
 
-/* Past the first, phi and its derivatives are far below the rounding of H, so the row is skipped.
- * Past the second, far outside the safe set, all rows are scaled down together. */
-static const real NEGLIGIBLE_EXPONENT = 50, LARGEST_EXPONENT = 12;
+/* Past this -w h, far outside the safe set, all rows are scaled down together. */
+static const real LARGEST_EXPONENT = 12;
 
 /* phi and its partial derivatives. */
 typedef struct {
     real value, h, w, hh, hw, ww, hhw, hww, www;
 } phi_terms;
 
-static inline int is_negligible(const oscillator_row *row) {
-    return row->phi.value == 0;
-}
-
-static inline void evaluate_phi(const oscillator_controller *controller, oscillator_row *row, real shift) {
+static inline void compute_phi_of(const oscillator_controller *controller, oscillator_row *row, real shift) {
     const real exponent = row->w * row->h + shift;
     (void)controller;
     row->phi.value = exponent > NEGLIGIBLE_EXPONENT ? 0 : exp(-exponent);
 }
 
-static inline phi_terms phi_of(const oscillator_row *row) {
+static OSCILLATOR_INLINED phi_terms phi_of(const oscillator_row *row) {
     const real h = row->h, w = row->w, value = row->phi.value;
-    const real third = (2 - h * w) * value;
-    const phi_terms phi = {value,         -w * value,          -h * value,
-                           w * w * value, (h * w - 1) * value, h * h * value,
-                           w * third,     h * third,           -h * h * h * value};
+    const real by_h = -w * value, by_w = -h * value, third = (2 - h * w) * value;
+    const phi_terms phi = {value,     by_h,      by_w,      -w * by_h,     (h * w - 1) * value,
+                           -h * by_w, w * third, h * third, h * (h * by_w)};
     return phi;
 }
 
 /* What to add to every exponent so that none overflows and the condition keeps its direction. */
 static real overflow_shift(const oscillator_work *work) {
     real shift = 0;
-    for (int i = 0; i < NC; i++) {
-        if (work->role[i] == HARD) {
-            shift = greater(shift, -work->rows[i].w * work->rows[i].h - LARGEST_EXPONENT);
-        }
+    for (int n = 0; n < work->near_count; n++) {
+        const oscillator_row *row = &work->rows[work->near_rows[n]];
+        shift = greater(shift, -row->w * row->h - LARGEST_EXPONENT);
     }
     /* Past 1 / EPSILON the shift would round the exponent away; `steer_back` takes over. */
     return lesser(shift, 1 / EPSILON);
@@ -421,31 +460,8 @@ typedef struct {
     real best[NU], bend[NU]; /* the first and second derivatives of reach(q) */
 } barrier_state;
 
-static inline const oscillator_weight_goal *goal_of(const filter_settings *settings,
-                                                    const oscillator_row *row) {
-    (void)settings;
-    return &row->goal;
-}
-
-/* The nearest weight that is strictly inside the bounds, in a float too. */
-static inline real inside_bounds(const filter_settings *settings, real weight) {
-    const real low = settings->weight_min, high = settings->weight_max;
-    const real edge = clamp(1e-6 * high, 0, 0.25 * (high - low));
-    return clamp(weight, low + edge, high - edge);
-}
-
-/* A step works on copies of the weights, so that one that fails changes nothing. */
-static void load_weights(oscillator_controller *controller, const filter_settings *settings) {
-    for (int i = 0; i < NC; i++) {
-        oscillator_row *row = &controller->work.rows[i];
-        const oscillator_weight_goal *goal = goal_of(settings, row);
-        const real last = controller->memory.weight[i];
-        row->w = inside_bounds(settings, last > 0 ? last : goal->target);
-    }
-}
-
 /* The most that an allowed input can add to the condition, smoothed from below. */
-static inline real evaluate_reach(const filter_settings *settings, barrier_state *barrier) {
+static OSCILLATOR_INLINED real evaluate_reach(const filter_settings *settings, barrier_state *barrier) {
     const real smoothing = settings->smoothing;
     real reach = 0;
     OSCILLATOR_UNROLLED
@@ -462,16 +478,14 @@ static inline real evaluate_reach(const filter_settings *settings, barrier_state
 }
 
 /* Returns whether the result is finite. */
-static int evaluate_barrier(oscillator_controller *controller, const filter_settings *settings,
+static int evaluate_H_and_b(oscillator_controller *controller, const filter_settings *settings,
                             real shift, barrier_state *barrier) {
     real sum = 0, held[1 + NU] = {0}, adapting[1 + NU] = {0};
-    for (int i = 0; i < NC; i++) {
+    for (int n = 0; n < controller->work.near_count; n++) {
+        const int i = controller->work.near_rows[n];
         oscillator_row *row = &controller->work.rows[i];
-        if (controller->work.role[i] != HARD) {
-            continue;
-        }
-        evaluate_phi(controller, row, shift);
-        if (is_negligible(row)) {
+        compute_phi_of(controller, row, shift);
+        if (row->phi.value == 0) {
             continue;
         }
         const phi_terms phi = phi_of(row);
@@ -506,11 +520,10 @@ static void steer_back(const oscillator_row *tightest, barrier_state *barrier) {
 }
 
 /* The barrier at the weights that the last step left. Returns 0 if a value was not finite. */
-static int begin_barrier(oscillator_controller *controller, const filter_settings *settings,
-                         const row_summary *summary, barrier_state *barrier) {
+static int first_barrier_value(oscillator_controller *controller, const filter_settings *settings,
+                               const row_summary *summary, barrier_state *barrier) {
     const int violated = summary->hard_h < 0;
-    load_weights(controller, settings);
-    if (evaluate_barrier(controller, settings, violated ? overflow_shift(&controller->work) : 0,
+    if (evaluate_H_and_b(controller, settings, violated ? overflow_shift(&controller->work) : 0,
                          barrier)) {
         return 1;
     }
@@ -546,21 +559,20 @@ typedef struct {
 static real potential_value(const oscillator_work *work, const filter_settings *settings,
                             const barrier_state *barrier) {
     real value = -settings->viability_weight * log(-barrier->b);
-    for (int i = 0; i < NC; i++) {
-        if (work->role[i] == HARD) {
-            const real w = work->rows[i].w;
-            const oscillator_weight_goal *goal = goal_of(settings, &work->rows[i]);
-            value += 0.5 * goal->cost * square(w - goal->target) -
-                     settings->barrier_weight *
-                         log((w - settings->weight_min) * (settings->weight_max - w));
-        }
+    for (int n = 0; n < work->near_count; n++) {
+        const oscillator_row *row = &work->rows[work->near_rows[n]];
+        const real w = row->w;
+        const oscillator_weight_goal *goal = goal_of(settings, row);
+        value +=
+            0.5 * goal->cost * square(w - goal->target) -
+            settings->barrier_weight * log((w - settings->weight_min) * (settings->weight_max - w));
     }
     return value;
 }
 
 /* The gradient and the curvature of a weight's cost and of the barriers on its bounds. */
-static inline real convex_part(const filter_settings *settings, const oscillator_row *row,
-                               real *gradient) {
+static OSCILLATOR_INLINED real convex_part(const filter_settings *settings, const oscillator_row *row,
+                                           real *gradient) {
     const oscillator_weight_goal *goal = goal_of(settings, row);
     const real below = row->w - settings->weight_min, above = settings->weight_max - row->w;
     const real inverse = 1 / (below * above);
@@ -570,87 +582,38 @@ static inline real convex_part(const filter_settings *settings, const oscillator
     return goal->cost + settings->barrier_weight * (square(from_below) + square(from_above));
 }
 
-/* Sets a row's `factor`, and returns its own part of b_ww. */
-static inline real differentiate_sums(oscillator_row *row, const real filtered[1 + NU],
-                                      const barrier_state *barrier) {
-    const phi_terms phi = phi_of(row);
-    const real h_rate = value_at(row->rate, barrier->best);
-    const real w_rate = value_at(filtered, barrier->best);
-    row->factor[SUM_B] = phi.hw * h_rate + phi.ww * w_rate + barrier->alpha[1] * phi.w;
-    OSCILLATOR_UNROLLED
-    for (int j = 0; j < NU; j++) {
-        row->factor[SUM_Q + j] = -phi.hw * row->rate[1 + j] - phi.ww * filtered[1 + j];
-    }
-    row->factor[SUM_H] = -phi.w;
-    return phi.hww * h_rate + phi.www * w_rate + barrier->alpha[1] * phi.ww;
-}
-
-/* Leaves Phi_w in each row's weight_rate[0], and Phi_ww in `diagonal`, `factor` and `strength`.
- * Returns whether a diagonal entry had to be raised to `safe` times its convex part. */
-static int assemble_system(oscillator_controller *controller, const filter_settings *settings,
-                           const barrier_state *barrier, real safe, newton_system *system) {
-    const real inverse_b = -1 / barrier->b, pull = settings->viability_weight * inverse_b;
-    int raised = 0;
-    clear(system->rates, sizeof system->rates);
-    system->pull = pull;
-    system->strength[SUM_B] = pull * inverse_b;
-    OSCILLATOR_UNROLLED
-    for (int j = 0; j < NU; j++) {
-        system->strength[SUM_Q + j] = -pull * barrier->bend[j];
-    }
-    system->strength[SUM_H] = -pull * barrier->alpha[2];
-    for (int i = 0; i < NC; i++) {
-        oscillator_row *row = &controller->work.rows[i];
-        if (controller->work.role[i] != HARD) {
-            continue;
-        }
-        real gradient;
-        const real convex = convex_part(settings, row, &gradient);
-        real diagonal = convex;
-        if (!is_negligible(row)) {
-            diagonal += pull * differentiate_sums(row, controller->memory.filtered[i], barrier);
-            gradient += pull * row->factor[SUM_B];
-            if (diagonal < safe * convex) {
-                diagonal = safe * convex;
-                raised = 1;
-            }
-        }
-        row->diagonal = diagonal;
-        row->weight_rate[0] = gradient;
-        OSCILLATOR_UNROLLED
-        for (int j = 0; j < NU; j++) {
-            row->weight_rate[1 + j] = 0;
-        }
-    }
-    return raised;
-}
-
-/* How b_w, b, q and H change with one row's h and with its rate. */
+/* How the sums change with one row's weight, with its h and with its rate. */
 typedef struct {
-    real b_w_by_h, b_w_by_rate, b_by_h, q_by_h[NU], H_by_h;
+    real by_w[RANK], b_ww;
+    real b_by_h, q_by_h[NU], H_by_h;
+    real b_w_by_h, b_w_by_rate;
 } row_leverage;
 
-static inline row_leverage leverage_of(const oscillator_row *row, const real filtered[1 + NU],
-                                       const barrier_state *barrier) {
+static OSCILLATOR_INLINED row_leverage leverage_of(const oscillator_row *row, const real filtered[1 + NU],
+                                                   const barrier_state *barrier) {
     const phi_terms phi = phi_of(row);
     const real h_rate = value_at(row->rate, barrier->best);
-    const real w_rate = value_at(filtered, barrier->best);
+    const real w_rate = value_at(filtered, barrier->best), alpha_slope = barrier->alpha[1];
     row_leverage leverage;
-    leverage.b_w_by_h = phi.hhw * h_rate + phi.hww * w_rate + barrier->alpha[1] * phi.hw;
+    leverage.by_w[SUM_B] = phi.hw * h_rate + phi.ww * w_rate + alpha_slope * phi.w;
+    leverage.b_ww = phi.hww * h_rate + phi.www * w_rate + alpha_slope * phi.ww;
+    leverage.b_by_h = phi.hh * h_rate + phi.hw * w_rate + alpha_slope * phi.h;
+    leverage.b_w_by_h = phi.hhw * h_rate + phi.hww * w_rate + alpha_slope * phi.hw;
     leverage.b_w_by_rate = phi.hw;
-    leverage.b_by_h = phi.hh * h_rate + phi.hw * w_rate + barrier->alpha[1] * phi.h;
     leverage.H_by_h = -phi.h;
     OSCILLATOR_UNROLLED
     for (int j = 0; j < NU; j++) {
+        leverage.by_w[SUM_Q + j] = -phi.hw * row->rate[1 + j] - phi.ww * filtered[1 + j];
         leverage.q_by_h[j] = -phi.hh * row->rate[1 + j] - phi.hw * filtered[1 + j];
     }
+    leverage.by_w[SUM_H] = -phi.w;
     return leverage;
 }
 
 /* Along a direction in which a row's h changes at `h_slope` and its rate at `slope`: adds the row
  * to `sums`, and returns its own part of the change of b_w. */
-static inline real move_along(const row_leverage *leverage, const real best[NU], real h_slope,
-                              const real slope[1 + NU], real sums[RANK]) {
+static OSCILLATOR_INLINED real move_along(const row_leverage *leverage, const real best[NU], real h_slope,
+                                          const real slope[1 + NU], real sums[RANK]) {
     const real rate_slope = value_at(slope, best);
     sums[SUM_B] += leverage->b_by_h * h_slope - leverage->H_by_h * rate_slope;
     OSCILLATOR_UNROLLED
@@ -661,37 +624,74 @@ static inline real move_along(const row_leverage *leverage, const real best[NU],
     return leverage->b_w_by_h * h_slope + leverage->b_w_by_rate * rate_slope;
 }
 
-/* Turns Phi_w into the right-hand sides P Phi_w + Phi_wx f + Phi_wt and Phi_wx g. */
-static void add_motion(oscillator_controller *controller, const filter_settings *settings,
-                       const barrier_state *barrier, newton_system *system) {
-    for (int i = 0; i < NC; i++) {
-        oscillator_row *row = &controller->work.rows[i];
-        if (controller->work.role[i] != HARD) {
-            continue;
-        }
-        row->weight_rate[0] *= goal_of(settings, row)->gain;
-        for (int k = 0; k <= NU; k++) {
-            row->weight_rate[k] -= row->goal.cost * row->target_rate[k];
-        }
-        if (is_negligible(row)) {
-            continue;
-        }
+/* Sets `side` to a row's share of P Phi_w, and of the mixed derivatives that come from its cost. */
+static OSCILLATOR_INLINED void start_sides(const filter_settings *settings, const oscillator_row *row,
+                                           real gradient, real side[1 + NU]) {
+    OSCILLATOR_UNROLLED
+    for (int k = 0; k <= NU; k++) {
+        side[k] = k == 0 ? goal_of(settings, row)->gain * gradient : 0;
+        side[k] -= row->goal.cost * row->target_rate[k];
+    }
+}
+
+static OSCILLATOR_INLINED void start_system(const filter_settings *settings, const barrier_state *barrier,
+                                            newton_system *system) {
+    const real inverse_b = -1 / barrier->b;
+    clear(system->rates, sizeof system->rates);
+    system->pull = settings->viability_weight * inverse_b;
+    system->strength[SUM_B] = system->pull * inverse_b;
+    OSCILLATOR_UNROLLED
+    for (int j = 0; j < NU; j++) {
+        system->strength[SUM_Q + j] = -system->pull * barrier->bend[j];
+    }
+    system->strength[SUM_H] = -system->pull * barrier->alpha[2];
+}
+
+/* Leaves Phi_ww in `diagonal`, `factor` and `strength`, and the right-hand sides in `weight_rate`:
+ * P Phi_w + Phi_wx f + Phi_wt and Phi_wx g if the plant is `moving`, otherwise Phi_w and zeros.
+ * Returns whether a diagonal entry had to be raised to `safe` times its convex part. */
+static int assemble_system(oscillator_controller *controller, const filter_settings *settings,
+                           const barrier_state *barrier, int moving, real safe,
+                           newton_system *system) {
+    oscillator_row *const rows = controller->work.rows;
+    int raised = 0;
+    start_system(settings, barrier, system);
+    const real pull = system->pull;
+    for (int n = 0; n < controller->work.near_count; n++) {
+        const int i = controller->work.near_rows[n];
+        oscillator_row *row = &rows[i];
         const row_leverage leverage = leverage_of(row, controller->memory.filtered[i], barrier);
+        real gradient, side[1 + NU];
+        const real convex = convex_part(settings, row, &gradient);
+        const real diagonal = convex + pull * leverage.b_ww;
+        raised |= diagonal < safe * convex;
+        row->diagonal = diagonal < safe * convex ? safe * convex : diagonal;
+        gradient += pull * leverage.by_w[SUM_B];
+        start_sides(settings, row, gradient, side);
+        OSCILLATOR_UNROLLED
+        for (int r = 0; r < RANK; r++) {
+            row->factor[r] = leverage.by_w[r];
+        }
+        if (!moving) {
+            clear(row->weight_rate, sizeof row->weight_rate);
+            row->weight_rate[0] = gradient;
+            continue;
+        }
         OSCILLATOR_UNROLLED
         for (int k = 0; k <= NU; k++) {
-            row->weight_rate[k] += system->pull * move_along(&leverage, barrier->best, row->rate[k],
-                                                             row->slope[k], system->rates[k]);
+            row->weight_rate[k] =
+                side[k] + pull * move_along(&leverage, barrier->best, row->rate[k], row->slope[k],
+                                            system->rates[k]);
         }
     }
+    return raised;
 }
 
 /* The entry of Phi_ww for two hard rows. */
 static real hessian_entry(const oscillator_work *work, const newton_system *system, int i, int j) {
     real entry = i == j ? work->rows[i].diagonal : 0;
-    if (!is_negligible(&work->rows[i]) && !is_negligible(&work->rows[j])) {
-        for (int r = 0; r < RANK; r++) {
-            entry += system->strength[r] * work->rows[i].factor[r] * work->rows[j].factor[r];
-        }
+    for (int r = 0; r < RANK; r++) {
+        entry += system->strength[r] * work->rows[i].factor[r] * work->rows[j].factor[r];
     }
     return entry;
 }
@@ -699,21 +699,22 @@ static real hessian_entry(const oscillator_work *work, const newton_system *syst
 /* The part of a row's mixed derivative that comes through the sums. */
 static real coupled_part(const oscillator_row *row, const newton_system *system, const real sums[RANK]) {
     real part = 0;
-    for (int r = 0; r < RANK && !is_negligible(row); r++) {
+    for (int r = 0; r < RANK; r++) {
         part += system->strength[r] * sums[r] * row->factor[r];
     }
     return part;
 }
 /* ---- Solving with Phi_ww in time linear in the rows (the Woodbury identity) ---- */
 
+/* The identity needs a positive diagonal. */
 static const real DIAGONAL_FLOOR = 0.1;
 
 /* Solves (1 / strength + gram) y = projected in place, for each right-hand side. The k-th pivot is
  * the factor by which the k-th term changes the determinant of Phi_ww. The one term that is always
  * positive goes first; a later one that would take too much is weakened. Returns whether one was.
  */
-static inline int solve_reduced(const real strength[RANK], real gram[RANK][RANK],
-                                real projected[1 + NU][RANK]) {
+static OSCILLATOR_INLINED int solve_reduced(const real strength[RANK], real gram[RANK][RANK],
+                                            real projected[1 + NU][RANK]) {
     real inverse[RANK];
     int weakened = 0;
     OSCILLATOR_UNROLLED
@@ -760,18 +761,12 @@ static int solve_system(oscillator_work *work, const newton_system *system) {
             projected[k][r] = system->rates[k][r];
         }
     }
-    for (int i = 0; i < NC; i++) {
-        oscillator_row *row = &work->rows[i];
-        if (work->role[i] != HARD) {
-            continue;
-        }
+    for (int n = 0; n < work->near_count; n++) {
+        oscillator_row *row = &work->rows[work->near_rows[n]];
         const real inverse = row->diagonal = 1 / row->diagonal;
         OSCILLATOR_UNROLLED
         for (int k = 0; k <= NU; k++) {
             row->weight_rate[k] *= -inverse;
-        }
-        if (is_negligible(row)) {
-            continue;
         }
         OSCILLATOR_UNROLLED
         for (int r = 0; r < RANK; r++) {
@@ -786,11 +781,8 @@ static int solve_system(oscillator_work *work, const newton_system *system) {
         }
     }
     const int weakened = solve_reduced(system->strength, gram, projected);
-    for (int i = 0; i < NC; i++) {
-        oscillator_row *row = &work->rows[i];
-        if (work->role[i] != HARD || is_negligible(row)) {
-            continue;
-        }
+    for (int n = 0; n < work->near_count; n++) {
+        oscillator_row *row = &work->rows[work->near_rows[n]];
         OSCILLATOR_UNROLLED
         for (int k = 0; k <= NU; k++) {
             real correction = 0;
@@ -811,35 +803,33 @@ enum { REPAIR_TRIALS = 16, START_TRIALS = 24 };
 /* A search keeps its direction in weight_rate[0]. Returns whether the barrier is finite there. */
 static int move_weights(oscillator_controller *controller, const filter_settings *settings, real length,
                         barrier_state *barrier) {
-    for (int i = 0; i < NC; i++) {
-        oscillator_row *row = &controller->work.rows[i];
-        if (controller->work.role[i] == HARD) {
-            row->w = inside_bounds(settings, row->w + length * row->weight_rate[0]);
-        }
+    oscillator_work *work = &controller->work;
+    for (int n = 0; n < work->near_count; n++) {
+        oscillator_row *row = &work->rows[work->near_rows[n]];
+        row->w = allowed_weight(settings, row->w + length * row->weight_rate[0]);
     }
-    return evaluate_barrier(controller, settings, 0, barrier);
+    return evaluate_H_and_b(controller, settings, 0, barrier);
 }
 
 /* Steepest descent on b in the logarithms of the weights, long enough to take b as far below zero
  * as it is above. Returns 0 if b does not depend on the weights. */
 static int aim_repair(oscillator_controller *controller, const filter_settings *settings,
                       const barrier_state *barrier) {
+    oscillator_work *work = &controller->work;
     real steepness = 0;
-    for (int i = 0; i < NC; i++) {
-        oscillator_row *row = &controller->work.rows[i];
-        row->weight_rate[0] = 0;
-        if (controller->work.role[i] == HARD && !is_negligible(row)) {
-            differentiate_sums(row, controller->memory.filtered[i], barrier);
-            row->weight_rate[0] = -row->w * row->factor[SUM_B];
-            steepness += square(row->weight_rate[0]);
-        }
+    for (int n = 0; n < work->near_count; n++) {
+        const int i = work->near_rows[n];
+        oscillator_row *row = &work->rows[i];
+        row->weight_rate[0] =
+            -row->w * leverage_of(row, controller->memory.filtered[i], barrier).by_w[SUM_B];
+        steepness += square(row->weight_rate[0]);
     }
     const real length = (2 * barrier->b + 0.01 * fabs(barrier->alpha[0])) / steepness;
     if (!(length < LARGEST)) {
         return 0;
     }
-    for (int i = 0; i < NC; i++) {
-        oscillator_row *row = &controller->work.rows[i];
+    for (int n = 0; n < work->near_count; n++) {
+        oscillator_row *row = &work->rows[work->near_rows[n]];
         const real aim = row->w * (1 + clamp(length * row->weight_rate[0], -0.5, 0.5));
         row->weight_rate[0] = clamp(aim - row->w, 0.5 * (settings->weight_min - row->w),
                                     0.5 * (settings->weight_max - row->w));
@@ -869,8 +859,10 @@ static int repair_weights(oscillator_controller *controller, const filter_settin
         lowest = barrier->b;
         length = 1;
     }
-    load_weights(controller, settings);
-    evaluate_barrier(controller, settings, 0, barrier);
+    for (int i = 0; i < NC; i++) {
+        controller->work.rows[i].w = present_weight(controller, settings, i);
+    }
+    evaluate_H_and_b(controller, settings, 0, barrier);
     return 0;
 }
 
@@ -879,25 +871,24 @@ static int repair_weights(oscillator_controller *controller, const filter_settin
 static real aim_newton(oscillator_controller *controller, const filter_settings *settings,
                        const barrier_state *barrier, newton_system *system) {
     oscillator_work *work = &controller->work;
-    assemble_system(controller, settings, barrier, DIAGONAL_FLOOR, system);
+    assemble_system(controller, settings, barrier, 0, DIAGONAL_FLOOR, system);
     solve_system(work, system);
     real size = 0;
-    for (int i = 0; i < NC; i++) {
-        if (work->role[i] == HARD) {
-            const real move = work->rows[i].weight_rate[0];
-            const real bound = move < 0 ? settings->weight_min : settings->weight_max;
-            size = greater(size, move / (bound - work->rows[i].w));
-        }
+    for (int n = 0; n < work->near_count; n++) {
+        const oscillator_row *row = &work->rows[work->near_rows[n]];
+        const real move = row->weight_rate[0];
+        const real bound = move < 0 ? settings->weight_min : settings->weight_max;
+        size = greater(size, move / (bound - row->w));
     }
-    for (int i = 0; i < NC && size > 0.9; i++) {
-        work->rows[i].weight_rate[0] *= 0.9 / size;
+    for (int n = 0; n < work->near_count && size > 0.9; n++) {
+        work->rows[work->near_rows[n]].weight_rate[0] *= 0.9 / size;
     }
     return size;
 }
 
 /* Damped Newton on Phi from weights with b < 0, which it keeps so, and H not negative. */
-static void minimise_potential(oscillator_controller *controller, const filter_settings *settings,
-                               barrier_state *barrier, newton_system *system) {
+static void descend_to_minimiser(oscillator_controller *controller, const filter_settings *settings,
+                                 barrier_state *barrier, newton_system *system) {
     const real least_H = lesser(barrier->H, 0);
     real lowest = potential_value(&controller->work, settings, barrier), length = 1;
     for (int trial = 0; trial <= START_TRIALS; trial++) {
@@ -924,32 +915,30 @@ static void minimise_potential(oscillator_controller *controller, const filter_s
 /* The condition is linear in the weights' rate, which holds only for a step of modest size. */
 static const real LARGEST_WEIGHT_CHANGE = 0.25;
 
-static inline real next_weight(const filter_settings *settings, const oscillator_row *row,
-                               real unlimited) {
-    const real reach = LARGEST_WEIGHT_CHANGE * row->w;
-    return inside_bounds(settings, clamp(unlimited, row->w - reach, row->w + reach));
+static OSCILLATOR_INLINED real next_weight(const filter_settings *settings, real w, real unlimited) {
+    const real reach = LARGEST_WEIGHT_CHANGE * w;
+    return allowed_weight(settings, clamp(unlimited, w - reach, w + reach));
 }
 
-static inline real euler_weight(const oscillator_row *row, const real u[NU]) {
-    return row->w + OSCILLATOR_PERIOD * value_at(row->weight_rate, u);
+static OSCILLATOR_INLINED real euler_weight(real w, const real rate[1 + NU], const real u[NU]) {
+    return w + OSCILLATOR_PERIOD * value_at(rate, u);
 }
 
-/* The condition H' + alpha >= 0 with the weights moving at mu + nu u. Returns whether it is finite,
- * and with it every mu and nu. */
-static int form_condition(const oscillator_work *work, const barrier_state *barrier,
-                          real condition[1 + NU]) {
+/* The condition H' + alpha >= 0 with the weights moving at mu + nu u. Returns whether it is finite.
+ */
+static OSCILLATOR_INLINED int form_condition(const oscillator_work *work, const barrier_state *barrier,
+                                             real condition[1 + NU]) {
     real sums[1 + NU], total = 0;
     OSCILLATOR_UNROLLED
     for (int k = 0; k <= NU; k++) {
         sums[k] = barrier->held[k];
     }
-    for (int i = 0; i < NC; i++) {
-        if (work->role[i] == HARD) {
-            const real H_w = -phi_of(&work->rows[i]).w;
-            OSCILLATOR_UNROLLED
-            for (int k = 0; k <= NU; k++) {
-                sums[k] += H_w * work->rows[i].weight_rate[k];
-            }
+    for (int n = 0; n < work->near_count; n++) {
+        const oscillator_row *row = &work->rows[work->near_rows[n]];
+        const real H_w = -phi_of(row).w;
+        OSCILLATOR_UNROLLED
+        for (int k = 0; k <= NU; k++) {
+            sums[k] += H_w * row->weight_rate[k];
         }
     }
     OSCILLATOR_UNROLLED
@@ -969,10 +958,9 @@ static int adapt_weights(oscillator_controller *controller, const filter_setting
         decision->repaired = 1;
     }
     if (!controller->memory.started) {
-        minimise_potential(controller, settings, barrier, system);
+        descend_to_minimiser(controller, settings, barrier, system);
     }
-    int regularised = assemble_system(controller, settings, barrier, DIAGONAL_FLOOR, system);
-    add_motion(controller, settings, barrier, system);
+    int regularised = assemble_system(controller, settings, barrier, 1, DIAGONAL_FLOOR, system);
     regularised |= solve_system(&controller->work, system);
     decision->regularised = (unsigned char)regularised;
     return 1;
@@ -982,15 +970,15 @@ static int adapt_weights(oscillator_controller *controller, const filter_setting
  * not happen. Then every weight's rate is fixed at what will happen, and this returns 1. */
 static int fix_limited_rates(oscillator_work *work, const filter_settings *settings, const real u[NU]) {
     int limited = 0;
-    for (int i = 0; i < NC; i++) {
-        if (work->role[i] == HARD && !is_negligible(&work->rows[i])) {
-            const real unlimited = euler_weight(&work->rows[i], u);
-            limited |= next_weight(settings, &work->rows[i], unlimited) != unlimited;
-        }
+    for (int n = 0; n < work->near_count; n++) {
+        const oscillator_row *row = &work->rows[work->near_rows[n]];
+        const real unlimited = euler_weight(row->w, row->weight_rate, u);
+        limited |= next_weight(settings, row->w, unlimited) != unlimited;
     }
-    for (int i = 0; i < NC && limited; i++) {
-        oscillator_row *row = &work->rows[i];
-        const real change = next_weight(settings, row, euler_weight(row, u)) - row->w;
+    for (int n = 0; n < work->near_count && limited; n++) {
+        oscillator_row *row = &work->rows[work->near_rows[n]];
+        const real change =
+            next_weight(settings, row->w, euler_weight(row->w, row->weight_rate, u)) - row->w;
         clear(row->weight_rate, sizeof row->weight_rate);
         row->weight_rate[0] = change / OSCILLATOR_PERIOD;
     }
@@ -1017,7 +1005,7 @@ static int filter_input(oscillator_controller *controller, const filter_settings
     barrier_state barrier;
     newton_system system;
     real condition[1 + NU];
-    if (!begin_barrier(controller, settings, summary, &barrier)) {
+    if (!first_barrier_value(controller, settings, summary, &barrier)) {
         return 0;
     }
     /* While a row is negative, lowering its weight would raise H without moving the plant. */
@@ -1034,8 +1022,8 @@ static int filter_input(oscillator_controller *controller, const filter_settings
         }
     }
     if (!adapting) {
-        for (int i = 0; i < NC; i++) {
-            clear(work->rows[i].weight_rate, sizeof work->rows[i].weight_rate);
+        for (int n = 0; n < work->near_count; n++) {
+            clear(work->rows[work->near_rows[n]].weight_rate, sizeof work->rows[0].weight_rate);
         }
         choose_input(controller, settings, nominal, barrier.held, decision);
     }
@@ -1047,25 +1035,51 @@ static int filter_input(oscillator_controller *controller, const filter_settings
     return 1;
 }
 
-/* One Euler step of the weights under the input that is applied, and one of their filters. */
+/* One Euler step of a weight, and one of the filters on its rate. */
+static OSCILLATOR_INLINED void advance_weight(const filter_settings *settings, real w,
+                                              const real rate[1 + NU], const real u[NU], real *weight,
+                                              real filtered[1 + NU]) {
+    /* Adding and taking away `tiny` stops a decay short of the slow subnormal numbers. */
+    const real tiny = EPSILON * EPSILON, share = settings->filter_share;
+    *weight = next_weight(settings, w, euler_weight(w, rate, u));
+    OSCILLATOR_UNROLLED
+    for (int k = 0; k <= NU; k++) {
+        filtered[k] = filtered[k] + share * (rate[k] - filtered[k]) + tiny - tiny;
+    }
+}
+
+/* For a DISTANT row, Phi is the weight's own cost and the barriers on its bounds. */
+static OSCILLATOR_INLINED void find_lone_rate(const filter_settings *settings, const oscillator_row *row,
+                                              real rate[1 + NU]) {
+    real gradient;
+    const real inverse = -1 / convex_part(settings, row, &gradient);
+    start_sides(settings, row, gradient, rate);
+    for (int k = 0; k <= NU; k++) {
+        rate[k] = poison(inverse * rate[k]) == 0 ? inverse * rate[k] : 0;
+    }
+}
+
+/* Moves the weights under the input that is applied. */
 static void advance_weights(oscillator_controller *controller, const filter_settings *settings,
                             const real u[NU]) {
     oscillator_memory *memory = &controller->memory;
-    const real share = settings->filter_share;
     for (int i = 0; i < NC; i++) {
         const oscillator_row *row = &controller->work.rows[i];
-        if (controller->work.role[i] != HARD) {
-            memory->weight[i] = 0;
-            clear(memory->filtered[i], sizeof memory->filtered[i]);
+        const int role = controller->work.role[i];
+        if (role == DISTANT) {
+            real rate[1 + NU] = {0};
+            if (!controller->info.held) {
+                find_lone_rate(settings, row, rate);
+            }
+            advance_weight(settings, row->w, rate, u, &memory->weight[i], memory->filtered[i]);
             continue;
         }
-        memory->weight[i] = next_weight(settings, row, euler_weight(row, u));
-        OSCILLATOR_UNROLLED
-        for (int k = 0; k <= NU; k++) {
-            const real filtered =
-                memory->filtered[i][k] + share * (row->weight_rate[k] - memory->filtered[i][k]);
-            /* Decay would end in subnormal numbers, which are slow on many processors. */
-            memory->filtered[i][k] = fabs(filtered) > EPSILON * EPSILON ? filtered : 0;
+        if (role == HARD) {
+            advance_weight(settings, row->w, row->weight_rate, u, &memory->weight[i],
+                           memory->filtered[i]);
+        } else {
+            memory->weight[i] = 0;
+            clear(memory->filtered[i], sizeof memory->filtered[i]);
         }
     }
     memory->started = 1;
@@ -1089,8 +1103,8 @@ static void make_usable(const input_limits *limits, real u[NU]) {
     }
 }
 
-static void publish_info(oscillator_controller *controller, const row_summary *summary,
-                         const filter_decision *decision) {
+static void publish_findings(oscillator_controller *controller, const row_summary *summary,
+                             const filter_decision *decision) {
     oscillator_info *info = &controller->info;
     for (int i = 0; i < NC; i++) {
         info->h[i] = controller->work.role[i] == INACTIVE ? LARGEST : controller->work.rows[i].h;
@@ -1119,7 +1133,8 @@ oscillator_status oscillator_step(oscillator_controller *controller, real t, con
     for (int j = 0; j < NU; j++) {
         nominal[j] = clamp(u_nominal[j], settings.limits.low[j], settings.limits.high[j]);
     }
-    if (!known || !all_finite(u_nominal, NU) || !evaluate_rows(controller, t, x, &summary) ||
+    if (!known || !all_finite(u_nominal, NU) ||
+        !evaluate_rows_at(controller, &settings, t, x, &summary) ||
         !filter_input(controller, &settings, &summary, nominal, &decision)) {
         /* Nothing has vouched for the nominal input, so it is not passed on. */
         clear(nominal, sizeof nominal);
@@ -1130,7 +1145,7 @@ oscillator_status oscillator_step(oscillator_controller *controller, real t, con
         return OSCILLATOR_BAD_VALUE;
     }
     oscillator_info *info = &controller->info;
-    publish_info(controller, &summary, &decision);
+    publish_findings(controller, &summary, &decision);
 
     const oscillator_status status = info->outside  ? OSCILLATOR_OUTSIDE
                                : decision.met ? OSCILLATOR_OK
@@ -1164,8 +1179,10 @@ const char *oscillator_status_name(oscillator_status status) {
 static int evaluate_point(oscillator_controller *controller, real t, const real x[NX],
                           filter_settings *settings) {
     row_summary summary;
-    return read_settings(controller, settings) && poison(t) == 0 && all_finite(x, NX) &&
-           evaluate_rows(controller, t, x, &summary);
+    const int valid = read_settings(controller, settings);
+    settings->far_exponent = LARGEST;
+    return valid && poison(t) == 0 && all_finite(x, NX) &&
+           evaluate_rows_at(controller, settings, t, x, &summary);
 }
 
 oscillator_status oscillator_rows(oscillator_controller *controller, real t, const real x[NX], oscillator_row_terms *out) {
@@ -1189,8 +1206,8 @@ oscillator_status oscillator_rows(oscillator_controller *controller, real t, con
 
 /* The hard rows' derivatives by one state, or by time (with the tables' rates) for `axis` NX.
  * Returns that of the objective, if the spec has one. */
-static real differentiate_rows(const oscillator_controller *controller, real t, const real state[NX],
-                               int axis, oscillator_row_slope out[NC]) {
+static real differentiate_rows_by(const oscillator_controller *controller, real t, const real state[NX],
+                                  int axis, oscillator_row_slope out[NC]) {
     real direction[NX + 1] = {0};
     direction[axis] = 1;
     (void)controller;
@@ -1216,11 +1233,8 @@ static real differentiate_rows(const oscillator_controller *controller, real t, 
 
 static int evaluate_weighted_point(oscillator_controller *controller, real t, const real x[NX],
                                    filter_settings *settings, barrier_state *barrier) {
-    if (!evaluate_point(controller, t, x, settings)) {
-        return 0;
-    }
-    load_weights(controller, settings);
-    return evaluate_barrier(controller, settings, 0, barrier);
+    return evaluate_point(controller, t, x, settings) &&
+           evaluate_H_and_b(controller, settings, 0, barrier);
 }
 
 oscillator_status oscillator_barrier(oscillator_controller *controller, real t, const real x[NX],
@@ -1234,7 +1248,7 @@ oscillator_status oscillator_barrier(oscillator_controller *controller, real t, 
     out->H = barrier.H;
     for (int axis = 0; axis <= NX; axis++) {
         real slope = 0;
-        differentiate_rows(controller, t, x, axis, out->scratch);
+        differentiate_rows_by(controller, t, x, axis, out->scratch);
         for (int i = 0; i < NC; i++) {
             if (controller->work.role[i] == HARD) {
                 const phi_terms phi = phi_of(&controller->work.rows[i]);
@@ -1248,13 +1262,13 @@ oscillator_status oscillator_barrier(oscillator_controller *controller, real t, 
 }
 
 /* Phi's and Phi_w's derivatives along one axis. Returns whether they are finite. */
-static int differentiate_potential(const oscillator_controller *controller,
-                                   const filter_settings *settings, const barrier_state *barrier,
-                                   const newton_system *system, real t, const real x[NX], int axis,
-                                   oscillator_potential_terms *out) {
+static int differentiate_potential_by(const oscillator_controller *controller,
+                                      const filter_settings *settings, const barrier_state *barrier,
+                                      const newton_system *system, real t, const real x[NX],
+                                      int axis, oscillator_potential_terms *out) {
     const oscillator_work *work = &controller->work;
     real sums[RANK] = {0}, poisoned = 0;
-    real slope = differentiate_rows(controller, t, x, axis, out->scratch);
+    real slope = differentiate_rows_by(controller, t, x, axis, out->scratch);
     for (int i = 0; i < NC; i++) {
         if (work->role[i] == HARD) {
             const oscillator_row *row = &work->rows[i];
@@ -1296,11 +1310,11 @@ oscillator_status oscillator_potential(oscillator_controller *controller, real t
         return OSCILLATOR_INFEASIBLE;
     }
     out->Phi = potential_value(work, &settings, &barrier);
-    assemble_system(controller, &settings, &barrier, -1e30, &system);
+    assemble_system(controller, &settings, &barrier, 0, -1e30, &system);
     int finite = poison(out->Phi) == 0;
     for (int axis = 0; axis <= NX; axis++) {
         finite &=
-            differentiate_potential(controller, &settings, &barrier, &system, t, x, axis, out);
+            differentiate_potential_by(controller, &settings, &barrier, &system, t, x, axis, out);
     }
     for (int i = 0; i < NC; i++) {
         for (int j = 0; j < NC && work->role[i] == HARD; j++) {
@@ -1308,8 +1322,7 @@ oscillator_status oscillator_potential(oscillator_controller *controller, real t
             out->Phi_ww[i][j] = work->role[j] == HARD ? hessian_entry(work, &system, i, j) : 0;
         }
     }
-    out->regularised = assemble_system(controller, &settings, &barrier, DIAGONAL_FLOOR, &system);
-    add_motion(controller, &settings, &barrier, &system);
+    out->regularised = assemble_system(controller, &settings, &barrier, 1, DIAGONAL_FLOOR, &system);
     out->regularised |= solve_system(work, &system);
     for (int i = 0; i < NC; i++) {
         for (int j = 0; j < NU && work->role[i] == HARD; j++) {

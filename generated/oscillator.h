@@ -120,6 +120,7 @@ typedef struct {
 
 typedef struct {
     oscillator_row rows[OSCILLATOR_NC];
+    unsigned char near_rows[OSCILLATOR_NC], near_count; /* the rows that make up H */
     unsigned char role[OSCILLATOR_NC];
 } oscillator_work;
 /* All of the filter's state. The caller owns it, and may copy it by assignment. */

@@ -11,6 +11,8 @@ typedef struct {
     const char **statements;
     Expr *exprs; /* NO_EXPR for plain text */
     int count;
+    const char *condition; /* guards the statements from `branch` on; may be NULL */
+    int branch;
 } Section;
 
 /* What the block knows about one node of the graph. */
@@ -36,6 +38,7 @@ struct Block {
     Usage *usages;
     Map names;
     int temporary_count;
+    int indent;      /* of the next statement */
     Text body, loop; /* the function so far, and the inside of the loop being written */
 };
 
@@ -83,6 +86,12 @@ void block_line(Block *block, Expr expr, const char *format, ...) {
     int count = section->count;
     *APPEND(arena, section->statements, count) = statement.data;
     *APPEND(arena, section->exprs, section->count) = expr;
+}
+
+void block_branch(Block *block, const char *condition) {
+    Section *section = &block->sections[block->section_count - 1];
+    section->condition = condition;
+    section->branch = section->count;
 }
 
 void block_assume(Block *block, Expr expr, const char *code) {
@@ -134,8 +143,8 @@ static void make_constant(Block *block, Expr expr) {
     Usage *usage = &block->usages[expr];
     const char *name = claim_name(block, expr);
     const bool inside = in_loop(block, expr);
-    text_format(inside ? &block->loop : &block->body, "%sconst real %s = %s;\n",
-                inside ? "        " : "    ", name, usage->code.text);
+    text_format(inside ? &block->loop : &block->body, "%*sconst real %s = %s;\n",
+                inside ? block->indent : 4, "", name, usage->code.text);
     usage->code = (Code){name, PRECEDENCE_NAME};
 }
 
@@ -244,16 +253,7 @@ static void write_loop(Block *block, const Section *section) {
                 text_string(&block->loop));
 }
 
-static void write_section(Block *block, const Section *section) {
-    const bool loops = section->table != NO_TABLE;
-    block->loop = (Text){.arena = block->emitter->arena};
-    if (section->comment) {
-        text_format(&block->body, "%s    /* %s */\n", block->body.length ? "\n" : "",
-                    section->comment);
-    }
-    if (loops) {
-        count_readers(block, section);
-    }
+static void write_nodes(Block *block, const Section *section) {
     const Order order = order_of(block, section, is_written);
     /* The spec's variables first, as a legend for what follows. */
     for (int variables = 1; variables >= 0; variables--) {
@@ -263,14 +263,46 @@ static void write_section(Block *block, const Section *section) {
             }
         }
     }
+}
+
+static void write_statements(Block *block, const Section *section, Text *out) {
+    write_nodes(block, section);
     for (int i = 0; i < section->count; i++) {
         const char *statement = section->statements[i];
         const int before = (int)strcspn(statement, "$");
         const bool plain = section->exprs[i] == NO_EXPR;
-        text_format(loops ? &block->loop : &block->body, "%s%.*s%s%s\n",
-                    loops ? "        " : "    ", before, statement,
+        text_format(out, "%*s%.*s%s%s\n", block->indent, "", before, statement,
                     plain ? "" : block->usages[section->exprs[i]].code.text,
                     plain ? "" : statement + before + 1);
+    }
+}
+
+static void write_section(Block *block, const Section *section) {
+    const bool loops = section->table != NO_TABLE;
+    Text *out = loops ? &block->loop : &block->body;
+    block->loop = (Text){.arena = block->emitter->arena};
+    block->indent = loops ? 8 : 4;
+    if (section->comment) {
+        text_format(&block->body, "%s    /* %s */\n", block->body.length ? "\n" : "",
+                    section->comment);
+    }
+    if (loops) {
+        count_readers(block, section);
+    } else {
+        /* Later sections may share any of these, so none can go inside the branch. */
+        write_nodes(block, section);
+    }
+    Section always = *section;
+    always.count = section->condition ? section->branch : section->count;
+    write_statements(block, &always, out);
+    if (section->condition) {
+        const Section rest = {.statements = section->statements + always.count,
+                              .exprs = section->exprs + always.count,
+                              .count = section->count - always.count};
+        text_format(out, "%*sif (%s) {\n", block->indent, "", section->condition);
+        block->indent += 4;
+        write_statements(block, &rest, out);
+        text_format(out, "%*s}\n", block->indent - 4, "");
     }
     if (loops) {
         write_loop(block, section);

@@ -64,6 +64,9 @@ static void set_weight_flags(Emitter *emitter) {
     set_flag(emitter, "exponential", model->controller.exponential_phi);
     set_flag(emitter, "objective", adaptive && model->controller.objective != NO_EXPR);
     set_flag(emitter, "gain_matrix", adaptive && model->controller.gain_matrix);
+    set_flag(emitter, "far_rows",
+             adaptive && model->controller.exponential_phi && !has_flag(emitter, "objective") &&
+                 !has_flag(emitter, "gain_matrix"));
 
     const Expr barrier = graph_variable(model->graph, VAR_BARRIER, 0);
     const Expr slope = derive_by(model->graph, model->controller.alpha, barrier);
@@ -108,6 +111,7 @@ Emitter *emitter_create(const Model *model, bool single) {
     emitter_set(emitter, "hash",
                 arena_format(arena, "%016" PRIx64, value_hash(HASH_START, model->document)));
     emitter_set(emitter, "real", single ? "float" : "double");
+    emitter_set(emitter, "index_type", model->row_count < 256 ? "unsigned char" : "int");
     emitter_set(emitter, "method", METHOD_NAMES[model->controller.method]);
     emitter_set(emitter, "period", arena_format(arena, "%g", model->period));
     emitter_set(emitter, "period_literal",

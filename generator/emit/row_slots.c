@@ -16,41 +16,51 @@ static void write_slopes(Emitter *emitter, Block *block, const Constraint *const
         for (int j = 0; j <= model->input_count; j++) {
             write_unless_zero(block, derive_along(motion, constraint->rates[j]), slope, j);
         }
-        if (has_flag(emitter, "weights_vary")) {
-            write_unless_zero(block, derive_along(motion, constraint->weight), "row->target_rate",
-                              k);
-        }
     }
 }
 
-static void write_rows(Emitter *emitter, Text *out) {
+static void write_row(Emitter *emitter, Block *block, int index) {
     const Model *model = emitter->model;
-    Block *block = block_begin(emitter, "t state summary");
-    block_line(block, NO_EXPR, "%s_row *row;", model->name);
-    for (int i = 0; i < model->constraint_count; i++) {
-        const Constraint *constraint = &model->constraints[i];
-        const char *index = block_constraint(block, i, "role[%s] = INACTIVE;");
-        const char *kind = constraint->soft ? "soft" : "hard";
-        block_line(block, NO_EXPR, "role[%s] = %s;", index, constraint->soft ? "SOFT" : "HARD");
-        block_line(block, NO_EXPR, "row = &rows[%s];", index);
-        write_requirements(block, &constraint->requirements, "summary->valid");
-        for (int stage = 0; stage + 1 < constraint->stage_count; stage++) {
-            block_line(block, constraint->stages[stage], "note_stage(&summary->%s_stage, $);",
-                       kind);
-        }
-        block_line(block, constraint->h, "row->h = $;");
-        for (int k = 0; k <= model->input_count; k++) {
-            write_unless_zero(block, constraint->rates[k], "row->rate", k);
-        }
-        for (int k = 0; constraint->settle && k <= model->input_count; k++) {
-            write_unless_zero(block, constraint->settle[k], "row->settle", k);
-        }
-        if (!constraint->soft && has_flag(emitter, "own_weights")) {
-            write_weight_goal(emitter, block, constraint, "row");
-        }
-        if (!constraint->soft && has_flag(emitter, "adaptive")) {
-            write_slopes(emitter, block, constraint);
-        }
+    const Constraint *constraint = &model->constraints[index];
+    const bool adapts = !constraint->soft && has_flag(emitter, "adaptive");
+    const char *row = block_constraint(block, index, "controller->work.role[%s] = INACTIVE;");
+    block_line(block, NO_EXPR, "row = &controller->work.rows[%s];", row);
+    write_requirements(block, &constraint->requirements, "summary->valid");
+    for (int stage = 0; stage + 1 < constraint->stage_count; stage++) {
+        block_line(block, constraint->stages[stage], "note_stage(&summary->%s_stage, $);",
+                   constraint->soft ? "soft" : "hard");
+    }
+    block_line(block, constraint->h, "row->h = $;");
+    for (int k = 0; k <= model->input_count; k++) {
+        write_unless_zero(block, constraint->rates[k], "row->rate", k);
+    }
+    for (int k = 0; constraint->settle && k <= model->input_count; k++) {
+        write_unless_zero(block, constraint->settle[k], "row->settle", k);
+    }
+    if (!constraint->soft && has_flag(emitter, "own_weights")) {
+        write_weight_goal(emitter, block, constraint, "row");
+    }
+    for (int k = 0; adapts && weight_varies(model, constraint) && k <= model->input_count; k++) {
+        write_unless_zero(block,
+                          derive_along(constraint_motion(model, constraint, k), constraint->weight),
+                          "row->target_rate", k);
+    }
+    if (!adapts) {
+        block_line(block, NO_EXPR, "admit(controller, settings, summary, %s, %s);", row,
+                   constraint->soft ? "SOFT" : "HARD");
+        return;
+    }
+    block_branch(block,
+                 arena_format(emitter->arena,
+                              "admit(controller, settings, summary, %s, HARD) == HARD", row));
+    write_slopes(emitter, block, constraint);
+}
+
+static void write_rows(Emitter *emitter, Text *out) {
+    Block *block = block_begin(emitter, "t state");
+    block_line(block, NO_EXPR, "%s_row *row;", emitter->model->name);
+    for (int i = 0; i < emitter->model->constraint_count; i++) {
+        write_row(emitter, block, i);
     }
     block_end(block, out);
 }

@@ -114,13 +114,13 @@ static void write_read_settings(Emitter *emitter, Text *out) {
         block_section(block, NULL, i, NULL);
         Text cells = {.arena = emitter->arena};
         for (int k = 0; k < table->column_count; k++) {
-            text_format(&cells, "%spoison(entry->%s)",
+            text_format(&cells, "%sentry->%s",
                         k == 0  ? ""
-                        : k % 3 ? " + "
-                                : " +\n                    ",
+                        : k % 4 ? " + "
+                                : " +\n                           ",
                         column_field(emitter, &table->columns[k]));
         }
-        block_line(block, NO_EXPR, "poisoned += %s;", text_string(&cells));
+        block_line(block, NO_EXPR, "poisoned += poison(%s);", text_string(&cells));
     }
     block_end(block, out);
 }
@@ -159,11 +159,10 @@ static void write_gain_matrix(Emitter *emitter, Text *out) {
     const int size = emitter->model->row_count;
     Block *block = block_begin(emitter, "");
     for (int i = 0; i < size; i++) {
-        block_line(block, NO_EXPR, "rows[%d].weight_rate[0] = 0;", i);
         for (int j = 0; j < size; j++) {
             const Expr entry = emitter->model->controller.gain_matrix[i * size + j];
             if (entry != ZERO) {
-                block_line(block, entry, "rows[%d].weight_rate[0] += gradient[%d] * ($);", i, j);
+                block_line(block, entry, "rows[%d].weight_rate[0] += gradients[%d] * ($);", i, j);
             }
         }
     }

@@ -3,8 +3,12 @@
 static int evaluate_point(ccbf_controller *controller, real t, const real x[NX],
                           filter_settings *settings) {
     row_summary summary;
-    return read_settings(controller, settings) && poison(t) == 0 && all_finite(x, NX) &&
-           evaluate_rows(controller, t, x, &summary);
+    const int valid = read_settings(controller, settings);
+    //@if far_rows
+    settings->far_exponent = LARGEST;
+    //@end
+    return valid && poison(t) == 0 && all_finite(x, NX) &&
+           evaluate_rows_at(controller, settings, t, x, &summary);
 }
 
 ccbf_status ccbf_rows(ccbf_controller *controller, real t, const real x[NX], ccbf_row_terms *out) {
@@ -29,8 +33,8 @@ ccbf_status ccbf_rows(ccbf_controller *controller, real t, const real x[NX], ccb
 
 /* The hard rows' derivatives by one state, or by time (with the tables' rates) for `axis` NX.
  * Returns that of the objective, if the spec has one. */
-static real differentiate_rows(const ccbf_controller *controller, real t, const real state[NX],
-                               int axis, ccbf_row_slope out[NC]) {
+static real differentiate_rows_by(const ccbf_controller *controller, real t, const real state[NX],
+                                  int axis, ccbf_row_slope out[NC]) {
     real direction[NX + 1] = {0};
     direction[axis] = 1;
     //@insert row_slopes
@@ -38,11 +42,8 @@ static real differentiate_rows(const ccbf_controller *controller, real t, const 
 
 static int evaluate_weighted_point(ccbf_controller *controller, real t, const real x[NX],
                                    filter_settings *settings, barrier_state *barrier) {
-    if (!evaluate_point(controller, t, x, settings)) {
-        return 0;
-    }
-    load_weights(controller, settings);
-    return evaluate_barrier(controller, settings, 0, barrier);
+    return evaluate_point(controller, t, x, settings) &&
+           evaluate_H_and_b(controller, settings, 0, barrier);
 }
 
 ccbf_status ccbf_barrier(ccbf_controller *controller, real t, const real x[NX],
@@ -56,7 +57,7 @@ ccbf_status ccbf_barrier(ccbf_controller *controller, real t, const real x[NX],
     out->H = barrier.H;
     for (int axis = 0; axis <= NX; axis++) {
         real slope = 0;
-        differentiate_rows(controller, t, x, axis, out->scratch);
+        differentiate_rows_by(controller, t, x, axis, out->scratch);
         for (int i = 0; i < NC; i++) {
             if (controller->work.role[i] == HARD) {
                 const phi_terms phi = phi_of(&controller->work.rows[i]);
@@ -72,13 +73,13 @@ ccbf_status ccbf_barrier(ccbf_controller *controller, real t, const real x[NX],
 //@if adaptive
 
 /* Phi's and Phi_w's derivatives along one axis. Returns whether they are finite. */
-static int differentiate_potential(const ccbf_controller *controller,
-                                   const filter_settings *settings, const barrier_state *barrier,
-                                   const newton_system *system, real t, const real x[NX], int axis,
-                                   ccbf_potential_terms *out) {
+static int differentiate_potential_by(const ccbf_controller *controller,
+                                      const filter_settings *settings, const barrier_state *barrier,
+                                      const newton_system *system, real t, const real x[NX],
+                                      int axis, ccbf_potential_terms *out) {
     const ccbf_work *work = &controller->work;
     real sums[RANK] = {0}, poisoned = 0;
-    real slope = differentiate_rows(controller, t, x, axis, out->scratch);
+    real slope = differentiate_rows_by(controller, t, x, axis, out->scratch);
     for (int i = 0; i < NC; i++) {
         if (work->role[i] == HARD) {
             const ccbf_row *row = &work->rows[i];
@@ -123,11 +124,11 @@ ccbf_status ccbf_potential(ccbf_controller *controller, real t, const real x[NX]
     evaluate_objective(controller, t, x);
     //@end
     out->Phi = potential_value(work, &settings, &barrier);
-    assemble_system(controller, &settings, &barrier, -1e30, &system);
+    assemble_system(controller, &settings, &barrier, 0, -1e30, &system);
     int finite = poison(out->Phi) == 0;
     for (int axis = 0; axis <= NX; axis++) {
         finite &=
-            differentiate_potential(controller, &settings, &barrier, &system, t, x, axis, out);
+            differentiate_potential_by(controller, &settings, &barrier, &system, t, x, axis, out);
     }
     for (int i = 0; i < NC; i++) {
         for (int j = 0; j < NC && work->role[i] == HARD; j++) {
@@ -135,8 +136,7 @@ ccbf_status ccbf_potential(ccbf_controller *controller, real t, const real x[NX]
             out->Phi_ww[i][j] = work->role[j] == HARD ? hessian_entry(work, &system, i, j) : 0;
         }
     }
-    out->regularised = assemble_system(controller, &settings, &barrier, DIAGONAL_FLOOR, &system);
-    add_motion(controller, &settings, &barrier, &system);
+    out->regularised = assemble_system(controller, &settings, &barrier, 1, DIAGONAL_FLOOR, &system);
     out->regularised |= solve_system(work, &system);
     for (int i = 0; i < NC; i++) {
         for (int j = 0; j < NU && work->role[i] == HARD; j++) {

@@ -8,49 +8,8 @@ typedef struct {
     real best[NU], bend[NU]; /* the first and second derivatives of reach(q) */
 } barrier_state;
 
-static inline const ccbf_weight_goal *goal_of(const filter_settings *settings,
-                                              const ccbf_row *row) {
-    //@if own_weights
-    (void)settings;
-    return &row->goal;
-    //@else
-    (void)row;
-    return &settings->goal;
-    //@end
-}
-
-//@if adaptive|weights_vary
-/* The nearest weight that is strictly inside the bounds, in a float too. */
-static inline real inside_bounds(const filter_settings *settings, real weight) {
-    const real low = settings->weight_min, high = settings->weight_max;
-    const real edge = clamp(1e-6 * high, 0, 0.25 * (high - low));
-    return clamp(weight, low + edge, high - edge);
-}
-
-//@end
-/* A step works on copies of the weights, so that one that fails changes nothing. */
-static void load_weights(ccbf_controller *controller, const filter_settings *settings) {
-    for (int i = 0; i < NC; i++) {
-        ccbf_row *row = &controller->work.rows[i];
-        const ccbf_weight_goal *goal = goal_of(settings, row);
-        //@if adaptive|weights_vary
-        const real last = controller->memory.weight[i];
-        //@if weight_start
-        row->w = inside_bounds(settings, last > 0 ? last : goal->start);
-        //@else
-        row->w = inside_bounds(settings, last > 0 ? last : goal->target);
-        //@end
-        //@if static
-        row->w = goal->frozen > 0 ? row->w : goal->target;
-        //@end
-        //@else
-        row->w = goal->target;
-        //@end
-    }
-}
-
 /* The most that an allowed input can add to the condition, smoothed from below. */
-static inline real evaluate_reach(const filter_settings *settings, barrier_state *barrier) {
+static CCBF_INLINED real evaluate_reach(const filter_settings *settings, barrier_state *barrier) {
     const real smoothing = settings->smoothing;
     real reach = 0;
     CCBF_UNROLLED
@@ -67,16 +26,14 @@ static inline real evaluate_reach(const filter_settings *settings, barrier_state
 }
 
 /* Returns whether the result is finite. */
-static int evaluate_barrier(ccbf_controller *controller, const filter_settings *settings,
+static int evaluate_H_and_b(ccbf_controller *controller, const filter_settings *settings,
                             real shift, barrier_state *barrier) {
     real sum = 0, held[1 + NU] = {0}, adapting[1 + NU] = {0};
-    for (int i = 0; i < NC; i++) {
+    for (int n = 0; n < controller->work.near_count; n++) {
+        const int i = controller->work.near_rows[n];
         ccbf_row *row = &controller->work.rows[i];
-        if (controller->work.role[i] != HARD) {
-            continue;
-        }
-        evaluate_phi(controller, row, shift);
-        if (is_negligible(row)) {
+        compute_phi_of(controller, row, shift);
+        if (row->phi.value == 0) {
             continue;
         }
         const phi_terms phi = phi_of(row);
@@ -113,11 +70,10 @@ static void steer_back(const ccbf_row *tightest, barrier_state *barrier) {
 }
 
 /* The barrier at the weights that the last step left. Returns 0 if a value was not finite. */
-static int begin_barrier(ccbf_controller *controller, const filter_settings *settings,
-                         const row_summary *summary, barrier_state *barrier) {
+static int first_barrier_value(ccbf_controller *controller, const filter_settings *settings,
+                               const row_summary *summary, barrier_state *barrier) {
     const int violated = summary->hard_h < 0;
-    load_weights(controller, settings);
-    if (evaluate_barrier(controller, settings, violated ? overflow_shift(&controller->work) : 0,
+    if (evaluate_H_and_b(controller, settings, violated ? overflow_shift(&controller->work) : 0,
                          barrier)) {
         return 1;
     }

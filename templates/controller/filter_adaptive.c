@@ -3,32 +3,30 @@
 /* The condition is linear in the weights' rate, which holds only for a step of modest size. */
 static const real LARGEST_WEIGHT_CHANGE = 0.25;
 
-static inline real next_weight(const filter_settings *settings, const ccbf_row *row,
-                               real unlimited) {
-    const real reach = LARGEST_WEIGHT_CHANGE * row->w;
-    return inside_bounds(settings, clamp(unlimited, row->w - reach, row->w + reach));
+static CCBF_INLINED real next_weight(const filter_settings *settings, real w, real unlimited) {
+    const real reach = LARGEST_WEIGHT_CHANGE * w;
+    return allowed_weight(settings, clamp(unlimited, w - reach, w + reach));
 }
 
-static inline real euler_weight(const ccbf_row *row, const real u[NU]) {
-    return row->w + CCBF_PERIOD * value_at(row->weight_rate, u);
+static CCBF_INLINED real euler_weight(real w, const real rate[1 + NU], const real u[NU]) {
+    return w + CCBF_PERIOD * value_at(rate, u);
 }
 
-/* The condition H' + alpha >= 0 with the weights moving at mu + nu u. Returns whether it is finite,
- * and with it every mu and nu. */
-static int form_condition(const ccbf_work *work, const barrier_state *barrier,
-                          real condition[1 + NU]) {
+/* The condition H' + alpha >= 0 with the weights moving at mu + nu u. Returns whether it is finite.
+ */
+static CCBF_INLINED int form_condition(const ccbf_work *work, const barrier_state *barrier,
+                                       real condition[1 + NU]) {
     real sums[1 + NU], total = 0;
     CCBF_UNROLLED
     for (int k = 0; k <= NU; k++) {
         sums[k] = barrier->held[k];
     }
-    for (int i = 0; i < NC; i++) {
-        if (work->role[i] == HARD) {
-            const real H_w = -phi_of(&work->rows[i]).w;
-            CCBF_UNROLLED
-            for (int k = 0; k <= NU; k++) {
-                sums[k] += H_w * work->rows[i].weight_rate[k];
-            }
+    for (int n = 0; n < work->near_count; n++) {
+        const ccbf_row *row = &work->rows[work->near_rows[n]];
+        const real H_w = -phi_of(row).w;
+        CCBF_UNROLLED
+        for (int k = 0; k <= NU; k++) {
+            sums[k] += H_w * row->weight_rate[k];
         }
     }
     CCBF_UNROLLED
@@ -52,11 +50,10 @@ static int adapt_weights(ccbf_controller *controller, const filter_settings *set
     //@end
     //@if !weight_start
     if (!controller->memory.started) {
-        minimise_potential(controller, settings, barrier, system);
+        descend_to_minimiser(controller, settings, barrier, system);
     }
     //@end
-    int regularised = assemble_system(controller, settings, barrier, DIAGONAL_FLOOR, system);
-    add_motion(controller, settings, barrier, system);
+    int regularised = assemble_system(controller, settings, barrier, 1, DIAGONAL_FLOOR, system);
     regularised |= solve_system(&controller->work, system);
     decision->regularised = (unsigned char)regularised;
     return 1;
@@ -66,15 +63,15 @@ static int adapt_weights(ccbf_controller *controller, const filter_settings *set
  * not happen. Then every weight's rate is fixed at what will happen, and this returns 1. */
 static int fix_limited_rates(ccbf_work *work, const filter_settings *settings, const real u[NU]) {
     int limited = 0;
-    for (int i = 0; i < NC; i++) {
-        if (work->role[i] == HARD && !is_negligible(&work->rows[i])) {
-            const real unlimited = euler_weight(&work->rows[i], u);
-            limited |= next_weight(settings, &work->rows[i], unlimited) != unlimited;
-        }
+    for (int n = 0; n < work->near_count; n++) {
+        const ccbf_row *row = &work->rows[work->near_rows[n]];
+        const real unlimited = euler_weight(row->w, row->weight_rate, u);
+        limited |= next_weight(settings, row->w, unlimited) != unlimited;
     }
-    for (int i = 0; i < NC && limited; i++) {
-        ccbf_row *row = &work->rows[i];
-        const real change = next_weight(settings, row, euler_weight(row, u)) - row->w;
+    for (int n = 0; n < work->near_count && limited; n++) {
+        ccbf_row *row = &work->rows[work->near_rows[n]];
+        const real change =
+            next_weight(settings, row->w, euler_weight(row->w, row->weight_rate, u)) - row->w;
         clear(row->weight_rate, sizeof row->weight_rate);
         row->weight_rate[0] = change / CCBF_PERIOD;
     }
@@ -104,7 +101,7 @@ static int filter_input(ccbf_controller *controller, const filter_settings *sett
     //@if objective
     system.point = summary;
     //@end
-    if (!begin_barrier(controller, settings, summary, &barrier)) {
+    if (!first_barrier_value(controller, settings, summary, &barrier)) {
         return 0;
     }
     /* While a row is negative, lowering its weight would raise H without moving the plant. */
@@ -121,8 +118,8 @@ static int filter_input(ccbf_controller *controller, const filter_settings *sett
         }
     }
     if (!adapting) {
-        for (int i = 0; i < NC; i++) {
-            clear(work->rows[i].weight_rate, sizeof work->rows[i].weight_rate);
+        for (int n = 0; n < work->near_count; n++) {
+            clear(work->rows[work->near_rows[n]].weight_rate, sizeof work->rows[0].weight_rate);
         }
         choose_input(controller, settings, nominal, barrier.held, decision);
     }
@@ -134,25 +131,59 @@ static int filter_input(ccbf_controller *controller, const filter_settings *sett
     return 1;
 }
 
-/* One Euler step of the weights under the input that is applied, and one of their filters. */
+/* One Euler step of a weight, and one of the filters on its rate. */
+static CCBF_INLINED void advance_weight(const filter_settings *settings, real w,
+                                        const real rate[1 + NU], const real u[NU], real *weight,
+                                        real filtered[1 + NU]) {
+    /* Adding and taking away `tiny` stops a decay short of the slow subnormal numbers. */
+    const real tiny = EPSILON * EPSILON, share = settings->filter_share;
+    *weight = next_weight(settings, w, euler_weight(w, rate, u));
+    CCBF_UNROLLED
+    for (int k = 0; k <= NU; k++) {
+        filtered[k] = filtered[k] + share * (rate[k] - filtered[k]) + tiny - tiny;
+    }
+}
+
+//@if far_rows
+/* For a DISTANT row, Phi is the weight's own cost and the barriers on its bounds. */
+static CCBF_INLINED void find_lone_rate(const filter_settings *settings, const ccbf_row *row,
+                                        real rate[1 + NU]) {
+    real gradient;
+    const real inverse = -1 / convex_part(settings, row, &gradient);
+    start_sides(settings, row, gradient, rate);
+    //@if weights_vary
+    for (int k = 0; k <= NU; k++) {
+        rate[k] = poison(inverse * rate[k]) == 0 ? inverse * rate[k] : 0;
+    }
+    //@else
+    rate[0] *= inverse;
+    //@end
+}
+
+//@end
+/* Moves the weights under the input that is applied. */
 static void advance_weights(ccbf_controller *controller, const filter_settings *settings,
                             const real u[NU]) {
     ccbf_memory *memory = &controller->memory;
-    const real share = settings->filter_share;
     for (int i = 0; i < NC; i++) {
         const ccbf_row *row = &controller->work.rows[i];
-        if (controller->work.role[i] != HARD) {
-            memory->weight[i] = 0;
-            clear(memory->filtered[i], sizeof memory->filtered[i]);
+        const int role = controller->work.role[i];
+        //@if far_rows
+        if (role == DISTANT) {
+            real rate[1 + NU] = {0};
+            if (!controller->info.held) {
+                find_lone_rate(settings, row, rate);
+            }
+            advance_weight(settings, row->w, rate, u, &memory->weight[i], memory->filtered[i]);
             continue;
         }
-        memory->weight[i] = next_weight(settings, row, euler_weight(row, u));
-        CCBF_UNROLLED
-        for (int k = 0; k <= NU; k++) {
-            const real filtered =
-                memory->filtered[i][k] + share * (row->weight_rate[k] - memory->filtered[i][k]);
-            /* Decay would end in subnormal numbers, which are slow on many processors. */
-            memory->filtered[i][k] = fabs(filtered) > EPSILON * EPSILON ? filtered : 0;
+        //@end
+        if (role == HARD) {
+            advance_weight(settings, row->w, row->weight_rate, u, &memory->weight[i],
+                           memory->filtered[i]);
+        } else {
+            memory->weight[i] = 0;
+            clear(memory->filtered[i], sizeof memory->filtered[i]);
         }
     }
     memory->started = 1;

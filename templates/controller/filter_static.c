@@ -5,7 +5,7 @@ static int filter_input(ccbf_controller *controller, const filter_settings *sett
                         const row_summary *summary, const real nominal[NU],
                         filter_decision *decision) {
     barrier_state barrier;
-    if (!begin_barrier(controller, settings, summary, &barrier)) {
+    if (!first_barrier_value(controller, settings, summary, &barrier)) {
         return 0;
     }
     decision->H = barrier.H;

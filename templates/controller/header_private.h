@@ -83,5 +83,8 @@ typedef struct {
     ccbf_real J, J_w[CCBF_NC], J_ww[CCBF_NC][CCBF_NC], J_w_rate[CCBF_NC][1 + CCBF_NU];
     ccbf_real Phi_ww[CCBF_NC][CCBF_NC];
     //@end
+    //@if consolidated
+    @{index_type} near_rows[CCBF_NC], near_count; /* the rows that make up H */
+    //@end
     unsigned char role[CCBF_NC];
 } ccbf_work;

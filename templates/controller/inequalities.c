@@ -1,7 +1,7 @@
 /* ---- From rows to the inequalities of the QP ---- */
 
-static inline void set_inequality(ccbf_inequality *inequality, const real rate[1 + NU],
-                                  real allowance) {
+static inline void fill_inequality_from(ccbf_inequality *inequality, const real rate[1 + NU],
+                                        real allowance) {
     inequality->offset = clamp(rate[0] + allowance, -LARGEST, LARGEST);
     CCBF_UNROLLED
     for (int j = 0; j < NU; j++) {
@@ -26,10 +26,10 @@ static inline int add_inequalities(ccbf_controller *controller, const filter_set
             const ccbf_row *row = &work->rows[i];
             const real allowance = allowance_of(controller, settings, row);
             /* An alpha with no value here allows nothing, and fails the check of its row. */
-            set_inequality(&work->inequalities[count++], row->rate,
-                           isnan(allowance) ? 0 : allowance);
+            fill_inequality_from(&work->inequalities[count++], row->rate,
+                                 isnan(allowance) ? 0 : allowance);
             //@if settling
-            set_inequality(&work->inequalities[count++], row->settle, 0);
+            fill_inequality_from(&work->inequalities[count++], row->settle, 0);
             //@end
         }
     }
@@ -54,7 +54,7 @@ static void solve_inequalities(ccbf_controller *controller, const filter_setting
 static void solve_condition(ccbf_controller *controller, const filter_settings *settings,
                             const real nominal[NU], const real condition[1 + NU],
                             filter_decision *decision) {
-    set_inequality(&controller->work.inequalities[0], condition, 0);
+    fill_inequality_from(&controller->work.inequalities[0], condition, 0);
     solve_inequalities(controller, settings, nominal, 1, decision);
 }
 

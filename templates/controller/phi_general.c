@@ -2,17 +2,12 @@
 
 typedef ccbf_phi phi_terms;
 
-static inline int is_negligible(const ccbf_row *row) {
-    (void)row;
-    return 0;
-}
-
-static inline void evaluate_phi(const ccbf_controller *controller, ccbf_row *row, real shift) {
+static inline void compute_phi_of(const ccbf_controller *controller, ccbf_row *row, real shift) {
     const real h = row->h, w = row->w;
     //@insert phi
 }
 
-static inline phi_terms phi_of(const ccbf_row *row) {
+static CCBF_INLINED phi_terms phi_of(const ccbf_row *row) {
     return row->phi;
 }
 

@@ -33,14 +33,13 @@ static void evaluate_objective(ccbf_controller *controller, real t, const real s
 static real potential_value(const ccbf_work *work, const filter_settings *settings,
                             const barrier_state *barrier) {
     real value = -settings->viability_weight * log(-barrier->b);
-    for (int i = 0; i < NC; i++) {
-        if (work->role[i] == HARD) {
-            const real w = work->rows[i].w;
-            const ccbf_weight_goal *goal = goal_of(settings, &work->rows[i]);
-            value += 0.5 * goal->cost * square(w - goal->target) -
-                     settings->barrier_weight *
-                         log((w - settings->weight_min) * (settings->weight_max - w));
-        }
+    for (int n = 0; n < work->near_count; n++) {
+        const ccbf_row *row = &work->rows[work->near_rows[n]];
+        const real w = row->w;
+        const ccbf_weight_goal *goal = goal_of(settings, row);
+        value +=
+            0.5 * goal->cost * square(w - goal->target) -
+            settings->barrier_weight * log((w - settings->weight_min) * (settings->weight_max - w));
     }
     //@if objective
     value += work->J;
@@ -49,8 +48,8 @@ static real potential_value(const ccbf_work *work, const filter_settings *settin
 }
 
 /* The gradient and the curvature of a weight's cost and of the barriers on its bounds. */
-static inline real convex_part(const filter_settings *settings, const ccbf_row *row,
-                               real *gradient) {
+static CCBF_INLINED real convex_part(const filter_settings *settings, const ccbf_row *row,
+                                     real *gradient) {
     const ccbf_weight_goal *goal = goal_of(settings, row);
     const real below = row->w - settings->weight_min, above = settings->weight_max - row->w;
     const real inverse = 1 / (below * above);
@@ -60,94 +59,40 @@ static inline real convex_part(const filter_settings *settings, const ccbf_row *
     return goal->cost + settings->barrier_weight * (square(from_below) + square(from_above));
 }
 
-/* Sets a row's `factor`, and returns its own part of b_ww. */
-static inline real differentiate_sums(ccbf_row *row, const real filtered[1 + NU],
-                                      const barrier_state *barrier) {
-    const phi_terms phi = phi_of(row);
-    const real h_rate = value_at(row->rate, barrier->best);
-    const real w_rate = value_at(filtered, barrier->best);
-    row->factor[SUM_B] = phi.hw * h_rate + phi.ww * w_rate + barrier->alpha[1] * phi.w;
-    CCBF_UNROLLED
-    for (int j = 0; j < NU; j++) {
-        row->factor[SUM_Q + j] = -phi.hw * row->rate[1 + j] - phi.ww * filtered[1 + j];
-    }
-    //@if curved_alpha
-    row->factor[SUM_H] = -phi.w;
-    //@end
-    return phi.hww * h_rate + phi.www * w_rate + barrier->alpha[1] * phi.ww;
-}
-
-/* Leaves Phi_w in each row's weight_rate[0], and Phi_ww in `diagonal`, `factor` and `strength`.
- * Returns whether a diagonal entry had to be raised to `safe` times its convex part. */
-static int assemble_system(ccbf_controller *controller, const filter_settings *settings,
-                           const barrier_state *barrier, real safe, newton_system *system) {
-    const real inverse_b = -1 / barrier->b, pull = settings->viability_weight * inverse_b;
-    int raised = 0;
-    clear(system->rates, sizeof system->rates);
-    system->pull = pull;
-    system->strength[SUM_B] = pull * inverse_b;
-    CCBF_UNROLLED
-    for (int j = 0; j < NU; j++) {
-        system->strength[SUM_Q + j] = -pull * barrier->bend[j];
-    }
-    //@if curved_alpha
-    system->strength[SUM_H] = -pull * barrier->alpha[2];
-    //@end
-    for (int i = 0; i < NC; i++) {
-        ccbf_row *row = &controller->work.rows[i];
-        if (controller->work.role[i] != HARD) {
-            continue;
-        }
-        real gradient;
-        const real convex = convex_part(settings, row, &gradient);
-        real diagonal = convex;
-        if (!is_negligible(row)) {
-            diagonal += pull * differentiate_sums(row, controller->memory.filtered[i], barrier);
-            gradient += pull * row->factor[SUM_B];
-            if (diagonal < safe * convex) {
-                diagonal = safe * convex;
-                raised = 1;
-            }
-        }
-        //@if objective
-        gradient += controller->work.J_w[i];
-        //@end
-        row->diagonal = diagonal;
-        row->weight_rate[0] = gradient;
-        CCBF_UNROLLED
-        for (int j = 0; j < NU; j++) {
-            row->weight_rate[1 + j] = 0;
-        }
-    }
-    return raised;
-}
-
-/* How b_w, b, q and H change with one row's h and with its rate. */
+/* How the sums change with one row's weight, with its h and with its rate. */
 typedef struct {
-    real b_w_by_h, b_w_by_rate, b_by_h, q_by_h[NU], H_by_h;
+    real by_w[RANK], b_ww;
+    real b_by_h, q_by_h[NU], H_by_h;
+    real b_w_by_h, b_w_by_rate;
 } row_leverage;
 
-static inline row_leverage leverage_of(const ccbf_row *row, const real filtered[1 + NU],
-                                       const barrier_state *barrier) {
+static CCBF_INLINED row_leverage leverage_of(const ccbf_row *row, const real filtered[1 + NU],
+                                             const barrier_state *barrier) {
     const phi_terms phi = phi_of(row);
     const real h_rate = value_at(row->rate, barrier->best);
-    const real w_rate = value_at(filtered, barrier->best);
+    const real w_rate = value_at(filtered, barrier->best), alpha_slope = barrier->alpha[1];
     row_leverage leverage;
-    leverage.b_w_by_h = phi.hhw * h_rate + phi.hww * w_rate + barrier->alpha[1] * phi.hw;
+    leverage.by_w[SUM_B] = phi.hw * h_rate + phi.ww * w_rate + alpha_slope * phi.w;
+    leverage.b_ww = phi.hww * h_rate + phi.www * w_rate + alpha_slope * phi.ww;
+    leverage.b_by_h = phi.hh * h_rate + phi.hw * w_rate + alpha_slope * phi.h;
+    leverage.b_w_by_h = phi.hhw * h_rate + phi.hww * w_rate + alpha_slope * phi.hw;
     leverage.b_w_by_rate = phi.hw;
-    leverage.b_by_h = phi.hh * h_rate + phi.hw * w_rate + barrier->alpha[1] * phi.h;
     leverage.H_by_h = -phi.h;
     CCBF_UNROLLED
     for (int j = 0; j < NU; j++) {
+        leverage.by_w[SUM_Q + j] = -phi.hw * row->rate[1 + j] - phi.ww * filtered[1 + j];
         leverage.q_by_h[j] = -phi.hh * row->rate[1 + j] - phi.hw * filtered[1 + j];
     }
+    //@if curved_alpha
+    leverage.by_w[SUM_H] = -phi.w;
+    //@end
     return leverage;
 }
 
 /* Along a direction in which a row's h changes at `h_slope` and its rate at `slope`: adds the row
  * to `sums`, and returns its own part of the change of b_w. */
-static inline real move_along(const row_leverage *leverage, const real best[NU], real h_slope,
-                              const real slope[1 + NU], real sums[RANK]) {
+static CCBF_INLINED real move_along(const row_leverage *leverage, const real best[NU], real h_slope,
+                                    const real slope[1 + NU], real sums[RANK]) {
     const real rate_slope = value_at(slope, best);
     sums[SUM_B] += leverage->b_by_h * h_slope - leverage->H_by_h * rate_slope;
     CCBF_UNROLLED
@@ -160,59 +105,98 @@ static inline real move_along(const row_leverage *leverage, const real best[NU],
     return leverage->b_w_by_h * h_slope + leverage->b_w_by_rate * rate_slope;
 }
 
-//@if gain_matrix
-/* Multiplies Phi_w by the gain matrix P. */
-static void apply_gain(ccbf_controller *controller) {
-    ccbf_row *const rows = controller->work.rows;
-    real gradient[NC];
-    for (int i = 0; i < NC; i++) {
-        gradient[i] = controller->work.role[i] == HARD ? rows[i].weight_rate[0] : 0;
+/* Sets `side` to a row's share of P Phi_w, and of the mixed derivatives that come from its cost. */
+static CCBF_INLINED void start_sides(const filter_settings *settings, const ccbf_row *row,
+                                     real gradient, real side[1 + NU]) {
+    CCBF_UNROLLED
+    for (int k = 0; k <= NU; k++) {
+        side[k] = k == 0 ? goal_of(settings, row)->gain * gradient : 0;
+        //@if weights_vary
+        side[k] -= row->goal.cost * row->target_rate[k];
+        //@end
     }
-    //@insert gain_products
 }
 
-//@end
-/* Turns Phi_w into the right-hand sides P Phi_w + Phi_wx f + Phi_wt and Phi_wx g. */
-static void add_motion(ccbf_controller *controller, const filter_settings *settings,
-                       const barrier_state *barrier, newton_system *system) {
-    //@if gain_matrix
-    apply_gain(controller);
+static CCBF_INLINED void start_system(const filter_settings *settings, const barrier_state *barrier,
+                                      newton_system *system) {
+    const real inverse_b = -1 / barrier->b;
+    clear(system->rates, sizeof system->rates);
+    system->pull = settings->viability_weight * inverse_b;
+    system->strength[SUM_B] = system->pull * inverse_b;
+    CCBF_UNROLLED
+    for (int j = 0; j < NU; j++) {
+        system->strength[SUM_Q + j] = -system->pull * barrier->bend[j];
+    }
+    //@if curved_alpha
+    system->strength[SUM_H] = -system->pull * barrier->alpha[2];
     //@end
-    for (int i = 0; i < NC; i++) {
-        ccbf_row *row = &controller->work.rows[i];
-        if (controller->work.role[i] != HARD) {
-            continue;
-        }
-        row->weight_rate[0] *= goal_of(settings, row)->gain;
-        //@if weights_vary|objective
-        for (int k = 0; k <= NU; k++) {
-            //@if weights_vary
-            row->weight_rate[k] -= row->goal.cost * row->target_rate[k];
-            //@end
-            //@if objective
-            row->weight_rate[k] += controller->work.J_w_rate[i][k];
-            //@end
-        }
-        //@end
-        if (is_negligible(row)) {
-            continue;
-        }
+}
+
+/* Leaves Phi_ww in `diagonal`, `factor` and `strength`, and the right-hand sides in `weight_rate`:
+ * P Phi_w + Phi_wx f + Phi_wt and Phi_wx g if the plant is `moving`, otherwise Phi_w and zeros.
+ * Returns whether a diagonal entry had to be raised to `safe` times its convex part. */
+static int assemble_system(ccbf_controller *controller, const filter_settings *settings,
+                           const barrier_state *barrier, int moving, real safe,
+                           newton_system *system) {
+    ccbf_row *const rows = controller->work.rows;
+    //@if gain_matrix
+    real gradients[NC] = {0};
+    //@end
+    int raised = 0;
+    start_system(settings, barrier, system);
+    const real pull = system->pull;
+    for (int n = 0; n < controller->work.near_count; n++) {
+        const int i = controller->work.near_rows[n];
+        ccbf_row *row = &rows[i];
         const row_leverage leverage = leverage_of(row, controller->memory.filtered[i], barrier);
+        real gradient, side[1 + NU];
+        const real convex = convex_part(settings, row, &gradient);
+        const real diagonal = convex + pull * leverage.b_ww;
+        raised |= diagonal < safe * convex;
+        row->diagonal = diagonal < safe * convex ? safe * convex : diagonal;
+        gradient += pull * leverage.by_w[SUM_B];
+        //@if objective
+        gradient += controller->work.J_w[i];
+        //@end
+        //@if gain_matrix
+        gradients[i] = gradient;
+        start_sides(settings, row, 0, side);
+        //@else
+        start_sides(settings, row, gradient, side);
+        //@end
+        CCBF_UNROLLED
+        for (int r = 0; r < RANK; r++) {
+            row->factor[r] = leverage.by_w[r];
+        }
+        if (!moving) {
+            clear(row->weight_rate, sizeof row->weight_rate);
+            row->weight_rate[0] = gradient;
+            continue;
+        }
         CCBF_UNROLLED
         for (int k = 0; k <= NU; k++) {
-            row->weight_rate[k] += system->pull * move_along(&leverage, barrier->best, row->rate[k],
-                                                             row->slope[k], system->rates[k]);
+            //@if objective
+            side[k] += controller->work.J_w_rate[i][k];
+            //@end
+            row->weight_rate[k] =
+                side[k] + pull * move_along(&leverage, barrier->best, row->rate[k], row->slope[k],
+                                            system->rates[k]);
         }
     }
+    //@if gain_matrix
+    if (!moving) {
+        return raised;
+    }
+    //@insert gain_products
+    //@end
+    return raised;
 }
 
 /* The entry of Phi_ww for two hard rows. */
 static real hessian_entry(const ccbf_work *work, const newton_system *system, int i, int j) {
     real entry = i == j ? work->rows[i].diagonal : 0;
-    if (!is_negligible(&work->rows[i]) && !is_negligible(&work->rows[j])) {
-        for (int r = 0; r < RANK; r++) {
-            entry += system->strength[r] * work->rows[i].factor[r] * work->rows[j].factor[r];
-        }
+    for (int r = 0; r < RANK; r++) {
+        entry += system->strength[r] * work->rows[i].factor[r] * work->rows[j].factor[r];
     }
     //@if objective
     entry += work->J_ww[i][j];
@@ -223,7 +207,7 @@ static real hessian_entry(const ccbf_work *work, const newton_system *system, in
 /* The part of a row's mixed derivative that comes through the sums. */
 static real coupled_part(const ccbf_row *row, const newton_system *system, const real sums[RANK]) {
     real part = 0;
-    for (int r = 0; r < RANK && !is_negligible(row); r++) {
+    for (int r = 0; r < RANK; r++) {
         part += system->strength[r] * sums[r] * row->factor[r];
     }
     return part;

@@ -108,8 +108,8 @@ static inline real qp_slope(const real gain[NU], const real direction[NU]) {
 }
 
 /* Any constraint as an inequality; a bound is built in `storage`. */
-static inline const ccbf_inequality *qp_inequality(const qp_problem *problem, int id,
-                                                   ccbf_inequality *storage) {
+static inline const ccbf_inequality *qp_inequality_of(const qp_problem *problem, int id,
+                                                      ccbf_inequality *storage) {
     if (id >= QP_BOUNDS) {
         return &problem->rows[id - QP_BOUNDS];
     }
@@ -124,7 +124,7 @@ static inline const ccbf_inequality *qp_inequality(const qp_problem *problem, in
 /* How far u is inside a constraint, less the margin. Bounds can be met exactly and need none. */
 static inline real qp_slack(const qp_problem *problem, int id, const real u[NU]) {
     ccbf_inequality storage;
-    const ccbf_inequality *row = qp_inequality(problem, id, &storage);
+    const ccbf_inequality *row = qp_inequality_of(problem, id, &storage);
     return qp_value(row, u) - (id >= QP_BOUNDS ? qp_margin(row, problem->size) : 0.0);
 }
 
@@ -133,7 +133,7 @@ static inline real qp_slack(const qp_problem *problem, int id, const real u[NU])
 static inline int qp_slopes(const qp_problem *problem, const qp_basis *basis, int id, int first,
                             real slope[NU]) {
     ccbf_inequality storage;
-    const real *gain = qp_inequality(problem, id, &storage)->gain;
+    const real *gain = qp_inequality_of(problem, id, &storage)->gain;
     int steepest = QP_NONE;
     real largest = 0.0;
     CCBF_UNROLLED

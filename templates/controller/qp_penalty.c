@@ -42,7 +42,7 @@ static int qp_sure_slopes(const qp_problem *problem, const qp_basis *basis, int 
     (void)qp_slopes(problem, basis, id, 0, slope);
     for (int k = 0; k < NU && k < basis->count; k++) {
         ccbf_inequality storage;
-        const real *gain = qp_inequality(problem, basis->held[k], &storage)->gain;
+        const real *gain = qp_inequality_of(problem, basis->held[k], &storage)->gain;
         for (int j = 0; j < NU; j++) {
             inherited[j] += fabs(slope[k] * gain[j]);
         }

@@ -1,82 +1,107 @@
 /* ---- The rows: each constraint scaled and lifted, with its rate ---- */
 
+//@if far_rows
+/* A DISTANT row is a hard one whose phi is far below the rounding of H. It takes no part in the
+ * condition, and its weight moves on its own. */
+enum { INACTIVE, HARD, SOFT, DISTANT };
+//@else
 enum { INACTIVE, HARD, SOFT };
+//@end
 
 typedef struct {
     real hard_stage, soft_stage; /* the least value of any stage, h included */
     real hard_h;                 /* the least h of a hard row */
     int tightest;                /* that row, or -1 */
-    int valid;
+    int near_count, valid;
+    real poisoned;
     //@if objective
     real t; /* where the rows were evaluated */
     const real *x;
     //@end
 } row_summary;
 
-static inline void note_stage(real *least, real stage) {
-    *least = lesser(stage, *least);
-}
-
-/* Entries that are zero by structure are not written: ccbf_init has cleared them. */
-static void evaluate_expressions(ccbf_controller *controller, real t, const real state[NX],
-                                 row_summary *summary) {
-    unsigned char *const role = controller->work.role;
-    ccbf_row *const rows = controller->work.rows;
-    //@insert rows
-}
-
-/* Returns whether every value that the filter needs is finite. */
-static int evaluate_rows(ccbf_controller *controller, real t, const real x[NX],
-                         row_summary *summary) {
-    summary->hard_stage = summary->soft_stage = LARGEST;
-    summary->valid = 1;
-    //@if objective
-    summary->t = t;
-    summary->x = x;
-    //@end
-    evaluate_expressions(controller, t, x, summary);
-
-    real poisoned = poison(summary->hard_stage) + poison(summary->soft_stage), least = LARGEST;
-    int tightest = -1;
-    for (int i = 0; i < NC; i++) {
-        const ccbf_row *row = &controller->work.rows[i];
-        if (controller->work.role[i] == INACTIVE) {
-            continue;
-        }
-        real total = row->h;
-        CCBF_UNROLLED
-        for (int k = 0; k <= NU; k++) {
-            total += row->rate[k];
-            //@if settling
-            total += row->settle[k];
-            //@end
-        }
-        poisoned += poison(total);
-        //@if soft
-        if (controller->work.role[i] == SOFT) {
-            note_stage(&summary->soft_stage, row->h);
-            continue;
-        }
-        //@end
-        if (row->h < least) {
-            least = row->h;
-            tightest = i;
-        }
-    }
-    summary->hard_h = least;
-    note_stage(&summary->hard_stage, least);
-    summary->tightest = tightest;
-    return summary->valid && poisoned == 0;
-}
-
 /* A rate, or a condition of the same form, at the input u. */
-static inline real value_at(const real rate[1 + NU], const real u[NU]) {
+static CCBF_INLINED real value_at(const real rate[1 + NU], const real u[NU]) {
     real value = rate[0];
     CCBF_UNROLLED
     for (int j = 0; j < NU; j++) {
         value += rate[1 + j] * u[j];
     }
     return value;
+}
+
+//@if consolidated
+//@include controller/weights.c
+//@end
+/* A stage that is not finite leaves none after it finite, so the check of h covers it. */
+static CCBF_INLINED void note_stage(real *least, real stage) {
+    *least = *least < stage ? *least : stage;
+}
+
+/* Takes in a row whose h and rate are set, and returns the role that it gives it. */
+static CCBF_INLINED int admit(ccbf_controller *controller, const filter_settings *settings,
+                              row_summary *summary, int index, int role) {
+    ccbf_row *row = &controller->work.rows[index];
+    real total = row->h;
+    CCBF_UNROLLED
+    for (int k = 0; k <= NU; k++) {
+        total += row->rate[k];
+        //@if settling
+        total += row->settle[k];
+        //@end
+    }
+    summary->poisoned += poison(total);
+    if (role == SOFT) {
+        note_stage(&summary->soft_stage, row->h);
+    } else if (row->h < summary->hard_h) {
+        summary->hard_h = row->h;
+        summary->tightest = index;
+    }
+    //@if consolidated
+    if (role == HARD) {
+        row->w = present_weight(controller, settings, index);
+        //@if far_rows
+        role =
+            controller->memory.started && row->w * row->h > settings->far_exponent ? DISTANT : HARD;
+        //@end
+    }
+    if (role == HARD) {
+        controller->work.near_rows[summary->near_count++] = (@{index_type})index;
+    }
+    //@else
+    (void)settings;
+    //@end
+    controller->work.role[index] = (unsigned char)role;
+    return role;
+}
+
+/* Entries that are zero by structure are not written: ccbf_init has cleared them. */
+static CCBF_INLINED void evaluate_expressions(ccbf_controller *controller,
+                                              const filter_settings *settings, real t,
+                                              const real state[NX], row_summary *summary) {
+    //@insert rows
+}
+
+/* Returns whether every value that the filter needs is finite. */
+static int evaluate_rows_at(ccbf_controller *controller, const filter_settings *settings, real t,
+                            const real x[NX], row_summary *out) {
+    row_summary summary;
+    summary.hard_stage = summary.soft_stage = summary.hard_h = LARGEST;
+    summary.tightest = -1;
+    summary.near_count = 0;
+    summary.valid = 1;
+    summary.poisoned = 0;
+    //@if objective
+    summary.t = t;
+    summary.x = x;
+    //@end
+    evaluate_expressions(controller, settings, t, x, &summary);
+    note_stage(&summary.hard_stage, summary.hard_h);
+    //@if consolidated
+    controller->work.near_count = (@{index_type})summary.near_count;
+    //@end
+    *out = summary;
+    return summary.valid && summary.poisoned == 0;
 }
 
 /* What the filter found, to be published in `info` once the step cannot fail. */

@@ -9,6 +9,7 @@ typedef struct {
     real clearance;
     //@if consolidated
     real weight_min, weight_max, smoothing, margin;
+    real least_weight, largest_weight; /* strictly inside those bounds, in a float too */
     //@if !own_weights
     ccbf_weight_goal goal;
     //@end
@@ -18,7 +19,10 @@ typedef struct {
     real viability_weight; /* kappa / s */
     real filter_share;     /* of the way that mu_f and nu_f go in one period */
                            //@end
-                           //@if flow
+                           //@if far_rows
+    real far_exponent;
+    //@end
+    //@if flow
     real flow_barrier, flow_share[NU];
     //@end
     //@if guard
@@ -26,11 +30,29 @@ typedef struct {
     //@end
 } filter_settings;
 
+//@if exponential
+/* Past this w h, phi = exp(-w h) and its derivatives are below the rounding of H. */
+//@if float
+static const real NEGLIGIBLE_EXPONENT = 24;
+//@else
+static const real NEGLIGIBLE_EXPONENT = 42;
+//@end
+
+//@end
 /* Returns whether the parameters and active table rows are finite and the settings in range. */
 static int read_settings(const ccbf_controller *controller, filter_settings *settings) {
     real poisoned = 0;
     int valid = 1;
     //@insert read_settings
+    //@if consolidated
+    const real weight_edge =
+        clamp(1e-6 * settings->weight_max, 0, 0.25 * (settings->weight_max - settings->weight_min));
+    settings->least_weight = settings->weight_min + weight_edge;
+    settings->largest_weight = settings->weight_max - weight_edge;
+    //@end
+    //@if far_rows
+    settings->far_exponent = NEGLIGIBLE_EXPONENT;
+    //@end
     return valid && poisoned == 0;
 }
 

@@ -1,13 +1,14 @@
 /* ---- Solving with Phi_ww in time linear in the rows (the Woodbury identity) ---- */
 
+/* The identity needs a positive diagonal. */
 static const real DIAGONAL_FLOOR = 0.1;
 
 /* Solves (1 / strength + gram) y = projected in place, for each right-hand side. The k-th pivot is
  * the factor by which the k-th term changes the determinant of Phi_ww. The one term that is always
  * positive goes first; a later one that would take too much is weakened. Returns whether one was.
  */
-static inline int solve_reduced(const real strength[RANK], real gram[RANK][RANK],
-                                real projected[1 + NU][RANK]) {
+static CCBF_INLINED int solve_reduced(const real strength[RANK], real gram[RANK][RANK],
+                                      real projected[1 + NU][RANK]) {
     real inverse[RANK];
     int weakened = 0;
     CCBF_UNROLLED
@@ -54,18 +55,12 @@ static int solve_system(ccbf_work *work, const newton_system *system) {
             projected[k][r] = system->rates[k][r];
         }
     }
-    for (int i = 0; i < NC; i++) {
-        ccbf_row *row = &work->rows[i];
-        if (work->role[i] != HARD) {
-            continue;
-        }
+    for (int n = 0; n < work->near_count; n++) {
+        ccbf_row *row = &work->rows[work->near_rows[n]];
         const real inverse = row->diagonal = 1 / row->diagonal;
         CCBF_UNROLLED
         for (int k = 0; k <= NU; k++) {
             row->weight_rate[k] *= -inverse;
-        }
-        if (is_negligible(row)) {
-            continue;
         }
         CCBF_UNROLLED
         for (int r = 0; r < RANK; r++) {
@@ -80,11 +75,8 @@ static int solve_system(ccbf_work *work, const newton_system *system) {
         }
     }
     const int weakened = solve_reduced(system->strength, gram, projected);
-    for (int i = 0; i < NC; i++) {
-        ccbf_row *row = &work->rows[i];
-        if (work->role[i] != HARD || is_negligible(row)) {
-            continue;
-        }
+    for (int n = 0; n < work->near_count; n++) {
+        ccbf_row *row = &work->rows[work->near_rows[n]];
         CCBF_UNROLLED
         for (int k = 0; k <= NU; k++) {
             real correction = 0;

@@ -17,8 +17,8 @@ static void make_usable(const input_limits *limits, real u[NU]) {
     }
 }
 
-static void publish_info(ccbf_controller *controller, const row_summary *summary,
-                         const filter_decision *decision) {
+static void publish_findings(ccbf_controller *controller, const row_summary *summary,
+                             const filter_decision *decision) {
     ccbf_info *info = &controller->info;
     for (int i = 0; i < NC; i++) {
         info->h[i] = controller->work.role[i] == INACTIVE ? LARGEST : controller->work.rows[i].h;
@@ -50,7 +50,8 @@ ccbf_status ccbf_step(ccbf_controller *controller, real t, const real x[NX],
     for (int j = 0; j < NU; j++) {
         nominal[j] = clamp(u_nominal[j], settings.limits.low[j], settings.limits.high[j]);
     }
-    if (!known || !all_finite(u_nominal, NU) || !evaluate_rows(controller, t, x, &summary) ||
+    if (!known || !all_finite(u_nominal, NU) ||
+        !evaluate_rows_at(controller, &settings, t, x, &summary) ||
         !filter_input(controller, &settings, &summary, nominal, &decision)) {
         /* Nothing has vouched for the nominal input, so it is not passed on. */
         clear(nominal, sizeof nominal);
@@ -66,7 +67,7 @@ ccbf_status ccbf_step(ccbf_controller *controller, real t, const real x[NX],
         return CCBF_BAD_VALUE;
     }
     ccbf_info *info = &controller->info;
-    publish_info(controller, &summary, &decision);
+    publish_findings(controller, &summary, &decision);
 
     //@if guard
     guard_verdict verdict = guard_input(controller, &settings, t, x, decision.u);

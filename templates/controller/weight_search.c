@@ -10,35 +10,33 @@ enum { REPAIR_TRIALS = @{repair_trials}, START_TRIALS = @{start_trials} };
 /* A search keeps its direction in weight_rate[0]. Returns whether the barrier is finite there. */
 static int move_weights(ccbf_controller *controller, const filter_settings *settings, real length,
                         barrier_state *barrier) {
-    for (int i = 0; i < NC; i++) {
-        ccbf_row *row = &controller->work.rows[i];
-        if (controller->work.role[i] == HARD) {
-            row->w = inside_bounds(settings, row->w + length * row->weight_rate[0]);
-        }
+    ccbf_work *work = &controller->work;
+    for (int n = 0; n < work->near_count; n++) {
+        ccbf_row *row = &work->rows[work->near_rows[n]];
+        row->w = allowed_weight(settings, row->w + length * row->weight_rate[0]);
     }
-    return evaluate_barrier(controller, settings, 0, barrier);
+    return evaluate_H_and_b(controller, settings, 0, barrier);
 }
 
 /* Steepest descent on b in the logarithms of the weights, long enough to take b as far below zero
  * as it is above. Returns 0 if b does not depend on the weights. */
 static int aim_repair(ccbf_controller *controller, const filter_settings *settings,
                       const barrier_state *barrier) {
+    ccbf_work *work = &controller->work;
     real steepness = 0;
-    for (int i = 0; i < NC; i++) {
-        ccbf_row *row = &controller->work.rows[i];
-        row->weight_rate[0] = 0;
-        if (controller->work.role[i] == HARD && !is_negligible(row)) {
-            differentiate_sums(row, controller->memory.filtered[i], barrier);
-            row->weight_rate[0] = -row->w * row->factor[SUM_B];
-            steepness += square(row->weight_rate[0]);
-        }
+    for (int n = 0; n < work->near_count; n++) {
+        const int i = work->near_rows[n];
+        ccbf_row *row = &work->rows[i];
+        row->weight_rate[0] =
+            -row->w * leverage_of(row, controller->memory.filtered[i], barrier).by_w[SUM_B];
+        steepness += square(row->weight_rate[0]);
     }
     const real length = (2 * barrier->b + 0.01 * fabs(barrier->alpha[0])) / steepness;
     if (!(length < LARGEST)) {
         return 0;
     }
-    for (int i = 0; i < NC; i++) {
-        ccbf_row *row = &controller->work.rows[i];
+    for (int n = 0; n < work->near_count; n++) {
+        ccbf_row *row = &work->rows[work->near_rows[n]];
         const real aim = row->w * (1 + clamp(length * row->weight_rate[0], -0.5, 0.5));
         row->weight_rate[0] = clamp(aim - row->w, 0.5 * (settings->weight_min - row->w),
                                     0.5 * (settings->weight_max - row->w));
@@ -68,8 +66,10 @@ static int repair_weights(ccbf_controller *controller, const filter_settings *se
         lowest = barrier->b;
         length = 1;
     }
-    load_weights(controller, settings);
-    evaluate_barrier(controller, settings, 0, barrier);
+    for (int i = 0; i < NC; i++) {
+        controller->work.rows[i].w = present_weight(controller, settings, i);
+    }
+    evaluate_H_and_b(controller, settings, 0, barrier);
     return 0;
 }
 
@@ -79,25 +79,24 @@ static int repair_weights(ccbf_controller *controller, const filter_settings *se
 static real aim_newton(ccbf_controller *controller, const filter_settings *settings,
                        const barrier_state *barrier, newton_system *system) {
     ccbf_work *work = &controller->work;
-    assemble_system(controller, settings, barrier, DIAGONAL_FLOOR, system);
+    assemble_system(controller, settings, barrier, 0, DIAGONAL_FLOOR, system);
     solve_system(work, system);
     real size = 0;
-    for (int i = 0; i < NC; i++) {
-        if (work->role[i] == HARD) {
-            const real move = work->rows[i].weight_rate[0];
-            const real bound = move < 0 ? settings->weight_min : settings->weight_max;
-            size = greater(size, move / (bound - work->rows[i].w));
-        }
+    for (int n = 0; n < work->near_count; n++) {
+        const ccbf_row *row = &work->rows[work->near_rows[n]];
+        const real move = row->weight_rate[0];
+        const real bound = move < 0 ? settings->weight_min : settings->weight_max;
+        size = greater(size, move / (bound - row->w));
     }
-    for (int i = 0; i < NC && size > 0.9; i++) {
-        work->rows[i].weight_rate[0] *= 0.9 / size;
+    for (int n = 0; n < work->near_count && size > 0.9; n++) {
+        work->rows[work->near_rows[n]].weight_rate[0] *= 0.9 / size;
     }
     return size;
 }
 
 /* Damped Newton on Phi from weights with b < 0, which it keeps so, and H not negative. */
-static void minimise_potential(ccbf_controller *controller, const filter_settings *settings,
-                               barrier_state *barrier, newton_system *system) {
+static void descend_to_minimiser(ccbf_controller *controller, const filter_settings *settings,
+                                 barrier_state *barrier, newton_system *system) {
     const real least_H = lesser(barrier->H, 0);
     real lowest = potential_value(&controller->work, settings, barrier), length = 1;
     for (int trial = 0; trial <= START_TRIALS; trial++) {
