@@ -1,15 +1,11 @@
 #include <math.h>
 
-#include "cli/cli.h"
+#include "cli/replay.h"
+#include "report/report.h"
 #include "run/summary.h"
 
 static const Method METHOD_ORDER[] = {METHOD_ECBF, METHOD_HOCBF, METHOD_STATIC, METHOD_ADAPTIVE};
 
-typedef struct {
-    const char *name;
-    Plugin plugin;
-    Outcome outcome;
-} Entrant;
 enum { ENTRANT_COUNT = 1 + METHOD_COUNT };
 
 /* The spec with another method and everything else as it is. */
@@ -27,35 +23,23 @@ static const Model *with_method(const Model *model, Method method) {
     return changed;
 }
 
-static double step_nanoseconds(const Entrant *entrant) {
-    return entrant->plugin.filter
-               ? 1e9 * entrant->outcome.step_seconds / (double)entrant->outcome.steps
-               : NAN;
+static void print_row(const char *const *cells) {
+    static const int widths[] = {-9, 11, 7, 7, 11, 13, 10, 10, 12};
+    for (int i = 0; i < COUNT_OF(widths); i++) {
+        printf("%s%*s", i ? " " : "", widths[i], cells[i]);
+    }
+    putchar('\n');
 }
 
 static void print_table(const Model *model, const Entrant *entrants) {
-    Arena *arena = model->context->arena;
     const long runs = entrants[0].outcome.runs;
     printf("%s: %ld run%s of each%s\n\n", model->name, runs, plural(runs),
            model->backup.policy_count ? ", every filter behind the guard" : "");
-    puts("method     violations   goals   clean  infeasible  least margin  deviation  variation  "
-         "time a step");
+    print_row(COMPARISON_HEADINGS);
     for (int i = 0; i < ENTRANT_COUNT; i++) {
-        const Outcome *outcome = &entrants[i].outcome;
-        const int tightest = outcome_tightest(model, outcome);
-        printf("%-9s %11ld %7s %7ld %11ld %13.4g %10.3f %10.3f %12s\n", entrants[i].name,
-               outcome->violations,
-               model->scenario.goal == NO_EXPR ? "-"
-                                               : arena_format(arena, "%ld", outcome->successes),
-               outcome->clean, outcome->events[EVENT_INFEASIBLE],
-               tightest < 0 ? INFINITY : outcome->least_margins[tightest],
-               outcome_deviation(outcome), outcome_variation(outcome),
-               i ? arena_format(arena, "%.0f ns", step_nanoseconds(&entrants[i])) : "-");
+        print_row(comparison_row(&entrants[i]));
     }
-    puts(
-        "\nViolations, goals (reached unharmed) and clean (every step OK too) count runs; "
-        "infeasible\n"
-        "counts steps. Deviation (rms) and variation (a second) are in half-widths of the inputs.");
+    printf("\n%s\n", COMPARISON_NOTE);
 }
 
 static void print_json(const Model *model, const Entrant *entrants) {
@@ -86,7 +70,7 @@ static int run_compare(Context *context, const Options *options) {
     const Plugin *plugins = plugins_build(models, METHOD_COUNT, options->single);
 
     Entrant entrants[ENTRANT_COUNT] = {{.name = "none", .plugin = {model, NULL, plugins[0].plant}}};
-    int status = EXIT_OK;
+    int own = 0;
     for (int i = 0; i < ENTRANT_COUNT; i++) {
         Entrant *entrant = &entrants[i];
         if (i > 0) {
@@ -94,19 +78,21 @@ static int run_compare(Context *context, const Options *options) {
                 (Entrant){.name = METHOD_NAMES[METHOD_ORDER[i - 1]], .plugin = plugins[i - 1]};
         }
         entrant->outcome = simulate_plan(entrant->plugin, &plan, true, entrant->name);
-        /* A baseline that fails is a finding. The status speaks for the spec's own method. */
-        if (i > 0 && METHOD_ORDER[i - 1] == model->controller.method &&
-            fell_short(&entrant->outcome)) {
-            status = EXIT_FELL_SHORT;
-        }
+        own = i > 0 && METHOD_ORDER[i - 1] == model->controller.method ? i : own;
+    }
+    if (options->report) {
+        const ReportRequest request = {options->report, replay_arguments(context->arena, options),
+                                       &plan};
+        report_comparison(&request, entrants, ENTRANT_COUNT, own);
     }
     (options->json ? print_json : print_table)(model, entrants);
-    return status;
+    /* A baseline that fails is a finding. The status speaks for the spec's own method. */
+    return fell_short(&entrants[own].outcome) ? EXIT_FELL_SHORT : EXIT_OK;
 }
 
 const Command COMPARE_COMMAND = {"compare",
                                  run_compare,
                                  "SPEC",
                                  "Run no filter and every method on the same runs.",
-                                 "--real --runs --first-run --seed --starts --json --set",
-                                 "ccbf compare rover.yaml --runs 200"};
+                                 "--real --runs --first-run --seed --starts --json --report --set",
+                                 "ccbf compare rover.yaml --runs 200 --report methods.html"};

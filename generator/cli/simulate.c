@@ -1,4 +1,5 @@
-#include "cli/cli.h"
+#include "cli/replay.h"
+#include "report/report.h"
 #include "run/summary.h"
 
 static int run_simulate(Context *context, const Options *options) {
@@ -8,6 +9,11 @@ static int run_simulate(Context *context, const Options *options) {
     const Outcome outcome = simulate_plan(plugin, &plan, false, "simulating");
     if (options->csv) {
         write_trace(plugin, &plan, options->csv);
+    }
+    if (options->report) {
+        const ReportRequest request = {options->report, replay_arguments(context->arena, options),
+                                       &plan};
+        report_simulation(&request, plugin, &outcome);
     }
     if (options->json) {
         Json json = {.text = {.arena = context->arena}};
@@ -24,10 +30,11 @@ static int run_simulate(Context *context, const Options *options) {
     return fell_short(&outcome) ? EXIT_FELL_SHORT : EXIT_OK;
 }
 
-const Command SIMULATE_COMMAND = {"simulate",
-                                  run_simulate,
-                                  "SPEC",
-                                  "Compile the filter and run it against the plant.",
-                                  "--real --runs --first-run --seed --starts --csv --json --set",
-                                  "ccbf simulate rover.yaml --csv run.csv\n"
-                                  "ccbf simulate rover.yaml --runs 1000 --set controller.lift=3"};
+const Command SIMULATE_COMMAND = {
+    "simulate",
+    run_simulate,
+    "SPEC",
+    "Compile the filter and run it against the plant.",
+    "--real --runs --first-run --seed --starts --csv --json --report --set",
+    "ccbf simulate rover.yaml --csv run.csv --report run.html\n"
+    "ccbf simulate rover.yaml --runs 1000 --set controller.lift=3"};

@@ -4,7 +4,15 @@
 
 #include "report/page.h"
 
-enum { LEFT = 58, RIGHT = 18, TOP = 8, BOTTOM = 22, LABEL_ROOM = 16 };
+enum {
+    LEFT = 58,
+    RIGHT = 18,
+    TOP = 8,
+    BOTTOM = 22,
+    LABEL_ROOM = 16,
+    TEXT_HEIGHT = 12,
+    KNEE_DECADES = 4
+};
 /* Browsers draw in single precision, so a point far outside the axes is brought nearer. */
 static const double FARTHEST_PIXEL = 1e5;
 static const double LARGEST_ON_AXIS = 1e300;
@@ -38,9 +46,13 @@ double frame_x(const Frame *frame, double x) {
                   FARTHEST_PIXEL);
 }
 
+static double height_of(const Frame *frame, double y) {
+    return frame->knee > 0 ? asinh(y / frame->knee) : y;
+}
+
 double frame_y(const Frame *frame, double y) {
-    return within((frame->y.high - y) / (frame->y.high - frame->y.low) * frame->height,
-                  FARTHEST_PIXEL);
+    const double top = height_of(frame, frame->y.high), bottom = height_of(frame, frame->y.low);
+    return within((top - height_of(frame, y)) / (top - bottom) * frame->height, FARTHEST_PIXEL);
 }
 
 /* Ticks stand at `offset + i * step`. The offset keeps the labels of a narrow axis short. */
@@ -50,7 +62,7 @@ typedef struct {
 } Ticks;
 
 static Ticks choose_ticks(Extent extent, int most) {
-    const double length = extent.high - extent.low, rough = length / fmax(most, 3);
+    const double length = extent.high - extent.low, rough = length / fmax(most, 5);
     const double decade = pow(10, floor(log10(rough))), ratio = rough / decade;
     Ticks ticks = {.step = decade * (ratio <= 1 ? 1 : ratio <= 2 ? 2 : ratio <= 5 ? 5 : 10)};
     if (fabs(extent.low) > 2000 * length) {
@@ -80,14 +92,39 @@ static void draw_x_axis(Frame *frame) {
                 axis_label(frame->page->arena, frame->x_label, ticks));
 }
 
+static void draw_y_tick(Frame *frame, double value, double label) {
+    const double y = frame_y(frame, value);
+    text_format(frame->page,
+                "<path class=\"rule\" d=\"M0 %.1fh%d\"/><text class=\"y\" x=\"-6\" "
+                "y=\"%.1f\">%.6g</text>",
+                y, frame->width, y, label);
+}
+
+static void draw_decades(Frame *frame) {
+    draw_y_tick(frame, 0, 0);
+    for (int decade = 0; decade < KNEE_DECADES; decade++) {
+        const double size = frame->knee * pow(10, decade);
+        if (frame_y(frame, 0) - frame_y(frame, size) < TEXT_HEIGHT) {
+            continue;
+        }
+        if (size <= frame->y.high) {
+            draw_y_tick(frame, size, size);
+        }
+        if (-size >= frame->y.low) {
+            draw_y_tick(frame, -size, -size);
+        }
+    }
+}
+
 static void draw_y_axis(Frame *frame) {
-    const Ticks ticks = choose_ticks(frame->y, frame->height / (frame->height > 250 ? 52 : 24));
-    for (long i = ticks.first; i <= ticks.last; i++) {
-        const double value = (double)i * ticks.step, y = frame_y(frame, ticks.offset + value);
-        text_format(frame->page,
-                    "<path class=\"rule\" d=\"M0 %.1fh%d\"/><text class=\"y\" x=\"-6\" "
-                    "y=\"%.1f\">%.6g</text>",
-                    y, frame->width, y, value);
+    Ticks ticks = {0};
+    if (frame->knee > 0) {
+        draw_decades(frame);
+    } else {
+        ticks = choose_ticks(frame->y, frame->height / (frame->height > 250 ? 52 : 18));
+        for (long i = ticks.first; i <= ticks.last; i++) {
+            draw_y_tick(frame, ticks.offset + (double)i * ticks.step, (double)i * ticks.step);
+        }
     }
     text_format(frame->page,
                 "<text class=\"label\" transform=\"rotate(-90)\" x=\"%d\" y=\"%d\">%s</text>\n",

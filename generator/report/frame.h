@@ -26,6 +26,7 @@ typedef struct {
     Extent x, y;
     int width, height; /* of the area inside the axes, in pixels */
     bool bare_y;       /* no numbers on the y axis */
+    double knee;       /* if not 0, y is linear near 0 and logarithmic past this power of ten */
     Text key;
 } Frame;
 
