@@ -5,6 +5,7 @@
 #include "base/files.h"
 #include "cli/cli.h"
 #include "emit/extras.h"
+#include "run/recording.h"
 
 enum { MARK_WITHIN_BYTES = 400 };
 
@@ -69,19 +70,34 @@ static int update_files(Context *context, const OutputFile *files, int count) {
     return EXIT_OK;
 }
 
+/* Puts the files in the output folder. A CMakeLists.txt of the user's is left out. */
+static Outputs place_files(Context *context, const char *folder, const char *name,
+                           Outputs outputs) {
+    const char *slash = folder[strlen(folder) - 1] == '/' ? "" : "/";
+    Outputs placed = {0};
+    for (int i = 0; i < outputs.count; i++) {
+        OutputFile file = outputs.items[i];
+        const bool optional = same(file.path, CMAKE_LISTS);
+        file.path = arena_format(context->arena, "%s%s%s", folder, slash, file.path);
+        if (optional && state_of(context, &file) == FILE_FOREIGN) {
+            printf("%s is yours, so it is kept; it needs include(%s.ccbf.cmake)\n",
+                   printable(context->arena, file.path), name);
+        } else {
+            *APPEND(context->arena, placed.items, placed.count) = file;
+        }
+    }
+    return placed;
+}
+
 static int run_generate(Context *context, const Options *options) {
     const Extras extras = extras_parse(context, options->with);
     const Model *model = load_model(context, options);
-    const Outputs outputs = emit_outputs(emitter_create(model, options->single), extras);
-    OutputFile *files = outputs.items;
-    const int count = outputs.count;
-    const bool has_slash = options->output[strlen(options->output) - 1] == '/';
-    for (int i = 0; i < count; i++) {
-        files[i].path = arena_format(context->arena, "%s%s%s", options->output,
-                                     has_slash ? "" : "/", files[i].path);
-    }
-    return options->check ? check_files(context, files, count)
-                          : update_files(context, files, count);
+    const Recording *recording = extras.selftest ? record_cases(model, options->single) : NULL;
+    const Outputs outputs =
+        place_files(context, options->output, model->name,
+                    emit_outputs(emitter_create(model, options->single), extras, recording));
+    return options->check ? check_files(context, outputs.items, outputs.count)
+                          : update_files(context, outputs.items, outputs.count);
 }
 
 const Command GENERATE_COMMAND = {"generate",

@@ -23,23 +23,66 @@ Extras extras_parse(Context *context, const char *list) {
     return extras;
 }
 
-static void add_file(Emitter *emitter, Outputs *outputs, const char *stem, const char *ending,
-                     const char *data) {
-    *APPEND(emitter->arena, outputs->items, outputs->count) =
-        (OutputFile){arena_format(emitter->arena, "%s%s", stem, ending), data, strlen(data)};
+typedef struct {
+    Emitter *emitter;
+    const char *folder; /* empty, or ending with a slash */
+    Outputs outputs;
+} Collector;
+
+static void add_text(Collector *to, const char *stem, const char *ending, const char *data) {
+    Arena *arena = to->emitter->arena;
+    *APPEND(arena, to->outputs.items, to->outputs.count) =
+        (OutputFile){arena_format(arena, "%s%s%s", to->folder, stem, ending), data, strlen(data)};
 }
 
-Outputs emit_outputs(Emitter *emitter, Extras extras) {
+static void add_rendered(Collector *to, const char *ending, const char *path) {
+    add_text(to, to->emitter->model->name, ending, render(to->emitter, path));
+}
+
+/* An Arduino library must hold its own copy of the sources, which are the files so far. */
+static void add_arduino_library(Collector *to) {
+    Emitter *emitter = to->emitter;
     const char *name = emitter->model->name;
+    const Outputs sources = to->outputs;
+    set_sketch_values(emitter);
+    to->folder = arena_format(emitter->arena, "arduino/%s/", name);
+    add_text(to, "library.properties", "", render(emitter, "extras/arduino/library.properties"));
+    add_text(to, "examples/ClosedLoop/ClosedLoop.ino", "",
+             render(emitter, "extras/arduino/sketch.ino"));
+    for (int i = 0; i < sources.count; i++) {
+        add_text(to, "src/", sources.items[i].path, sources.items[i].data);
+    }
+    to->folder = "";
+}
+
+Outputs emit_outputs(Emitter *emitter, Extras extras, const Recording *recording) {
     const char *header = emit_header(emitter);
-    Outputs outputs = {0};
-    add_file(emitter, &outputs, name, ".h", header);
-    add_file(emitter, &outputs, name, ".c", emit_source(emitter));
+    Collector to = {.emitter = emitter, .folder = ""};
+    emitter_set(emitter, "selftest", extras.selftest ? "" : NULL);
+    emitter_set(emitter, "example", extras.example ? "" : NULL);
+    add_text(&to, emitter->model->name, ".h", header);
+    add_text(&to, emitter->model->name, ".c", emit_source(emitter));
+    if (extras.selftest) {
+        set_selftest_values(emitter, recording);
+        add_rendered(&to, "_selftest.h", "extras/selftest.h");
+        add_rendered(&to, "_selftest.c", "extras/selftest.c");
+    }
+    if (extras.arduino) {
+        add_arduino_library(&to);
+    }
+    if (extras.example) {
+        set_example_values(emitter, extras.selftest);
+        add_rendered(&to, "_example.c", "extras/example.c");
+    }
+    if (extras.cmake) {
+        add_rendered(&to, ".ccbf.cmake", "extras/target.cmake");
+        add_text(&to, CMAKE_LISTS, "", embedded_file("extras/folder.cmake"));
+    }
     if (extras.python) {
         set_python_values(emitter, header);
-        add_file(emitter, &outputs, map_get(&emitter->values, "python_module"), ".py",
+        add_text(&to, map_get(&emitter->values, "python_module"), ".py",
                  render(emitter, "extras/python/module.py"));
-        add_file(emitter, &outputs, name, "_python.c", render(emitter, "extras/python/glue.c"));
+        add_rendered(&to, "_python.c", "extras/python/glue.c");
     }
-    return outputs;
+    return to.outputs;
 }

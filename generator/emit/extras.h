@@ -12,14 +12,38 @@ typedef struct {
 /* `list` is the value of --with, or NULL. */
 Extras extras_parse(Context *context, const char *list);
 
+/* What a self-test checks after u, in the order of templates/extras/selftest.c. */
+enum { RESULT_H, RESULT_B, RESULT_H_TOTAL, RESULTS_AFTER_U };
+
+typedef struct {
+    double t, *x, *nominal;
+    double *results; /* u, then the RESULTS_AFTER_U */
+    const char *status;
+} RecordedCase;
+
+/* Steps of one controller from its start. */
+typedef struct {
+    RecordedCase *cases;
+    int count;
+    double tolerance;     /* as a share of a result's scale */
+    double *input_scales; /* the scales of u */
+} Recording;
+
+/* The one file that a user's own may stand in for. */
+#define CMAKE_LISTS "CMakeLists.txt"
+
 /* Paths are relative to the output folder. */
 typedef struct {
     OutputFile *items;
     int count;
 } Outputs;
-Outputs emit_outputs(Emitter *emitter, Extras extras);
+/* `recording` is needed only for a self-test. */
+Outputs emit_outputs(Emitter *emitter, Extras extras, const Recording *recording);
 
 /* Each sets the values that its templates use. */
 void set_python_values(Emitter *emitter, const char *header);
+void set_selftest_values(Emitter *emitter, const Recording *recording);
+void set_example_values(Emitter *emitter, bool selftest);
+void set_sketch_values(Emitter *emitter);
 
 #endif
