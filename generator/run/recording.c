@@ -79,6 +79,7 @@ static void watch_run(Recorder *recorder) {
                                               .nominal = NEW(arena, double, model->input_count)};
     }
     simulator->observer = recorder;
+    simulator->stop_at_violation = true;
     for (int pass = 0; pass < 2; pass++) {
         simulator->observe = pass ? note_sample : NULL;
         world_reset(simulator->world, &plan, 0);
@@ -176,7 +177,8 @@ static bool keep_if_stable(Recorder *recorder, RecordedCase step) {
     memcpy(recorder->kept, recorder->trial, bytes);
     for (int i = 0; i < recorder->model->input_count + RESULTS_AFTER_U; i++) {
         const double allowed = recording->tolerance * scale_of_result(recorder, step.results, i);
-        step.results[i] = rounded(step.results[i], allowed, 1);
+        /* The largest real stands for "none", and must not be rounded up. */
+        step.results[i] = allowed < 1e30 ? rounded(step.results[i], allowed, 1) : step.results[i];
     }
     recording->cases[recording->count++] = step;
     return true;
