@@ -1,0 +1,135 @@
+#include "tune/verdict.h"
+
+#include "base/parallel.h"
+
+enum { BLOCK_SIZE = 128 };
+
+typedef struct {
+    const Course *course;
+    Track *tracks;
+    Case cases[BLOCK_SIZE];
+    Outcome outcomes[BLOCK_SIZE];
+    Case worst;
+    Grade worst_grade;
+} Judge;
+
+static void run_case(void *shared, int worker, long index) {
+    Judge *judge = shared;
+    Track *track = &judge->tracks[worker];
+    const Model *model = track->filtered->world->plugin.model;
+    Outcome outcome = track->outcome;
+    course_start(judge->course, track, track->filtered->world, judge->cases[index]);
+    simulator_run(track->filtered, judge->cases[index].number, &outcome);
+    outcome_clear(model, &judge->outcomes[index]);
+    outcome_add(model, &judge->outcomes[index], &outcome);
+}
+
+/* The fresh runs, if `cases` is NULL. */
+static Outcome run_cases(Judge *judge, const Model *model, const Case *cases, long count) {
+    Outcome total = outcome_create(model);
+    Progress progress = {.label = "verifying"};
+    for (long done = 0; done < count; done += BLOCK_SIZE) {
+        const long block = count - done < BLOCK_SIZE ? count - done : BLOCK_SIZE;
+        for (long i = 0; i < block; i++) {
+            judge->cases[i] = cases ? cases[done + i] : (Case){CASE_FRESH, done + i};
+        }
+        progress_show(&progress, (double)done / (double)count);
+        parallel_for(block, run_case, judge);
+        for (long i = 0; i < block; i++) {
+            outcome_add(model, &total, &judge->outcomes[i]);
+            const Grade grade = grade_of(model, &judge->outcomes[i]);
+            if (grade > judge->worst_grade) {
+                judge->worst_grade = grade;
+                judge->worst = judge->cases[i];
+            }
+        }
+    }
+    progress_clear(&progress);
+    return total;
+}
+
+typedef struct {
+    Grade grade;
+    int row;
+} Blame;
+
+/* The tightest row when the filter first had no answer or, for a missed goal, when it last acted.
+ */
+static void watch_for_blame(void *observer, const Sample *sample) {
+    Blame *blame = observer;
+    const StepReport *report = &sample->report;
+    const bool stuck = sample->world->plugin.model->backup.policy_count
+                           ? report->status == STEP_NO_BACKUP
+                           : report->events[EVENT_INFEASIBLE];
+    if (blame->grade == GRADE_MISSED ? report->events[EVENT_CHANGED] : stuck && blame->row < 0) {
+        blame->row = report->tightest;
+    }
+}
+
+static bool nominal_reaches_goal(const Judge *judge) {
+    Track *track = judge->tracks;
+    course_start(judge->course, track, track->unfiltered->world, judge->worst);
+    simulator_run(track->unfiltered, 0, &track->outcome);
+    return track->outcome.goals > 0;
+}
+
+static const char *cure_for(const Model *model, Grade grade) {
+    if (grade == GRADE_MISSED) {
+        return "the filter holds the plant back from the goal\n"
+               "lengthen 'duration', or make the nominal law steer round it";
+    }
+    if (model->backup.policy_count) {
+        return "no backup policy keeps it\n"
+               "add a policy, lengthen 'horizon', raise the backup's 'margin' or narrow 'vary'";
+    }
+    return grade == GRADE_VIOLATED
+               ? "the filter cannot keep it\n"
+                 "the inputs may be too weak for these starts; if not, add a 'backup' section"
+               : "at some steps no allowed input meets its condition\n"
+                 "widen the input limits, narrow 'vary', or add a 'backup' section";
+}
+
+/* Makes the worst run again, to see what went wrong in it. */
+static void explain(const Judge *judge, const Model *model, Verdict *verdict) {
+    Track *track = judge->tracks;
+    Blame blame = {judge->worst_grade, -1};
+    track->filtered->observe = watch_for_blame;
+    track->filtered->observer = &blame;
+    const int lost_row = course_start(judge->course, track, track->filtered->world, judge->worst);
+    simulator_run(track->filtered, 0, &track->outcome);
+    track->filtered->observer = NULL;
+    int row = blame.grade == GRADE_VIOLATED ? track->outcome.violated_row : blame.row;
+    const char *cause = cure_for(model, blame.grade);
+    if (lost_row >= 0) {
+        cause = "a run violates it from the start, which no setting can mend\n"
+                "move the start, or narrow 'vary'";
+    } else if (blame.grade == GRADE_MISSED && !nominal_reaches_goal(judge)) {
+        row = -1;
+        cause = "the nominal law misses the goal even with no filter\n"
+                "mend 'nominal', or lengthen 'duration'";
+    } else if (row < 0 && blame.grade == GRADE_VIOLATED) {
+        cause = "a state or a value of the model stops being finite\n"
+                "'ccbf simulate --csv' shows where";
+    }
+    verdict->obstacle = row < 0 ? NULL : constraint_of_row(model, row)->entry->key;
+    verdict->explanation = row < 0 ? cause
+                                   : arena_format(model->context->arena, "the obstacle is '%s': %s",
+                                                  verdict->obstacle, cause);
+}
+
+Verdict judge_tuned(Plugin plugin, const Course *course, const Finding *finding, long runs) {
+    const Model *model = plugin.model;
+    Judge *judge = NEW(model->context->arena, Judge, 1);
+    judge->course = course;
+    judge->tracks = tracks_create(plugin);
+    for (int i = 0; i < BLOCK_SIZE; i++) {
+        judge->outcomes[i] = outcome_create(model);
+    }
+    Verdict verdict = {.trained = run_cases(judge, model, finding->cases, finding->case_count)};
+    verdict.fresh = run_cases(judge, model, NULL, course_length(course, CASE_FRESH, runs));
+    verdict.passed = judge->worst_grade < GRADE_INFEASIBLE;
+    if (!verdict.passed) {
+        explain(judge, model, &verdict);
+    }
+    return verdict;
+}
