@@ -9,7 +9,10 @@
 #include "base/text.h"
 
 /* AddressSanitizer sees an overrun only if each allocation is a block of its own. */
-#ifdef __SANITIZE_ADDRESS__
+#ifndef __has_feature
+#define __has_feature(feature) 0 /* NOLINT(bugprone-reserved-identifier) */
+#endif
+#if defined(__SANITIZE_ADDRESS__) || __has_feature(address_sanitizer)
 enum { BLOCK_SIZE = 0 };
 #else
 enum { BLOCK_SIZE = 1 << 16 };
@@ -22,8 +25,20 @@ struct ArenaBlock {
     max_align_t data[];
 };
 
+static void charge(ArenaBudget *budget, size_t size) {
+    if (size > budget->left) {
+        budget->left = SIZE_MAX; /* the message needs memory too */
+        budget->exceeded(budget->closure);
+    }
+    budget->left -= size;
+}
+
 void *arena_allocate(Arena *arena, size_t size) {
     const size_t alignment = _Alignof(max_align_t);
+    const size_t padded = (size + alignment - 1) / alignment * alignment;
+    if (arena->budget) {
+        charge(arena->budget, padded);
+    }
     ArenaBlock *block = arena->blocks;
     if (!block || block->used + size > block->size) {
         const size_t room = size > BLOCK_SIZE ? size : BLOCK_SIZE;
@@ -37,7 +52,7 @@ void *arena_allocate(Arena *arena, size_t size) {
         arena->blocks = block;
     }
     void *memory = (char *)block->data + block->used;
-    block->used += (size + alignment - 1) / alignment * alignment;
+    block->used += padded;
     return memory;
 }
 

@@ -10,7 +10,15 @@
 typedef struct ArenaBlock ArenaBlock;
 typedef struct {
     ArenaBlock *blocks;
+    struct ArenaBudget *budget; /* NULL for none */
 } Arena;
+
+/* Bytes that one or more arenas may still take. `exceeded` must not return. */
+typedef struct ArenaBudget {
+    size_t left;
+    void (*exceeded)(void *closure);
+    void *closure;
+} ArenaBudget;
 
 /* Zeroed memory. Never NULL: running out ends the program with status 3. */
 void *arena_allocate(Arena *arena, size_t size) __attribute__((returns_nonnull));

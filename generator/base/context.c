@@ -1,11 +1,12 @@
 #include "base/context.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/limits.h"
 
-enum { EXCERPT_REACH = 100, MAX_WARNINGS_SHOWN = 50 };
+enum { EXCERPT_REACH = 100, MAX_WARNINGS_SHOWN = 50, MOST_EDITS = 3 };
 
 int context_run(Context *context, int (*job)(Context *context, void *argument), void *argument) {
     jmp_buf escape;
@@ -62,9 +63,10 @@ const char *printable(Arena *arena, const char *text) {
         const int length = utf8_decode(text, &code);
         const bool control = code < 0x20 || (code >= 0x7F && code < 0xA0);
         const bool private_use = code >= 0xE000 && code < 0xF900;
-        text_add_code_point(&clean, code == '\t' || code == '\n'        ? ' '
-                                    : !length || control || private_use ? '?'
-                                                                        : code);
+        const bool reorders =
+            (code >= 0x2028 && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069);
+        const bool hidden = !length || control || private_use || reorders;
+        text_add_code_point(&clean, code == '\t' || code == '\n' ? ' ' : hidden ? '?' : code);
         text += length ? length : 1;
     }
     return text_string(&clean);
@@ -148,15 +150,24 @@ static int least(int left, int right) {
     return left < right ? left : right;
 }
 
-/* Edits, with a swap of neighbours as one and a change of case as none. */
+/* Edits, with a swap of neighbours as one and a change of case as none. Exact up to MOST_EDITS:
+ * only that band of the table is filled, as a spec may have many thousands of names. */
 static int edit_distance(const char *from, const char *to) {
     const int rows = (int)strnlen(from, MAX_NAME_LENGTH);
     const int columns = (int)strnlen(to, MAX_NAME_LENGTH);
     int cost[MAX_NAME_LENGTH + 1][MAX_NAME_LENGTH + 1];
+    if (abs(rows - columns) > MOST_EDITS) {
+        return MOST_EDITS + 1;
+    }
     int distance = 0;
     for (int i = 0; i <= rows; i++) {
-        for (int j = 0; j <= columns; j++) {
+        const int last = least(columns, i + MOST_EDITS + 1);
+        for (int j = i - least(i, MOST_EDITS + 1); j <= last; j++) {
             distance = i + j;
+            if (abs(i - j) > MOST_EDITS) {
+                cost[i][j] = MOST_EDITS + 1;
+                continue;
+            }
             if (i > 0 && j > 0) {
                 const int differs =
                     tolower((unsigned char)from[i - 1]) != tolower((unsigned char)to[j - 1]);
@@ -174,7 +185,7 @@ static int edit_distance(const char *from, const char *to) {
 
 const char *did_you_mean(Arena *arena, const char *word, const char *const *candidates) {
     const char *nearest = NULL;
-    int limit = ((int)strlen(word) + 1) / 3;
+    int limit = least(((int)strlen(word) + 1) / 3, MOST_EDITS);
     for (; *candidates; candidates++) {
         const int distance = edit_distance(word, *candidates);
         if (distance <= limit) {

@@ -24,10 +24,14 @@ bool read_file(const char *path, size_t limit, Text *contents) {
     return error == 0;
 }
 
+static bool same_inode(const struct stat *left, const struct stat *right) {
+    return left->st_dev == right->st_dev && left->st_ino == right->st_ino;
+}
+
 bool same_file(const char *left, const char *right) {
     struct stat first, second;
     return stat(left, &first) == 0 && stat(right, &second) == 0 && S_ISREG(first.st_mode) &&
-           first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+           same_inode(&first, &second);
 }
 
 /* A folder that cannot be made shows as the error of opening the file in it. */
@@ -37,28 +41,64 @@ static void make_folders_for(Arena *arena, const char *path) {
     }
 }
 
+/* With `--csv /dev/stdout >> log`, replacing the file would lose what the log holds. */
+static FILE *standard_stream_at(const struct stat *file) {
+    FILE *const streams[] = {stdout, stderr};
+    for (int i = 0; i < COUNT_OF(streams); i++) {
+        struct stat stream;
+        if (fstat(fileno(streams[i]), &stream) == 0 && same_inode(file, &stream)) {
+            return streams[i];
+        }
+    }
+    return NULL;
+}
+
+/* The name is short, as the file's own may be at the limit, and passes over any draft that a
+ * killed run left behind. */
+static bool create_draft(Arena *arena, OutputStream *stream) {
+    const char *slash = strrchr(stream->path, '/');
+    const int folder_length = slash ? (int)(slash + 1 - stream->path) : 0;
+    for (int attempt = 0;; attempt++) {
+        const char *draft =
+            arena_format(arena, "%.*s.ccbf-%d.tmp", folder_length, stream->path, attempt);
+        stream->file = fopen(draft, "wbx");
+        if (stream->file || errno != EEXIST) {
+            stream->draft = stream->file ? draft : NULL;
+            return stream->file != NULL;
+        }
+    }
+}
+
 static bool open_draft(Arena *arena, const char *path, OutputStream *stream) {
     struct stat existing;
     const bool exists = stat(path, &existing) == 0;
     *stream = (OutputStream){.path = path};
-    if (exists && !S_ISREG(existing.st_mode)) {
+    if (!exists) {
+        if (errno != ENOENT) {
+            return false;
+        }
+        make_folders_for(arena, path);
+        return create_draft(arena, stream);
+    }
+    FILE *standard = standard_stream_at(&existing);
+    if (standard) {
+        fflush(standard);
+        stream->file = fdopen(dup(fileno(standard)), "wb");
+        return stream->file != NULL;
+    }
+    if (!S_ISREG(existing.st_mode)) {
         stream->file = fopen(path, "wb");
         return stream->file != NULL;
     }
     /* Replace what a link points to, not the link. */
-    char *target = exists ? realpath(path, NULL) : NULL;
+    char *target = realpath(path, NULL);
     if (target) {
         stream->path = arena_format(arena, "%s", target);
         free(target);
     }
-    make_folders_for(arena, path);
-    const char *draft = arena_format(arena, "%s.%ld.tmp", stream->path, (long)getpid());
-    stream->file = fopen(draft, "wbx");
-    if (!stream->file) {
-        return false;
-    }
-    stream->draft = draft;
-    return !exists || fchmod(fileno(stream->file), existing.st_mode & 0777) == 0;
+    /* Renaming would replace even a file that its owner has protected. */
+    return access(path, W_OK) == 0 && create_draft(arena, stream) &&
+           fchmod(fileno(stream->file), existing.st_mode & 0777) == 0;
 }
 
 static bool close_draft(OutputStream *stream) {
@@ -70,8 +110,12 @@ static bool close_draft(OutputStream *stream) {
     return written && closed;
 }
 
-static bool publish_draft(const OutputStream *stream) {
-    return !stream->draft || rename(stream->draft, stream->path) == 0;
+static bool publish_draft(OutputStream *stream) {
+    if (stream->draft && rename(stream->draft, stream->path) != 0) {
+        return false;
+    }
+    stream->draft = NULL; /* another run may now take that name */
+    return true;
 }
 
 static _Noreturn void abandon(Context *context, OutputStream *streams, int count,

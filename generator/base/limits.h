@@ -4,10 +4,13 @@
 
 enum {
     MAX_FILE_BYTES = 2 << 20,
+    MAX_STARTS_BYTES = 8 << 20,
+    MAX_STARTS_COLUMNS = 50000,
     MAX_YAML_DEPTH = 32,
     MAX_YAML_VALUES = 200000,
     MAX_NAME_LENGTH = 63,
     MAX_EXPRESSION_DEPTH = 200,
+    MAX_ARGUMENTS = 64,
     MAX_LET_DEPTH = 2000, /* brackets and lets together, along one chain of lets */
     MAX_STATES = 256,
     MAX_INPUTS = 64,
@@ -21,6 +24,8 @@ enum {
     MAX_POLICIES = 16,
     MAX_HORIZON_STEPS = 30000,
     MAX_RUN_STEPS = 100000000,
+    MAX_SUBSTEPS = 1000,
+    MAX_WORKING_BYTES = 160 << 20, /* to read a spec and write its C */
     MAX_GRAPH_NODES = 500000,
     MAX_GRAPH_WORK = 20000000 /* visits to nodes, over all derivatives of one spec */
 };

@@ -39,11 +39,15 @@ void text_add_code_point(Text *text, uint32_t code_point) {
 void text_vformat(Text *text, const char *format, va_list arguments) {
     va_list again;
     va_copy(again, arguments);
-    char probe[1];
-    const size_t length = (size_t)vsnprintf(probe, sizeof probe, format, arguments);
-    vsnprintf(make_room(text, length), length + 1, format, again);
+    char brief[256];
+    const size_t length = (size_t)vsnprintf(brief, sizeof brief, format, arguments);
+    if (length < sizeof brief) {
+        text_add_bytes(text, brief, length);
+    } else {
+        vsnprintf(make_room(text, length), length + 1, format, again);
+        text->length += length;
+    }
     va_end(again);
-    text->length += length;
 }
 
 void text_format(Text *text, const char *format, ...) {

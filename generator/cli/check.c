@@ -1,5 +1,4 @@
 #include "cli/cli.h"
-#include "emit/emit.h"
 #include "run/backup_check.h"
 
 static void print_dimensions(const Model *model) {
@@ -27,11 +26,13 @@ static void print_constraint(const Model *model, const Constraint *constraint) {
 
 static int run_check(Context *context, const Options *options) {
     const Model *model = load_model(context, options);
-    /* Some limits and constants show only once every derivative has been taken. */
-    emit_source(emitter_create(model, false));
     print_dimensions(model);
     for (int i = 0; i < model->constraint_count; i++) {
         print_constraint(model, &model->constraints[i]);
+    }
+    const char *idle = idle_settings(model);
+    if (idle) {
+        printf("no effect here: %s\n", idle);
     }
     if (model->backup.policy_count) {
         check_backup(model);
@@ -40,6 +41,9 @@ static int run_check(Context *context, const Options *options) {
     return options->strict && context->warning_count ? EXIT_FELL_SHORT : EXIT_OK;
 }
 
-const Command CHECK_COMMAND = {"check",          run_check,
-                               "SPEC",           "Show dimensions, relative degrees and warnings.",
-                               "--set --strict", "ccbf check rover.yaml"};
+const Command CHECK_COMMAND = {"check",
+                               run_check,
+                               "SPEC",
+                               "Show dimensions, relative degrees and warnings.",
+                               "--real --set --strict",
+                               "ccbf check rover.yaml"};

@@ -1,4 +1,5 @@
 #include "cli/cli.h"
+#include "emit/emit.h"
 #include "spec/source.h"
 
 Value *load_document(Context *context, const Options *options) {
@@ -10,10 +11,48 @@ Value *load_document(Context *context, const Options *options) {
     return document;
 }
 
+typedef struct {
+    Context *context;
+    const Options *options;
+    ArenaBudget budget;
+    Arena scratch;
+    Model *model;
+} Load;
+
+static void fail_on_memory(void *argument) {
+    const Load *load = argument;
+    fail_at(load->context, load->model ? load->model->graph->place : NOWHERE,
+            "the spec and its code are past the limit of %d MB of working memory\n"
+            "put constraints of one form in a table",
+            MAX_WORKING_BYTES >> 20);
+}
+
+/* Some limits and constants show only once every derivative has been taken and written, so the
+ * code is written once here, under the budget, and thrown away. */
+static int build_and_rehearse(Context *context, void *argument) {
+    Load *load = argument;
+    load->model = model_build(context, load_document(context, load->options));
+    const long work = load->model->graph->work;
+    Emitter *emitter = emitter_create(load->model, load->options->single);
+    emitter->arena = &load->scratch;
+    emit_source(emitter);
+    load->model->graph->work = work;
+    model_advise(load->model);
+    load->model->graph->work = work;
+    return EXIT_OK;
+}
+
 Model *load_model(Context *context, const Options *options) {
-    Model *model = model_build(context, load_document(context, options));
-    model_advise(model);
-    return model;
+    Load load = {.context = context, .options = options};
+    load.budget = (ArenaBudget){MAX_WORKING_BYTES, fail_on_memory, &load};
+    context->arena->budget = load.scratch.budget = &load.budget;
+    const int status = context_run(context, build_and_rehearse, &load);
+    context->arena->budget = NULL;
+    arena_release(&load.scratch);
+    if (status != EXIT_OK) {
+        fail_again(context, status);
+    }
+    return load.model;
 }
 
 static bool runs_differ(const Model *model) {

@@ -1,69 +1,45 @@
-/* C identifiers for the spec's names. Users' programs depend on these, so the lists of reserved
- * field names can never grow without breaking them. */
+/* C identifiers for the spec's names. */
 #include <ctype.h>
 #include <string.h>
-#include <strings.h>
 
+#include "emit/reserved.h"
 #include "emit/slots.h"
+#include "spec/token.h"
 
-/* Keywords of C and C++, and macros without arguments from the C library, POSIX, Windows,
- * Arduino and CMSIS. A function's name is no obstacle to a field. */
-static const char RESERVED_FIELDS[] =
-    " alignas alignof and and_eq asm auto bitand bitor bool break case catch char char8_t char16_t "
-    "char32_t class co_await co_return co_yield compl concept const const_cast consteval constexpr "
-    "constinit continue decltype default delete do double dynamic_cast else enum explicit export "
-    "extern false float for friend goto if inline int long mutable namespace new noexcept not "
-    "not_eq nullptr operator or or_eq private protected public register reinterpret_cast requires "
-    "restrict return short signed sizeof static static_assert static_cast struct switch template "
-    "this thread_local throw true try typedef typeid typename typeof union unsigned using virtual "
-    "void volatile wchar_t while xor xor_eq complex imaginary noreturn errno stdin stdout stderr "
-    "math_errhandling linux unix i386 near far small hyper pascal cdecl interface I NAN INFINITY "
-    "HUGE HUGE_VAL NULL EOF EDOM ERANGE EINVAL EIO EPERM EAGAIN EBUSY ETIME BUFSIZ DOMAIN OVERFLOW "
-    "UNDERFLOW SING TLOSS PLOSS MAXFLOAT MIN MAX TRUE FALSE DEBUG NDEBUG ERROR IN OUT OPTIONAL "
-    "CONST "
-    "VOID DELETE ABSOLUTE RELATIVE INFINITE WIN32 AVR PI HALF_PI TWO_PI EULER HIGH LOW INPUT "
-    "OUTPUT "
-    "CHANGE RISING FALLING DEFAULT EXTERNAL INTERNAL SERIAL DISPLAY DEC HEX OCT BIN SP SREG ADC "
-    "DAC "
-    "CAN RTC PWR RCC CRC FPU MPU SCB NVIC ECHO VMIN VTIME CR0 CR1 CR2 CR3 NL0 NL1 FF0 FF1 BS0 BS1 "
-    "VT0 VT1 CS5 CS6 CS7 CS8 B0 B50 B75 B134 B150 B200 B300 B600 B1200 B2400 B4800 B9600 ";
-static const char *const RESERVED_PREFIXES[] = {"M_",    "FLT_", "DBL_",  "LDBL_", "FP_",  "INT_",
-                                                "UINT_", "SIG_", "SEEK_", "EXIT_", "RAND_"};
+/* What the slots write around the spec's expressions, beyond what the templates show. */
+static const char RESERVED_LOCALS[] = "entry row i gradient angles H h w signgam fabs pow isnan "
+                                      "fabsf powf sinf cosf tanf asinf acosf atanf "
+                                      "atan2f sinhf coshf tanhf expf logf sqrtf hypotf";
 
-/* What the generated functions use, or have around them. */
-static const char RESERVED_LOCALS[] =
-    " real controller state input out row rows role entry summary settings work direction policy "
-    "ahead least low high valid poisoned parameters cells shift axis gradient angles i H h w NX NU "
-    "NC "
-    "RANK EPSILON LARGEST HARD SOFT INACTIVE HORIZON poison lesser greater square whole_power "
-    "is_positive is_not_negative note_stage if_positive cone_ratio clear fabs pow isnan size_t "
-    "fabsf powf sinf cosf tanf asinf acosf atanf "
-    "atan2f sinhf coshf tanhf expf logf sqrtf hypotf ";
+static const char *after_prefix(const char *name, const char *prefix) {
+    return starts_with(name, prefix) && name[strlen(prefix)] == '_' ? name + strlen(prefix) : NULL;
+}
 
-static bool is_listed(Arena *arena, const char *list, const char *name) {
-    return strstr(list, arena_format(arena, " %s ", name)) != NULL;
+/* The header's own macros, and the types that C++ lets no member of the same struct hide. */
+static bool is_own_name(const Emitter *emitter, const char *name) {
+    const char *macro = after_prefix(name, emitter->prefix);
+    const char *type = after_prefix(name, emitter->model->name);
+    return (macro && isupper((unsigned char)macro[1])) ||
+           (type && (same(type, "_real") || same(strrchr(type, '_'), "_entry")));
 }
 
 static bool is_reserved_field(const Emitter *emitter, const char *name) {
-    for (int i = 0; i < COUNT_OF(RESERVED_PREFIXES); i++) {
-        const size_t length = strlen(RESERVED_PREFIXES[i]);
-        if (starts_with(name, RESERVED_PREFIXES[i]) && isupper((unsigned char)name[length])) {
-            return true;
-        }
-    }
-    const size_t length = strlen(emitter->prefix);
-    const bool own = strncasecmp(name, emitter->prefix, length) == 0 && name[length] == '_' &&
-                     (isupper((unsigned char)name[length + 1]) || same(name + length, "_real"));
-    const bool binary = name[0] == 'B' && name[1] && !name[1 + strspn(name + 1, "01")];
-    const bool for_compilers =
-        name[0] == '_' && (name[1] == '_' || isupper((unsigned char)name[1]));
-    return own || binary || for_compilers || is_listed(emitter->arena, RESERVED_FIELDS, name);
+    return is_own_name(emitter, name) || is_reserved_by_c(name);
+}
+
+/* e1, e2 and so on: most of the names in a large filter, and never in a list. */
+static bool is_temporary(const char *name) {
+    return name[0] == 'e' && name[1] && !name[1 + strspn(name + 1, "0123456789")];
 }
 
 bool is_reserved_local(const Emitter *emitter, const char *name) {
-    const size_t length = strlen(emitter->model->name);
-    return is_reserved_field(emitter, name) || is_listed(emitter->arena, RESERVED_LOCALS, name) ||
-           (strncmp(name, emitter->model->name, length) == 0 && name[length] == '_');
+    const TemplateNames *templates = template_names();
+    if (map_get(&templates->globals, name) || map_get(&templates->locals, name)) {
+        return true;
+    }
+    return !is_temporary(name) &&
+           (is_reserved_field(emitter, name) || is_listed(RESERVED_LOCALS, name) ||
+            after_prefix(name, emitter->model->name));
 }
 
 static bool is_identifier_character(char character) {
@@ -84,23 +60,28 @@ bool has_identifier(const char *code, const char *identifier) {
     return false;
 }
 
+/* Two characters that would open or close a comment, or start a trigraph. */
+static bool must_stand_apart(char first, char second) {
+    return (first == '*' && second == '/') || (first == '/' && second == '*') ||
+           (first == '?' && second == '?');
+}
+
 const char *comment_text(Arena *arena, const char *text) {
-    enum { LONGEST = 70 };
+    enum { LONGEST = 70, MOST_READ = 1000 };
+    const char *at =
+        printable(arena, ascii_text(arena, arena_copy(arena, text, strnlen(text, MOST_READ))));
     Text clean = {.arena = arena};
     char previous = ' ';
-    for (const char *at = printable(arena, text); *at; previous = *at++) {
+    for (at += strspn(at, " "); at[strspn(at, " ")]; previous = *at++) {
         if (clean.length >= LONGEST && ((unsigned char)*at & 0xC0) != 0x80) {
-            text_add(&clean, "...");
-            break;
+            return arena_format(arena, "%s...", clean.data);
         }
-        if ((previous == '*' && *at == '/') || (previous == '/' && *at == '*')) {
-            text_add(&clean, " ");
-        }
-        if (*at != ' ' || (previous != ' ' && at[1])) {
-            text_add_bytes(&clean, at, 1);
-        }
+        text_add(&clean, must_stand_apart(previous, *at) ? " " : "");
+        text_add_bytes(&clean, at, *at != ' ' || previous != ' ');
     }
-    return text_string(&clean);
+    /* A last backslash would join the next line to this one. */
+    text_add(&clean, previous == '\\' ? "." : "");
+    return clean.data;
 }
 
 static const char *upper_case(Arena *arena, const char *name) {
@@ -111,75 +92,142 @@ static const char *upper_case(Arena *arena, const char *name) {
     return upper;
 }
 
-/* Names that differ only in case, such as v and V, get underscores in the order of the spec. */
-static const char *claim(Emitter *emitter, Map *taken, const char *name) {
-    while (map_get(taken, name)) {
-        name = arena_format(emitter->arena, "%s_", name);
+/* One namespace of C. Names that are fine as they stand are served first, so `int_` is never
+ * displaced by `int`; the others get an underscore, and then a number. */
+typedef struct {
+    const char **id;
+    const char *spelling; /* in the spec */
+} Request;
+
+typedef struct {
+    const Emitter *emitter;
+    bool of_fields;
+    Request *requests;
+    int count;
+} Namespace;
+
+static void request(Namespace *space, const char **id, const char *wanted) {
+    *id = NULL;
+    *APPEND(space->emitter->arena, space->requests, space->count) = (Request){id, wanted};
+}
+
+static const char *substitute_for(Arena *arena, Map *taken, Map *tries, const char *wanted) {
+    int *tried = map_get(tries, wanted);
+    if (!tried) {
+        tried = NEW(arena, int, 1);
+        map_put(tries, wanted, tried);
     }
-    map_put(taken, name, name);
-    return name;
+    for (;;) {
+        const char *name = ++*tried == 1 ? arena_format(arena, "%s_", wanted)
+                                         : arena_format(arena, "%s_%d", wanted, *tried);
+        /* A compiler's own names, such as __LINE__, begin and end with two underscores. */
+        const bool built_in = starts_with(name, "__") && same(name + strlen(name) - 2, "__");
+        if (!map_get(taken, name) && !built_in) {
+            return name;
+        }
+    }
 }
 
-static const char *constant_id(Emitter *emitter, Map *taken, const char *kind, const char *name) {
-    return claim(emitter, taken,
-                 arena_format(emitter->arena, "%s_%s_%s", emitter->prefix, kind,
-                              upper_case(emitter->arena, name)));
-}
-
-static const char *field_id(Emitter *emitter, Map *taken, const char *name) {
-    const bool reserved = is_reserved_field(emitter, name);
-    return claim(emitter, taken, reserved ? arena_format(emitter->arena, "%s_", name) : name);
+static void serve(const Namespace *space) {
+    Arena *arena = space->emitter->arena;
+    Map taken = {.arena = arena}, tries = {.arena = arena};
+    for (int pass = 0; pass < 2; pass++) {
+        for (int i = 0; i < space->count; i++) {
+            const Request *each = &space->requests[i];
+            if (*each->id || (pass == 0 && (map_get(&taken, each->spelling) ||
+                                            (space->of_fields &&
+                                             is_reserved_field(space->emitter, each->spelling))))) {
+                continue;
+            }
+            *each->id =
+                pass ? substitute_for(arena, &taken, &tries, each->spelling) : each->spelling;
+            map_put(&taken, *each->id, each);
+        }
+    }
 }
 
 static void choose_fields(Emitter *emitter) {
     const Model *model = emitter->model;
     Arena *arena = emitter->arena;
-    Map parameters = {.arena = arena}, tables = {.arena = arena}, columns = {.arena = arena};
-    claim(emitter, &columns, "active");
+    Namespace parameters = {.emitter = emitter, .of_fields = true};
+    Namespace tables = parameters, columns = parameters;
     emitter->parameter_fields = NEW(arena, const char *, model->parameter_count);
     emitter->table_fields = NEW(arena, const char *, model->table_count);
     emitter->column_fields = NEW(arena, const char *, model->column_name_count);
     for (int i = 0; i < model->parameter_count; i++) {
-        emitter->parameter_fields[i] = field_id(emitter, &parameters, model->parameters[i].name);
+        request(&parameters, &emitter->parameter_fields[i], model->parameters[i].name);
     }
+    request(&columns, NEW(arena, const char *, 1), "active");
     for (int i = 0; i < model->table_count; i++) {
         const Table *table = &model->tables[i];
-        emitter->table_fields[i] = field_id(emitter, &tables, table->name);
+        request(&tables, &emitter->table_fields[i], table->name);
         for (int k = 0; k < table->column_count; k++) {
-            const char **field =
-                &emitter->column_fields[model->graph->nodes[table->columns[k].variable].index];
-            *field = *field ? *field : field_id(emitter, &columns, table->columns[k].name);
+            const int index = model->graph->nodes[table->columns[k].variable].index;
+            request(&columns, &emitter->column_fields[index], table->columns[k].name);
         }
     }
+    serve(&parameters);
+    serve(&tables);
+    serve(&columns);
 }
 
-void choose_identifiers(Emitter *emitter) {
+static void request_constant(Namespace *space, const char **id, const char *kind,
+                             const char *name) {
+    Arena *arena = space->emitter->arena;
+    request(space, id,
+            arena_format(arena, "%s_%s_%s", space->emitter->prefix, kind, upper_case(arena, name)));
+}
+
+static void choose_constants(Emitter *emitter) {
     const Model *model = emitter->model;
     Arena *arena = emitter->arena;
-    Map taken = {.arena = arena};
-    emitter->prefix = upper_case(arena, model->name);
+    Namespace space = {.emitter = emitter};
     emitter->state_ids = NEW(arena, const char *, model->state_count);
     emitter->input_ids = NEW(arena, const char *, model->input_count);
     emitter->constraint_ids = NEW(arena, const char *, model->constraint_count);
     emitter->capacity_ids = NEW(arena, const char *, model->table_count);
     emitter->policy_ids = NEW(arena, const char *, model->backup.policy_count);
     for (int i = 0; i < model->state_count; i++) {
-        emitter->state_ids[i] = constant_id(emitter, &taken, "STATE", model->states[i].name);
+        request_constant(&space, &emitter->state_ids[i], "STATE", model->states[i].name);
     }
     for (int i = 0; i < model->input_count; i++) {
-        emitter->input_ids[i] = constant_id(emitter, &taken, "INPUT", model->inputs[i].name);
+        request_constant(&space, &emitter->input_ids[i], "INPUT", model->inputs[i].name);
     }
     for (int i = 0; i < model->constraint_count; i++) {
-        emitter->constraint_ids[i] =
-            constant_id(emitter, &taken, "CONSTRAINT", model->constraints[i].name);
+        request_constant(&space, &emitter->constraint_ids[i], "CONSTRAINT",
+                         model->constraints[i].name);
     }
     for (int i = 0; i < model->table_count; i++) {
-        emitter->capacity_ids[i] = constant_id(emitter, &taken, "CAPACITY", model->tables[i].name);
+        request_constant(&space, &emitter->capacity_ids[i], "CAPACITY", model->tables[i].name);
     }
     for (int i = 0; i < model->backup.policy_count; i++) {
-        emitter->policy_ids[i] =
-            constant_id(emitter, &taken, "POLICY", model->backup.policies[i].name);
+        request_constant(&space, &emitter->policy_ids[i], "POLICY", model->backup.policies[i].name);
     }
+    serve(&space);
+}
+
+/* A public name is the spec's name and a fixed ending, so it cannot move out of the way. */
+static void check_public_names(const Emitter *emitter) {
+    const Model *model = emitter->model;
+    const TemplateNames *templates = template_names();
+    for (size_t i = 0; i < templates->publics.capacity; i++) {
+        const char *pattern = templates->publics.entries[i].key;
+        const char *name = pattern ? arena_format(emitter->arena, "%s%s",
+                                                  *pattern == 'c' ? model->name : emitter->prefix,
+                                                  pattern + strlen("ccbf"))
+                                   : "";
+        if (map_get(&templates->globals, name)) {
+            fail_at(model->context, value_get(model->document, "name")->place,
+                    "this name would make %s, which the generated code already has\ntry %s_filter",
+                    name, model->name);
+        }
+    }
+}
+
+void choose_identifiers(Emitter *emitter) {
+    emitter->prefix = upper_case(emitter->arena, emitter->model->name);
+    check_public_names(emitter);
+    choose_constants(emitter);
     choose_fields(emitter);
 }
 

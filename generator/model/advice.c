@@ -3,36 +3,18 @@
 
 #include "model/reader.h"
 
-/* phi = exp(-w h) is felt below w h = 5. From sixty times as far, that is the last 2% of the way.
- */
+/* exp(-w h) is felt below w h = 5. From sixty times as far, that is the last 2% of the way. */
 static const double LATE_EXPONENT = 300;
-static const double SAMPLING_LIMIT = 1 + 1e-9;
 
-static Place place_of_setting(const Model *model, const Constraint *constraint, const char *key) {
+Place place_of_setting(const Model *model, const Constraint *constraint, const char *key) {
     const Value *value = constraint_setting(model, constraint, key);
     return value ? value->place : value_get(model->document, "period")->place;
 }
 
-static void advise_on_kinks(const Model *model, const Constraint *constraint) {
-    Graph *graph = model->graph;
-    /* The weights' law differentiates the row's rate too, and with it the dynamics. */
-    const bool adaptive = model->controller.method == METHOD_ADAPTIVE && !constraint->soft;
-    const Expr roots[] = {constraint->margin, constraint->settle ? ZERO : constraint->h,
-                          adaptive ? constraint->rates[0] : ZERO};
-    const Order order = graph_order(graph, roots, COUNT_OF(roots));
-    for (int i = 0; i < order.count; i++) {
-        const Node *node = &graph->nodes[order.nodes[i]];
-        if (has_kink(graph, order.nodes[i]) && (node->uses & (USES(VAR_STATE) | USES(VAR_TIME)))) {
-            const bool norm = node->op == OP_SQRT || node->op == OP_HYPOT;
-            warn_at(model->context, node->place,
-                    "'%s' has a kink%s, and the constraint '%s' needs its derivative\n%s",
-                    op_name(node->op), norm ? " where it is 0" : "", constraint->name,
-                    norm ? "compare squares instead, as in x^2 + y^2 >= r^2"
-                         : "the guarantee has a gap there; prefer a smooth form, such as "
-                           "-1 <= x <= 1 for abs(x) <= 1");
-            return;
-        }
-    }
+double rounded(double value, int digits, double (*direction)(double)) {
+    const double unit = pow(10, floor(log10(value)) + 1 - digits);
+    const double units = value / unit;
+    return unit * (fabs(units - round(units)) < 1e-9 ? round(units) : direction(units));
 }
 
 static void advise_on_inputs(const Model *model, const Constraint *constraint) {
@@ -45,21 +27,22 @@ static void advise_on_inputs(const Model *model, const Constraint *constraint) {
     }
     const uint64_t reaching = inputs_reaching(model, constraint);
     Text left_out = {.arena = model->context->arena};
+    int count = 0;
     for (int j = 0; j < model->input_count; j++) {
         if ((reaching >> j & 1) && constraint->rates[1 + j] == ZERO) {
             text_add_item(&left_out, "', '", model->inputs[j].name);
+            count++;
         }
     }
     if (left_out.length) {
         warn_at(model->context, constraint->keep->place,
-                "the filter will keep '%s' without the input '%s', which acts on it only later\n"
+                "the filter will keep '%s' without the input%s '%s', which act%s on it only later\n"
                 "to use them all, make the quicker inputs states and control their rates",
-                constraint->name, left_out.data);
+                constraint->name, plural(count), left_out.data, count == 1 ? "s" : "");
     }
 }
 
-static double value_at_start(const Model *model, const Constraint *constraint, int slot,
-                             Expr expr) {
+double value_at_start(const Model *model, const Constraint *constraint, int slot, Expr expr) {
     const Point point = starting_point(model, constraint->table, slot);
     return graph_evaluate(model->graph, expr, &point);
 }
@@ -71,14 +54,14 @@ static bool advise_on_start(const Model *model, const Constraint *constraint, in
     const int stages = model->backup.policy_count || constraint->soft ? 1 : constraint->stage_count;
     for (int stage = 0; stage < stages; stage++) {
         const double value = value_at_start(model, constraint, slot, constraint->stages[stage]);
-        if (value >= 0) {
+        if (value >= 0 && isfinite(value)) {
             previous = value;
             continue;
         }
         const char *name = row_name(model, constraint->first_row + slot);
         const Place place = constraint->keep->place;
         const Expr rate = constraint->lift_rates[stage];
-        if (isnan(value)) {
+        if (!isfinite(value)) {
             warn_at(model->context, place, "'%s' has no value at the start", name);
         } else if (stage == 0) {
             warn_at(model->context, place, "the start violates '%s'", name);
@@ -91,7 +74,7 @@ static bool advise_on_start(const Model *model, const Constraint *constraint, in
             warn_at(model->context, place,
                     "the start approaches '%s' too fast, so the status will be OUTSIDE\n"
                     "a 'lift' above %.4g would do%s, if the inputs are strong enough",
-                    name, needed,
+                    name, rounded(needed, 4, ceil),
                     constraint->stage_count > 2
                         ? arena_format(model->context->arena, " at stage %d", stage)
                         : "");
@@ -114,51 +97,70 @@ static void advise_on_units(const Model *model, const Constraint *constraint) {
     if (isfinite(size) && size * weight > LATE_EXPONENT) {
         warn_at(model->context, constraint->keep->place,
                 "'%s' is %.3g at the start but is felt only below %.2g, so the filter will act "
-                "late\ntry 'scale: %.1g', or let 'ccbf tune' choose",
-                constraint->name, size, 5 / weight, scale * 10 / (size * weight));
+                "late\ntry 'scale: %g', or let 'ccbf tune' choose",
+                constraint->name, size, 5 / weight,
+                rounded(scale * 10 / (size * weight), 1, round));
     }
 }
 
-static void advise_on_rate(const Model *model, Place place, const char *what, double rate) {
-    if (rate * model->period > SAMPLING_LIMIT) {
-        warn_at(model->context, place,
-                "%s is %g, past the limit of 1 / period = %g, so a sampled step can overshoot\n"
-                "lower it, or shorten 'period' to %.3g",
-                what, rate, 1 / model->period, 1 / rate);
-    }
-}
-
-static void advise_on_sampling(const Model *model) {
+/* What a constraint's row takes from H at the start. */
+static double share_of_barrier(const Model *model, const Constraint *constraint, int slot) {
     const Controller *controller = &model->controller;
-    const Constraint *first = model->constraints;
-    double steepest = 0, gain = 0;
-    for (int i = 1; i <= 100; i++) {
-        const double at = i / 100.0;
-        const Point point = {.values = {[VAR_PARAMETER] = model->defaults, [VAR_BARRIER] = &at}};
-        steepest = fmax(steepest, graph_evaluate(model->graph, controller->alpha, &point) / at);
+    const bool adaptive = controller->method == METHOD_ADAPTIVE;
+    const bool varies = adaptive || weight_varies(model, constraint);
+    const double h = value_at_start(model, constraint, slot, constraint->h);
+    double weight =
+        value_at_start(model, constraint, slot,
+                       varies && constraint->weight_start != NO_EXPR ? constraint->weight_start
+                                                                     : constraint->weight);
+    if (varies) {
+        weight = fmin(fmax(weight, default_value(model, controller->weight_min)),
+                      default_value(model, controller->weight_max));
     }
-    advise_on_rate(model, place_of_setting(model, first, "alpha"), "alpha(H) / H", steepest);
+    const Point point = {
+        .values = {[VAR_PARAMETER] = model->defaults, [VAR_ROW] = &h, [VAR_WEIGHT] = &weight}};
+    return graph_evaluate(model->graph, controller->phi, &point);
+}
 
+/* Each row can hold while their sum leaves no room, as in a narrow band. */
+static void advise_on_barrier(const Model *model) {
+    const Constraint *largest = model->constraints;
+    double barrier = 1, largest_share = 0;
     for (int i = 0; i < model->constraint_count; i++) {
         const Constraint *constraint = &model->constraints[i];
-        gain = fmax(gain, default_value(model, constraint->gain));
-        for (int stage = 1; stage < constraint->stage_count; stage++) {
-            if (constraint->lift_rates[stage] != NO_EXPR) {
-                advise_on_rate(model, place_of_setting(model, constraint, "lift"), "'lift'",
-                               default_value(model, constraint->lift_rates[stage]));
-            }
+        for (int slot = 0; !constraint->soft && slot < starting_rows(model, constraint); slot++) {
+            const double share = share_of_barrier(model, constraint, slot);
+            barrier -= share;
+            largest = share > largest_share ? constraint : largest;
+            largest_share = fmax(share, largest_share);
         }
     }
-    for (int i = 0; controller->gain_matrix && i < model->row_count; i++) {
-        double row_sum = 0;
-        for (int j = 0; j < model->row_count; j++) {
-            row_sum +=
-                fabs(default_value(model, controller->gain_matrix[i * model->row_count + j]));
-        }
-        gain = fmax(i ? gain : 0, row_sum);
+    if (barrier < 0) {
+        warn_at(model->context, largest->keep->place,
+                "every constraint holds at the start, but these weights make H %.3g there, which "
+                "is OUTSIDE\nraise the 'scale' or 'weight' of '%s', which takes the most from H",
+                barrier, largest->name);
     }
-    if (controller->method == METHOD_ADAPTIVE) {
-        advise_on_rate(model, place_of_setting(model, first, "gain"), "'gain'", gain);
+}
+
+static void advise_on_weight_range(const Model *model) {
+    const double low = default_value(model, model->controller.weight_min);
+    const double high = default_value(model, model->controller.weight_max);
+    for (int i = 0; i < model->constraint_count; i++) {
+        const Constraint *constraint = &model->constraints[i];
+        if (constraint->soft || constraint->weight_cost == ZERO ||
+            (uses_of(model->graph, constraint->weight) & ~IN_PARAMETERS)) {
+            continue;
+        }
+        const double weight = default_value(model, constraint->weight);
+        if (weight < low || weight > high) {
+            warn_at(model->context, place_of_setting(model, constraint, "weight"),
+                    "the weight of '%s' aims at %g, but must stay between %g and %g\n"
+                    "change 'scale' instead, or move '%s'",
+                    constraint->name, weight, low, high,
+                    weight < low ? "weight_min" : "weight_max");
+            return;
+        }
     }
 }
 
@@ -173,27 +175,40 @@ static void advise_on_static_weights(const Model *model) {
     }
 }
 
+/* Returns whether the start is inside every stage of the constraint. */
+static bool advise_on_constraint(const Model *model, int index) {
+    const Constraint *constraint = &model->constraints[index];
+    /* The second half of a chain would repeat what was said of the first. */
+    if (starts_entry(model, index)) {
+        advise_on_inputs(model, constraint);
+    }
+    if (is_consolidated(model) && model->controller.exponential_phi && !constraint->soft &&
+        !model->backup.policy_count) {
+        advise_on_units(model, constraint);
+    }
+    for (int slot = 0; model->scenario.given && slot < starting_rows(model, constraint); slot++) {
+        if (advise_on_start(model, constraint, slot)) {
+            return false;
+        }
+    }
+    return true;
+}
+
 void model_advise(const Model *model) {
+    advise_on_name(model);
+    advise_on_unused(model);
+    advise_on_kinks(model);
+    bool inside = model->scenario.given;
     for (int i = 0; i < model->constraint_count; i++) {
-        const Constraint *constraint = &model->constraints[i];
-        /* The second half of a chain would repeat what was said of the first. */
-        if (i == 0 || constraint->position != constraint[-1].position) {
-            advise_on_kinks(model, constraint);
-            advise_on_inputs(model, constraint);
-        }
-        for (int slot = 0; model->scenario.given && slot < starting_rows(model, constraint);
-             slot++) {
-            if (advise_on_start(model, constraint, slot)) {
-                break;
-            }
-        }
-        if (is_consolidated(model) && model->controller.exponential_phi && !constraint->soft &&
-            !model->backup.policy_count) {
-            advise_on_units(model, constraint);
-        }
+        inside &= advise_on_constraint(model, i);
+    }
+    if (inside && is_consolidated(model) && !model->backup.policy_count) {
+        advise_on_barrier(model);
     }
     advise_on_sampling(model);
     if (model->controller.method == METHOD_STATIC) {
         advise_on_static_weights(model);
+    } else if (model->controller.method == METHOD_ADAPTIVE) {
+        advise_on_weight_range(model);
     }
 }

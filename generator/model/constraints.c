@@ -1,5 +1,8 @@
 /* Reads each constraint and gives it its rows. */
+#include <string.h>
+
 #include "model/reader.h"
+#include "spec/token.h"
 
 static const char *const CONSTRAINT_KEYS[] = {"keep",        "for_each", "scale", "lift", "weight",
                                               "weight_cost", "braking",  "soft",  NULL};
@@ -41,6 +44,13 @@ static void read_entry(Model *model, const Value *entry, int position, Map *take
             constraint.table = find_table(model, as_text(context, table), table->place);
             constraint.row_count = model->tables[constraint.table].capacity;
         }
+    }
+    if (entry->kind == VALUE_TEXT && index_of(CONSTRAINT_KEYS, entry->key) >= 0 &&
+        !strpbrk(ascii_text(context->arena, entry->text), "<>=")) {
+        fail_at(context, entry->key_place,
+                "'%s' stands where a constraint's name should\n"
+                "put it inside its constraint, as in wall: {keep: x <= 1, %s: %.40s}",
+                entry->key, entry->key, entry->text);
     }
     const char *name = read_name(model, entry->key, entry->key_place);
     const Inequality inequality =

@@ -197,5 +197,7 @@ double default_value(const Model *model, Expr expr);
 
 /* advice.c: warnings about a spec that is valid but unlikely to do what its author wants. */
 void model_advise(const Model *model);
+/* unused.c: the settings that this method and these constraints make no use of, or NULL. */
+const char *idle_settings(const Model *model);
 
 #endif

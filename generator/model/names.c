@@ -7,13 +7,21 @@
 static const char *const KIND_NAMES[] = {"a constant", "a parameter",    "a state",
                                          "an input",   "a table column", "a let"};
 
+static const char *cure_for_name(const char *text) {
+    if (strchr(text, ':')) {
+        return "put a space after the ':'";
+    }
+    if (strchr(text, '\'') || strchr(text, '/')) {
+        return "under 'dynamics' the key is the state itself, as in x: v";
+    }
+    return strchr(text, ' ') ? "put commas between names, and '_' for a space inside one"
+                             : "use Latin or Greek letters, digits and '_', and no digit first";
+}
+
 const char *read_name(Model *model, const char *text, Place place) {
     const char *name = ascii_name(model->context->arena, text);
     if (!name) {
-        fail_at(model->context, place, "'%.80s' is not a name\n%s", text,
-                strchr(text, ':')
-                    ? "put a space after the ':'"
-                    : "use Latin or Greek letters, digits and '_', and no digit first");
+        fail_at(model->context, place, "'%.80s' is not a name\n%s", text, cure_for_name(text));
     }
     if (strlen(name) > MAX_NAME_LENGTH) {
         fail_at(model->context, place, "this name is past the limit of %d characters",
@@ -92,12 +100,35 @@ static const char *suggest(const Model *model, const char *text, unsigned kinds)
     return did_you_mean(model->context->arena, text, names);
 }
 
+static const char *cure_for_unknown(const char *name, unsigned kinds) {
+    static const char *const cures[][2] = {
+        {"e", "write exp(x) for e^x"},
+        {"inf", "every number must be finite; leave out a side that has no bound"},
+        {"time", "the time is t"},
+        {"dt", "the time between steps is 'period'"},
+        {"None", "write none or null, in lower case"},
+        {"H", "H is the barrier only in 'alpha' itself"},
+        {"h", "h is the constraint only in 'phi' and 'weight' themselves"},
+        {"w", "w is the weight only in 'phi' itself"}};
+    if (kinds != ~0U) {
+        return kinds & 1U << SYMBOL_STATE   ? "use a name that is under 'states'"
+               : kinds & 1U << SYMBOL_INPUT ? "use a name that is under 'inputs'"
+                                            : "use a name that is under 'parameters'";
+    }
+    for (int i = 0; i < COUNT_OF(cures); i++) {
+        if (same(name, cures[i][0])) {
+            return cures[i][1];
+        }
+    }
+    return "define it under 'constants', 'parameters' or 'let', and write products with '*'";
+}
+
 Symbol *find_symbol(Model *model, const char *text, Place place, unsigned kinds, const char *what) {
     const char *name = read_name(model, text, place);
     Symbol *symbol = map_get(&model->symbols, name);
     if (!symbol) {
-        fail_at(model->context, place, "unknown %s '%s'%s", what, name,
-                suggest(model, name, kinds));
+        fail_at(model->context, place, "unknown %s '%s'%s\n%s", what, name,
+                suggest(model, name, kinds), cure_for_unknown(name, kinds));
     }
     if (!(kinds >> symbol->kind & 1)) {
         fail_at(model->context, place, "'%s' is %s, but this needs the name of a %s%s", name,

@@ -16,6 +16,8 @@ static Range name_range(Model *model, const Value *item, unsigned kinds) {
         range.kind = VAR_COLUMN;
         range.table = find_table(model, table, range.place);
         range.index = find_column(model, &model->tables[range.table], dot + 1, range.place);
+        range.name = arena_format(model->context->arena, "%s.%s", model->tables[range.table].name,
+                                  model->tables[range.table].columns[range.index].name);
     } else if (!(kinds & ALSO_TIME) || !same(item->key, "t")) {
         Symbol *symbol = find_symbol(model, item->key, range.place, kinds,
                                      kinds & STATES ? "state or parameter" : "parameter");
@@ -29,10 +31,17 @@ static Range name_range(Model *model, const Value *item, unsigned kinds) {
 static Ranges read_ranges(Model *model, const Value *value, unsigned kinds) {
     const Value *map = as_map(model->context, value);
     Ranges ranges = {NEW(model->context->arena, Range, map->count), map->count};
+    Map targets = {.arena = model->context->arena};
     for (int i = 0; i < map->count; i++) {
         const Value *item = map->items[i];
         Range *range = &ranges.items[i];
         *range = name_range(model, item, kinds);
+        const char *target =
+            arena_format(targets.arena, "%d %d %d", range->kind, range->table, range->index);
+        if (map_get(&targets, target)) {
+            fail_at(model->context, range->place, "'%s' is given twice", item->key);
+        }
+        map_put(&targets, target, range);
         if ((kinds & ALSO_ONE_VALUE) && item->kind == VALUE_TEXT) {
             range->low = range->high = read_number(model, item);
             continue;
@@ -47,6 +56,10 @@ static Ranges read_ranges(Model *model, const Value *value, unsigned kinds) {
         if (range->low > range->high) {
             fail_at(model->context, item->place, "this range runs backwards, from %g to %g",
                     range->low, range->high);
+        }
+        if (isinf(range->high - range->low)) {
+            fail_at(model->context, item->place,
+                    "this range is wider than the limit of a double, 1e308");
         }
     }
     return ranges;
@@ -85,9 +98,13 @@ static void read_timing(Model *model, const Value *map) {
     const Value *duration = value_get(map, "duration");
     const Value *substeps = value_get(map, "substeps");
     scenario->start_time = start_time ? read_number(model, start_time) : 0;
-    scenario->substeps = substeps ? read_count(model, substeps, 1000) : 4;
+    scenario->substeps = substeps ? read_count(model, substeps, MAX_SUBSTEPS) : 4;
     scenario->duration = duration ? read_number(model, duration)
                                   : fmin(fmax(10, model->period), 1e6 * model->period);
+    if (start_time && scenario->start_time + model->period / 1024 == scenario->start_time) {
+        fail_at(model->context, start_time->place,
+                "'start_time' is too large for a double to count periods from it");
+    }
     if (duration && scenario->duration < model->period) {
         fail_at(model->context, duration->place, "'duration' must be at least one period, %g s",
                 model->period);

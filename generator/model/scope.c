@@ -185,8 +185,7 @@ Expr read_condition(Model *model, const Value *value) {
 }
 
 double read_number(Model *model, const Value *value) {
-    const double number = constant_of(model->graph, read_expression(model, value, (Scope){0}));
-    return number;
+    return constant_of(model->graph, read_expression(model, value, (Scope){0}));
 }
 
 int read_count(Model *model, const Value *value, int limit) {

@@ -105,8 +105,11 @@ static void read_rates(Model *model, Table *table, const Value *entry) {
     const Value *rates = as_map(model->context, value_get(entry, "rates"));
     for (int i = 0; i < rates->count; i++) {
         const Value *item = rates->items[i];
-        table->columns[find_column(model, table, item->key, item->key_place)].rate =
-            find_column(model, table, as_text(model->context, item), item->place);
+        Column *column = &table->columns[find_column(model, table, item->key, item->key_place)];
+        if (column->rate != NO_COLUMN) {
+            fail_at(model->context, item->key_place, "'%s' is given twice", column->name);
+        }
+        column->rate = find_column(model, table, as_text(model->context, item), item->place);
         table->moves = true;
     }
     for (int i = 0; i < table->column_count; i++) {
@@ -130,8 +133,10 @@ void read_tables(Model *model) {
         read_columns(model, table, entry);
     }
     model->column_values = NEW(context->arena, double, model->column_name_count);
-    for (int i = 0; i < map->count; i++) {
+    for (int i = 0, slots = 0; i < map->count; i++) {
         read_rows(model, &model->tables[i], map->items[i]);
+        slots += model->tables[i].capacity;
+        check_limit(model, slots, MAX_ROWS, model->tables[i].place, "table slots");
         read_rates(model, &model->tables[i], map->items[i]);
     }
 }

@@ -1,158 +1,174 @@
 #include "run/starts.h"
 
-#include <math.h>
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "spec/csv.h"
 #include "spec/source.h"
 #include "spec/token.h"
 
-enum { MAX_STARTS_BYTES = 16 << 20 };
+/* What a heading can name. A bare column is ambiguous if several tables have it. */
+typedef struct {
+    Range target;
+    bool ambiguous;
+} Heading;
 
 typedef struct {
     const Model *model;
-    const Source *source;
-    int at;
-    char separator;
-    Place place; /* of the last cell */
+    Arena *arena;
+    Csv csv;
+    Map headings;
+    uint64_t *given[MAX_TABLES]; /* for each slot, a bit for each column that the file has */
+    Starts *starts;
 } Reader;
 
-static bool at_line_end(const Reader *reader) {
-    return strchr("\r\n", reader->source->text[reader->at]) != NULL;
+static void add_heading(Reader *reader, const char *name, VariableKind kind, int table, int index) {
+    Heading *heading = NEW(reader->arena, Heading, 1);
+    *heading = (Heading){{.kind = kind, .table = table, .index = index},
+                         map_get(&reader->headings, name) != NULL};
+    map_put(&reader->headings, name, heading);
 }
 
-/* Passes blank lines and lines of separators alone. Returns whether another line follows. */
-static bool next_line(Reader *reader) {
-    const char *text = reader->source->text;
-    for (;;) {
-        const int end = reader->at + (int)strspn(text + reader->at, " \t,;");
-        if (!strchr("\r\n", text[end])) {
-            return true;
-        }
-        if (!text[end]) {
-            return false;
-        }
-        reader->at = end + 1;
+static void list_headings(Reader *reader) {
+    const Model *model = reader->model;
+    for (int i = 0; i < model->state_count; i++) {
+        add_heading(reader, model->states[i].name, VAR_STATE, 0, i);
     }
-}
-
-static const char *next_cell(Reader *reader, char *cell, size_t size) {
-    const char *text = reader->source->text;
-    const char stops[] = {reader->separator, '\r', '\n', '\0'};
-    int start = reader->at + (int)strspn(text + reader->at, " \"");
-    int end = start + (int)strcspn(text + start, stops);
-    reader->at = end + (text[end] == reader->separator);
-    while (end > start && strchr(" \"", text[end - 1])) {
-        end--;
+    for (int i = 0; i < model->parameter_count; i++) {
+        add_heading(reader, model->parameters[i].name, VAR_PARAMETER, 0, i);
     }
-    reader->place = (Place){reader->source, start};
-    if ((size_t)(end - start) >= size) {
-        fail_at(reader->model->context, reader->place,
-                "this cell is too long for a name or number");
-    }
-    snprintf(cell, size, "%.*s", end - start, text + start);
-    return cell;
-}
-
-static int match_cell(const Model *model, const char *name, StartField *field) {
-    int matches = 0;
     for (int i = 0; i < model->table_count; i++) {
         const Table *table = &model->tables[i];
-        const size_t length = strlen(table->name);
-        const char *rest =
-            starts_with(name, table->name) && name[length] == '.' ? name + length + 1 : name;
+        reader->given[i] = NEW(reader->arena, uint64_t, table->capacity);
         for (int k = 0; k < table->column_count; k++) {
-            if (!starts_with(rest, table->columns[k].name)) {
-                continue;
-            }
-            const char *digits = rest + strlen(table->columns[k].name);
-            const long slot = strtol(digits, NULL, 10);
-            if (*digits && !digits[strspn(digits, "0123456789")] && slot < table->capacity) {
-                *field = (StartField){{.kind = VAR_COLUMN, .index = k, .table = i}, (int)slot};
-                matches++;
-            }
+            const char *column = table->columns[k].name;
+            add_heading(reader, column, VAR_COLUMN, i, k);
+            add_heading(reader, arena_format(reader->arena, "%s.%s", table->name, column),
+                        VAR_COLUMN, i, k);
+        }
+    }
+}
+
+/* A column's own name may end in digits, so each split is tried. Returns how many fit. */
+static int match_cell(const Reader *reader, const char *name, StartField *field) {
+    enum { LONGEST_SLOT = 6 };
+    int matches = 0;
+    const size_t length = strlen(name);
+    for (size_t end = length;
+         end > 0 && length - end < LONGEST_SLOT && isdigit((unsigned char)name[end - 1]);) {
+        end--;
+        const Heading *heading = map_get(&reader->headings, arena_copy(reader->arena, name, end));
+        const int slot = (int)strtol(name + end, NULL, 10);
+        if (heading && heading->target.kind == VAR_COLUMN &&
+            (heading->ambiguous || slot < reader->model->tables[heading->target.table].capacity)) {
+            *field = (StartField){heading->target, slot};
+            matches += 1 + heading->ambiguous;
         }
     }
     return matches;
 }
 
-static StartField read_field(Reader *reader, const char *text) {
-    const Model *model = reader->model;
-    const char *name = ascii_name(model->context->arena, text);
-    name = name ? name : text;
-    for (int i = 0; i < model->state_count; i++) {
-        if (same(name, model->states[i].name)) {
-            return (StartField){{.kind = VAR_STATE, .index = i}, 0};
-        }
-    }
-    for (int i = 0; i < model->parameter_count; i++) {
-        if (same(name, model->parameters[i].name)) {
-            return (StartField){{.kind = VAR_PARAMETER, .index = i}, 0};
-        }
-    }
+static StartField read_field(Reader *reader) {
+    const char *text = csv_text(&reader->csv);
+    const char *name = ascii_text(reader->arena, text);
+    const Heading *heading = map_get(&reader->headings, name);
     StartField field = {.slot = 0};
-    if (match_cell(model, name, &field) != 1) {
-        fail_at(model->context, reader->place,
+    if (heading && heading->target.kind != VAR_COLUMN) {
+        field.target = heading->target;
+    } else if (!*name) {
+        fail_at(reader->csv.context, reader->csv.place,
+                "this column has no name\nremove it; from pandas, write with index=False");
+    } else if (match_cell(reader, name, &field) != 1) {
+        fail_at(reader->csv.context, reader->csv.place,
                 "'%s' is not one state, parameter or table cell\n"
-                "the first line names them; a cell is TABLE.COLUMN and a slot, as in obstacles.cx0",
+                "the first line names them; a cell is TABLE.COLUMN and a slot from 0 to below "
+                "the capacity, as in obstacles.cx0",
                 text);
     }
+    field.target.place = reader->csv.place;
     return field;
 }
 
-static void read_header(Reader *reader, Starts *starts) {
-    Context *context = reader->model->context;
-    const char *line = reader->source->text + reader->at;
-    const char first_stop = line[strcspn(line, ",;\t\r\n")];
-    reader->separator = (char)(first_stop == ';' || first_stop == '\t' ? first_stop : ',');
-    while (!at_line_end(reader)) {
-        char cell[4 * MAX_NAME_LENGTH];
-        const StartField field = read_field(reader, next_cell(reader, cell, sizeof cell));
-        for (int i = 0; i < starts->field_count; i++) {
-            const StartField *other = &starts->fields[i];
-            if (other->target.kind == field.target.kind && other->slot == field.slot &&
-                other->target.index == field.target.index &&
-                other->target.table == field.target.table) {
-                fail_at(context, reader->place, "'%s' is given twice", cell);
-            }
+/* Returns false if the file has named the field before. */
+static bool note_field(Reader *reader, const StartField *field, bool *given_variables) {
+    const Range *target = &field->target;
+    if (target->kind == VAR_COLUMN) {
+        uint64_t *columns = &reader->given[target->table][field->slot];
+        const bool fresh = !(*columns >> target->index & 1);
+        *columns |= UINT64_C(1) << target->index;
+        return fresh;
+    }
+    bool *given = &given_variables[target->index + (target->kind == VAR_STATE ? 0 : MAX_STATES)];
+    const bool fresh = !*given;
+    *given = true;
+    return fresh;
+}
+
+/* A slot past the spec's rows has no values to fall back on, and a radius of 0 is no default. */
+static void check_complete(const Reader *reader, const StartField *field) {
+    const Table *table = &reader->model->tables[field->target.table];
+    for (int k = 0; k < table->column_count && field->slot >= table->row_count; k++) {
+        if (!(reader->given[field->target.table][field->slot] >> k & 1)) {
+            fail_at(reader->csv.context, field->target.place,
+                    "slot %d of '%s' has no '%s', here or in the spec\nadd a column %s.%s%d",
+                    field->slot, table->name, table->columns[k].name, table->name,
+                    table->columns[k].name, field->slot);
         }
-        *APPEND(context->arena, starts->fields, starts->field_count) = field;
     }
 }
 
-static double read_value(Reader *reader) {
-    char cell[64], *end;
-    const double value = strtod(next_cell(reader, cell, sizeof cell), &end);
-    if (end == cell || *end || !isfinite(value)) {
-        fail_at(reader->model->context, reader->place,
-                "expected a number, not '%s'\ngive one for each name, with a point for decimals",
-                cell);
+static void read_header(Reader *reader) {
+    Starts *starts = reader->starts;
+    bool *given_variables = NEW(reader->arena, bool, MAX_STATES + MAX_PARAMETERS);
+    while (!csv_at_line_end(&reader->csv)) {
+        if (starts->field_count == MAX_STARTS_COLUMNS) {
+            fail_at(reader->csv.context, reader->csv.place,
+                    "this file is past the limit of %d columns", MAX_STARTS_COLUMNS);
+        }
+        const StartField field = read_field(reader);
+        if (!note_field(reader, &field, given_variables)) {
+            fail_at(reader->csv.context, reader->csv.place, "'%s' is given twice",
+                    reader->csv.cell);
+        }
+        *APPEND(reader->arena, starts->fields, starts->field_count) = field;
     }
-    return value;
+    for (int i = 0; i < starts->field_count; i++) {
+        if (starts->fields[i].target.kind == VAR_COLUMN) {
+            check_complete(reader, &starts->fields[i]);
+        }
+    }
 }
 
-const Starts *starts_read(const Model *model, const char *path) {
+const Starts *starts_parse(const Model *model, const Source *source) {
     Context *context = model->context;
-    Reader reader = {.model = model, .source = source_read(context, path, MAX_STARTS_BYTES)};
     Starts *starts = NEW(context->arena, Starts, 1);
-    if (next_line(&reader)) {
-        read_header(&reader, starts);
-    }
-    int value_count = 0;
-    for (; next_line(&reader); starts->count++) {
+    Reader reader = {.model = model,
+                     .arena = context->arena,
+                     .csv = csv_open(context, source),
+                     .headings = {.arena = context->arena},
+                     .starts = starts};
+    list_headings(&reader);
+    read_header(&reader);
+    /* Each value but the last takes a digit and a separator. */
+    starts->values = NEW(context->arena, double, source->length / 2 + 1);
+    for (double *value = starts->values; csv_next_line(&reader.csv); starts->count++) {
         for (int i = 0; i < starts->field_count; i++) {
-            const double value = read_value(&reader);
-            *APPEND(context->arena, starts->values, value_count) = value;
+            *value++ = csv_number(&reader.csv);
         }
-        if (!at_line_end(&reader)) {
-            fail_at(context, (Place){reader.source, reader.at},
-                    "this line has more values than the %d names\nwrite decimals with a point",
-                    starts->field_count);
+        if (!csv_at_line_end(&reader.csv)) {
+            fail_at(context, (Place){source, reader.csv.at},
+                    "this line has more values than the %d name%s\nwrite decimals with a point",
+                    starts->field_count, plural(starts->field_count));
         }
     }
     if (starts->count == 0) {
-        fail_at(context, (Place){reader.source, 0},
+        fail_at(context, (Place){source, 0},
                 "this file has no starts\nit needs a line of names, then a line for each run");
     }
     return starts;
+}
+
+const Starts *starts_read(const Model *model, const char *path) {
+    return starts_parse(model, source_read(model->context, path, MAX_STARTS_BYTES));
 }

@@ -18,5 +18,6 @@ typedef struct {
 } Starts;
 
 const Starts *starts_read(const Model *model, const char *path);
+const Starts *starts_parse(const Model *model, const Source *source);
 
 #endif

@@ -4,8 +4,15 @@
 #include <string.h>
 #include <strings.h>
 
+#include "spec/token.h"
+
 static const char *const KIND_NAMES[] = {"nothing", "a single value", "a list",
                                          "a map of 'name: value'"};
+
+/* Where nothing, as when every line is commented out, can only mean no entries. */
+static const char *const SECTIONS[] = {
+    "constants", "parameters", "tables", "let",  "controller", "nominal", "scenario",    "domain",
+    "rows",      "rates",      "start",  "vary", "plant",      "noise",   "disturbance", NULL};
 
 Value *value_get(const Value *map, const char *key) {
     for (int i = 0; map && map->kind == VALUE_MAP && i < map->count; i++) {
@@ -25,15 +32,28 @@ const Value *value_require(Context *context, const Value *map, const char *key, 
     return value;
 }
 
+static const char *cure_for(const Value *value, ValueKind wanted) {
+    if (wanted == VALUE_LIST) {
+        return "write it in square brackets, as in [a, b]";
+    }
+    if (wanted == VALUE_MAP) {
+        return value->text && strchr(value->text, ':')
+                   ? "put a space after the ':'"
+                   : "give each item a name, as in {name: value}, or on indented lines with no '-'";
+    }
+    return value->kind == VALUE_EMPTY ? "give it a value, or remove it"
+           : value->flow              ? "group with ( ); there are no vectors"
+                                      : "check the indentation of the lines below it";
+}
+
 static const Value *as_kind(Context *context, const Value *value, ValueKind kind) {
     if (value->kind == kind) {
         return value;
     }
     const char *subject = value->key ? arena_format(context->arena, "'%s'", value->key) : "this";
-    const bool tight_colon = kind == VALUE_MAP && value->text && strchr(value->text, ':');
     fail_at(context, value->kind == VALUE_EMPTY && value->key ? value->key_place : value->place,
-            "%s should be %s, but is %s%s", subject, KIND_NAMES[kind], KIND_NAMES[value->kind],
-            tight_colon ? "; put a space after the ':'" : "");
+            "%s should be %s, but is %s\n%s", subject, KIND_NAMES[kind], KIND_NAMES[value->kind],
+            cure_for(value, kind));
 }
 
 const Value *as_map(Context *context, const Value *value) {
@@ -91,6 +111,13 @@ const Value *as_record(Context *context, const Value *value, const char *const *
                                            : did_you_mean(context->arena, item->key, keys),
                     joined(context->arena, keys));
         }
+        /* A forgotten value must not pass for the default. */
+        if (item->kind == VALUE_EMPTY && !item->null && index_of(SECTIONS, item->key) < 0) {
+            fail_at(context, item->key_place,
+                    "'%s' has no value\ngive it one, indented if it is on the next line, or remove "
+                    "the key",
+                    item->key);
+        }
     }
     return map;
 }
@@ -135,14 +162,22 @@ Value *value_copy(Arena *arena, const Value *value) {
     return copy;
 }
 
-uint64_t value_hash(uint64_t hash, const Value *value) {
-    const char *parts[] = {value->key ? value->key : "", KIND_NAMES[value->kind],
-                           value->text ? value->text : ""};
+static uint64_t hash_as_typed(Arena *scratch, uint64_t hash, const Value *value) {
+    const char *parts[] = {ascii_text(scratch, value->key ? value->key : ""),
+                           KIND_NAMES[value->kind],
+                           ascii_text(scratch, value->text ? value->text : "")};
     for (int i = 0; i < COUNT_OF(parts); i++) {
         hash = hash_bytes(hash, parts[i], strlen(parts[i]) + 1);
     }
     for (int i = 0; i < value->count; i++) {
-        hash = value_hash(hash, value->items[i]);
+        hash = hash_as_typed(scratch, hash, value->items[i]);
     }
     return hash_bytes(hash, "]", 1);
+}
+
+uint64_t value_hash(uint64_t hash, const Value *value) {
+    Arena scratch = {0};
+    hash = hash_as_typed(&scratch, hash, value);
+    arena_release(&scratch);
+    return hash;
 }

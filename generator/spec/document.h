@@ -13,6 +13,7 @@ struct Value {
     int end;          /* offset just past the value; for a block list or map, past its last item */
     bool flow;        /* written with [ ] or { } */
     bool alias;       /* a copy made by *name; the places are those of the original */
+    bool null;        /* VALUE_EMPTY, written as null or ~ rather than left blank */
     const char *text; /* VALUE_TEXT */
     Value **items;    /* VALUE_LIST and VALUE_MAP */
     int count;
@@ -37,13 +38,13 @@ const char *as_text(Context *context, const Value *value);
 bool as_flag(Context *context, const Value *value);
 /* The position of the value among `choices`, which end with NULL; 0 for NULL. */
 int as_choice(Context *context, const Value *value, const char *const *choices);
-/* `as_map`, refusing any key but `keys`, which end with NULL. */
+/* `as_map`, refusing any key but `keys`, which end with NULL, and a setting left blank. */
 const Value *as_record(Context *context, const Value *value, const char *const *keys);
 
 /* Where byte `index` of a value's text stands in the file, through quotes and folded lines. */
 Place place_in_text(const Value *value, int index);
 Value *value_copy(Arena *arena, const Value *value);
-/* A hash of the meaning: comments, layout and encoding do not change it. */
+/* A hash of the meaning: comments, layout, encoding and pasted symbols do not change it. */
 uint64_t value_hash(uint64_t hash, const Value *value);
 
 #endif

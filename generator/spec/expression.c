@@ -3,18 +3,17 @@
 
 #include <ctype.h>
 #include <math.h>
+#include <string.h>
 
 #include "base/limits.h"
 #include "spec/token.h"
-
-enum { MAX_ARGUMENTS = 64 };
 
 typedef struct {
     Context *context;
     Resolver *resolver;
     Graph *graph;
     const Value *value;
-    Token token;
+    Token token, previous;
     int depth;
 } Parser;
 
@@ -49,9 +48,24 @@ static Place place_of(const Parser *parser, Token token) {
 }
 
 static Token advance(Parser *parser) {
-    const Token passed = parser->token;
-    parser->token = token_read(parser->context, parser->value, passed.end);
-    return passed;
+    parser->previous = parser->token;
+    parser->token = token_read(parser->context, parser->value, parser->previous.end);
+    return parser->previous;
+}
+
+/* Whether the token is a comma with a whole number hard before it and a digit hard after. */
+static bool at_decimal_comma(const Parser *parser) {
+    const Token number = parser->previous;
+    const char *text = parser->value->text;
+    return parser->token.kind == ',' && number.kind == TOKEN_NUMBER &&
+           number.start + (int)strspn(text + number.start, "0123456789") == parser->token.start &&
+           isdigit((unsigned char)text[parser->token.end]);
+}
+
+static _Noreturn void fail_decimal_comma(const Parser *parser, Token comma, const char *otherwise) {
+    fail_at(parser->context, place_of(parser, comma),
+            "a comma cannot be part of a number\nwrite decimals with a point, as in 0.5%s",
+            otherwise);
 }
 
 static _Noreturn void fail_unexpected(const Parser *parser, const char *expected) {
@@ -63,10 +77,11 @@ static _Noreturn void fail_unexpected(const Parser *parser, const char *expected
     if (token.kind == TOKEN_END) {
         fail_at(context, place, "the expression ends where %s should come", expected);
     }
-    if (token.kind == ',' && token.start > 0 && isdigit((unsigned char)text[-1]) &&
-        isdigit((unsigned char)text[1])) {
-        fail_at(context, place,
-                "a comma cannot be part of a number\nwrite decimals with a point, as in 0.5");
+    if (at_decimal_comma(parser)) {
+        fail_decimal_comma(parser, token, "");
+    }
+    if (token.kind == TOKEN_NAME && same(token.name, "or")) {
+        fail_at(context, place, "there is no 'or'\nwrite max(a, b) >= 0 for 'a >= 0 or b >= 0'");
     }
     if (token.kind == TOKEN_NAME && same(token.name, "and")) {
         fail_at(context, place, "there is no 'and'\nwrite two constraints, or min(a, b) >= 0");
@@ -123,6 +138,16 @@ static _Noreturn void fail_unknown_function(const Parser *parser, Token name) {
             did_you_mean(context->arena, name.name, functions));
 }
 
+static void check_order(const Parser *parser, Token token, Expr low, Expr high) {
+    const Graph *graph = parser->graph;
+    if (is_constant(graph, low) && is_constant(graph, high) &&
+        constant_of(graph, low) > constant_of(graph, high)) {
+        fail_at(parser->context, place_of(parser, token),
+                "the lower bound, %g, is above the upper bound, %g\nswap them",
+                constant_of(graph, low), constant_of(graph, high));
+    }
+}
+
 /* call = name "(" sum ("," sum)* ")" */
 static Expr parse_call(Parser *parser, Token name) {
     if (!is_function_name(name.name)) {
@@ -132,8 +157,10 @@ static Expr parse_call(Parser *parser, Token name) {
     const int needed = op < 0 ? 3 : op_arity(op);
     const bool takes_more = op == OP_MIN || op == OP_MAX || op == OP_HYPOT;
     Expr arguments[MAX_ARGUMENTS];
+    Token decimal_comma = {.kind = TOKEN_END};
     int count = 0;
     do {
+        decimal_comma = at_decimal_comma(parser) ? parser->token : decimal_comma;
         if (count == MAX_ARGUMENTS) {
             fail_at(parser->context, place_of(parser, name),
                     "this call is past the limit of %d arguments", MAX_ARGUMENTS);
@@ -142,11 +169,16 @@ static Expr parse_call(Parser *parser, Token name) {
         arguments[count++] = parse_sum(parser);
     } while (parser->token.kind == ',');
     expect(parser, ')', "')'");
+    /* min(x, 0,5) must not pass for the least of three. */
+    if (count > needed && decimal_comma.kind != TOKEN_END) {
+        fail_decimal_comma(parser, decimal_comma, ", and a space after a comma between arguments");
+    }
     if (count < needed || (count > needed && !takes_more)) {
         fail_at(parser->context, place_of(parser, name), "%s takes %d argument%s, but has %d",
                 name.name, needed, plural(needed), count);
     }
     if (op < 0) {
+        check_order(parser, name, arguments[1], arguments[2]);
         const Expr above_low = apply(parser, name, OP_MAX, arguments[0], arguments[1]);
         return apply(parser, name, OP_MIN, above_low, arguments[2]);
     }
@@ -185,7 +217,7 @@ static Expr parse_primary(Parser *parser) {
     return meaning;
 }
 
-/* power = primary superscript? ("^" signed)? */
+/* power = primary (superscript | "^" signed)? */
 static Expr parse_power(Parser *parser) {
     Expr base = parse_primary(parser);
     if (parser->token.kind == TOKEN_SUPERSCRIPT) {
@@ -264,6 +296,7 @@ Inequality parse_inequality(Resolver *resolver, const Value *value) {
     Parser parser = start_parser(resolver, value);
     Inequality result = {.count = 0};
     Expr left = parse_sum(&parser);
+    const Expr first = left;
     const int direction = parser.token.kind;
     if (direction != '<' && direction != '>') {
         fail_unexpected(&parser, "'<=' or '>='");
@@ -279,6 +312,10 @@ Inequality parse_inequality(Resolver *resolver, const Value *value) {
                                              ? apply(&parser, token, OP_SUB, right, left)
                                              : apply(&parser, token, OP_SUB, left, right);
         left = right;
+    }
+    if (result.count == 2) {
+        check_order(&parser, (Token){0}, direction == '<' ? first : left,
+                    direction == '<' ? left : first);
     }
     expect(&parser, TOKEN_END, "an operator or the end");
     if (result.count == 2 && direction == '>') {

@@ -1,10 +1,12 @@
 /* `--set KEY.PATH=VALUE`. The argument is a source of its own, so errors can point into it. */
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/limits.h"
 #include "spec/document.h"
 #include "spec/source.h"
+#include "spec/token.h"
 
 static const char OVERRIDE_PATH[] = "--set";
 
@@ -33,33 +35,80 @@ static void spell_out_constraint(Arena *arena, Value *constraint) {
     *APPEND(arena, constraint->items, constraint->count) = keep;
 }
 
-static int find_or_add(Context *context, Value *parent, const char *key, Place place) {
+typedef struct {
+    const char *text;
+    Place place;
+} Key;
+
+typedef struct {
+    Key keys[MAX_YAML_DEPTH];
+    int count;
+} Path;
+
+static Path split_path(Context *context, const Source *source) {
+    Path path = {.count = 0};
+    for (const char *at = source->text;; at++) {
+        at += strspn(at, " ");
+        const Place place = {source, (int)(at - source->text)};
+        size_t length = strcspn(at, ".=");
+        /* Under `vary`, TABLE.COLUMN is one key. */
+        if (path.count == 2 && same(path.keys[1].text, "vary") && at[length] == '.' &&
+            !isdigit((unsigned char)at[length + 1])) {
+            length += 1 + strcspn(at + length + 1, ".=");
+        }
+        const char *const next = at + length;
+        while (length > 0 && at[length - 1] == ' ') {
+            length--;
+        }
+        if (length == 0) {
+            fail_at(context, place, "a key is missing here");
+        }
+        if (path.count == MAX_YAML_DEPTH) {
+            fail_at(context, place, "this is nested past the limit of %d levels", MAX_YAML_DEPTH);
+        }
+        path.keys[path.count++] = (Key){arena_copy(context->arena, at, length), place};
+        if (*next == '=') {
+            return path;
+        }
+        at = next;
+    }
+}
+
+/* The position of a key, or -1 if a map lacks it. `theta` finds `θ`. */
+static int find_item(Context *context, const Value *parent, Key key) {
     if (parent->kind == VALUE_LIST) {
         char *end;
-        const long index = strtol(key, &end, 10);
+        const long index = strtol(key.text, &end, 10);
         if (*end || index < 0 || index >= parent->count) {
-            fail_at(context, place, "'%s' is not a position in this list of %d, counted from 0",
-                    key, parent->count);
+            fail_at(context, key.place, "'%s' is not a position in this list of %d, counted from 0",
+                    key.text, parent->count);
         }
         return (int)index;
     }
     if (parent->kind == VALUE_TEXT) {
-        fail_at(context, place, "the value before '%s' is a single value and has no keys", key);
+        fail_at(context, key.place, "the value before '%s' is a single value and has no keys",
+                key.text);
     }
+    Arena scratch = {0};
+    const char *wanted = ascii_text(&scratch, key.text);
+    int index = parent->count - 1;
+    while (index >= 0 && !same(ascii_text(&scratch, parent->items[index]->key), wanted)) {
+        index--;
+    }
+    arena_release(&scratch);
+    return index;
+}
+
+static int add_item(Arena *arena, Value *parent, Key key) {
+    Value *item = NEW(arena, Value, 1);
+    *item = (Value){.place = key.place, .key = key.text, .key_place = key.place};
     parent->kind = VALUE_MAP;
-    for (int i = 0; i < parent->count; i++) {
-        if (same(parent->items[i]->key, key)) {
-            return i;
-        }
-    }
-    Value *item = NEW(context->arena, Value, 1);
-    *item = (Value){.place = place, .key = key, .key_place = place};
-    *APPEND(context->arena, parent->items, parent->count) = item;
+    *APPEND(arena, parent->items, parent->count) = item;
     return parent->count - 1;
 }
 
 static void replace_item(Value *parent, int index, Value *value) {
-    if (value->kind == VALUE_EMPTY) {
+    if (value->null) {
         parent->count--;
         for (int i = index; i < parent->count; i++) {
             parent->items[i] = parent->items[i + 1];
@@ -74,30 +123,24 @@ static void replace_item(Value *parent, int index, Value *value) {
 void document_set(Context *context, Value *root, const char *assignment) {
     const Source *source = source_decode(context, OVERRIDE_PATH, assignment, strlen(assignment));
     const int path_length = (int)strcspn(source->text, "=");
-    if (path_length + 1 >= source->length) {
-        fail_at(context, (Place){source, path_length},
-                "--set needs KEY.PATH=VALUE\nfor example, --set controller.lift=3");
+    Value *value = source->text[path_length] ? parse_value(context, source, path_length + 1) : NULL;
+    if (!value || (value->kind == VALUE_EMPTY && !value->null)) {
+        fail_at(
+            context, (Place){source, path_length},
+            "--set needs KEY.PATH=VALUE\nfor example, --set controller.lift=3; null removes a key");
     }
-    Value *value = parse_value(context, source, path_length + 1);
+    const Path path = split_path(context, source);
     const Value *constraints = value_get(root, "constraints");
     Value *parent = root;
-    for (int start = 0, depth = 0;; depth++) {
-        const Place place = {source, start};
-        const int length = (int)strcspn(source->text + start, ".=");
-        if (length == 0) {
-            fail_at(context, place, "a key is missing here");
+    for (int depth = 0;; depth++) {
+        const Key key = path.keys[depth];
+        int index = find_item(context, parent, key);
+        if (index < 0 && value->null) {
+            warn_at(context, key.place, "the spec has no '%s' to remove", key.text);
+            return;
         }
-        if (depth == MAX_YAML_DEPTH) {
-            fail_at(context, place, "this is nested past the limit of %d levels", MAX_YAML_DEPTH);
-        }
-        const char *key = arena_copy(context->arena, source->text + start, (size_t)length);
-        const int count_before = parent->count;
-        const int index = find_or_add(context, parent, key, place);
-        start += length + 1;
-        if (start > path_length) {
-            if (value->kind == VALUE_EMPTY && index == count_before) {
-                warn_at(context, place, "the spec has no '%s' to remove", key);
-            }
+        index = index < 0 ? add_item(context->arena, parent, key) : index;
+        if (depth == path.count - 1) {
             replace_item(parent, index, value);
             return;
         }

@@ -27,7 +27,9 @@ static Encoding detect_encoding(const unsigned char *bytes, size_t length) {
 /* Spaces and marks that text picks up when it is pasted look like a space or like nothing. */
 static void add_as_seen(Text *text, uint32_t code) {
     const bool invisible = code == BYTE_ORDER_MARK || code == 0xAD ||
-                           (code >= 0x200B && code <= 0x200F) || (code >= 0x2060 && code <= 0x2061);
+                           (code >= 0x200B && code <= 0x200F) ||
+                           (code >= 0x202A && code <= 0x202E) ||
+                           (code >= 0x2060 && code <= 0x2061) || (code >= 0x2066 && code <= 0x2069);
     const bool space = code == 0x85 || code == 0xA0 || (code >= 0x2000 && code <= 0x200A) ||
                        code == 0x2028 || code == 0x2029 || code == 0x202F || code == 0x205F ||
                        code == 0x3000;
@@ -58,6 +60,15 @@ static void decode_utf16(Text *text, const unsigned char *bytes, size_t length, 
 
 static void decode_utf8(Text *text, const char *bytes, size_t length) {
     for (size_t i = 0; i < length;) {
+        size_t end = i;
+        while (end < length && (unsigned char)bytes[end] < 0x80) {
+            end++;
+        }
+        if (end > i) {
+            text_add_bytes(text, bytes + i, end - i);
+            i = end;
+            continue;
+        }
         uint32_t code;
         const int size = utf8_decode(bytes + i, &code);
         add_as_seen(text, size ? code : STRAY_BYTES + code);

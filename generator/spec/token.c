@@ -2,17 +2,16 @@
 
 #include <ctype.h>
 #include <errno.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 static const struct {
-    const char *spelling;
-    int kind;
-} OPERATORS[] = {{"**", '^'}, {"<=", '<'}, {">=", '>'}, {"≤", '<'}, {"⩽", '<'},
-                 {"≦", '<'},  {"≥", '>'},  {"⩾", '>'},  {"≧", '>'}, {"−", '-'},
-                 {"–", '-'},  {"‐", '-'},  {"‑", '-'},  {"×", '*'}, {"·", '*'},
-                 {"⋅", '*'},  {"∗", '*'},  {"÷", '/'},  {"∕", '/'}, {"⁄", '/'}};
+    const char *spelling, *ascii; /* the first character of `ascii` is the token's kind */
+} OPERATORS[] = {
+    {"**", "^"}, {"<=", "<="}, {">=", ">="},   {"≤", "<="}, {"⩽", "<="}, {"≦", "<="}, {"≥", ">="},
+    {"⩾", ">="}, {"≧", ">="},  {"−", "-"},     {"–", "-"},  {"—", "-"},  {"‐", "-"},  {"‑", "-"},
+    {"‒", "-"},  {"×", "*"},   {"·", "*"},     {"⋅", "*"},  {"∙", "*"},  {"∗", "*"},  {"÷", "/"},
+    {"∕", "/"},  {"⁄", "/"},   {"\u2062", "*"} /* the invisible times of MathML */};
 
 static const struct {
     const char *spelling, *cure;
@@ -24,57 +23,37 @@ static const struct {
     {"|", "write abs(x) for |x|, and max(a, b) >= 0 for 'a >= 0 or b >= 0'"},
     {"&", "write two constraints, or min(a, b) >= 0 for 'a >= 0 and b >= 0'"},
     {"[", "group with ( ); there are no vectors, so give each component a name"},
+    {"≠", "use <= or >=, as in (x - 1)^2 >= 0.01"},
+    {"{", "group with ( )"},
     {"√", "write sqrt(x)"},
+    {"∞", "every number must be finite; leave out a side that has no bound"},
+    {".inf", "every number must be finite; leave out a side that has no bound"},
+    {"“", "use straight quotes, or none"},
+    {"‘", "use straight quotes, or none"},
+    {"\\", "this is not LaTeX; write theta for \\theta, and a/b for \\frac{a}{b}"},
+    {";", "one key holds one expression; name its parts under 'let'"},
+    {"?", "there are no conditions; use min, max or clamp"},
     {"°", "angles are in radians; write 30*pi/180"},
     {"%", "write a share as a number, such as 0.05"},
     {"'", "there are no derivatives in expressions; name the rate as a state or a let"},
     {"#", "put a space before the '#' of a comment"}};
 
-static const char *const GREEK[] = {
-    "alpha", "beta",   "gamma",   "delta", "epsilon", "zeta",    "eta",  "theta", "iota",
-    "kappa", "lambda", "mu",      "nu",    "xi",      "omicron", "pi",   "rho",   "sigma",
-    "sigma", "tau",    "upsilon", "phi",   "chi",     "psi",     "omega"};
 static const char *const SUPERSCRIPTS[] = {"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"};
 
-static uint32_t usual_letter(uint32_t code) {
-    switch (code) {
-    case 0xB5: return 0x3BC;   /* micro sign */
-    case 0x3D1: return 0x3B8;  /* script theta */
-    case 0x3D5: return 0x3C6;  /* straight phi */
-    case 0x3F5: return 0x3B5;  /* lunate epsilon */
-    case 0x2126: return 0x3A9; /* ohm sign */
-    case 0x2206: return 0x394; /* increment */
-    default: return code;
-    }
-}
-
-/* Adds the name that starts at `text` and returns its length in bytes. */
-static int scan_name(Text *name, const char *text) {
-    const char *at = text;
-    for (;;) {
-        uint32_t code;
-        const int length = utf8_decode(at, &code);
-        code = length ? usual_letter(code) : 0;
-        if (code < 0x80 &&
-            (isalpha((int)code) || code == '_' || (at > text && isdigit((int)code)))) {
-            text_add_code_point(name, code);
-        } else if (at > text && code >= 0x2080 && code <= 0x2089) {
-            text_add_code_point(name, '0' + code - 0x2080);
-        } else if (code >= 0x3B1 && code <= 0x3C9) {
-            text_add(name, GREEK[code - 0x3B1]);
-        } else if (code >= 0x391 && code <= 0x3A9) {
-            const char *letter = GREEK[code - 0x391];
-            text_format(name, "%c%s", toupper(letter[0]), letter + 1);
-        } else {
-            return (int)(at - text);
+static int find_operator(const char *text) {
+    for (int i = 0; i < COUNT_OF(OPERATORS); i++) {
+        if (text[0] == OPERATORS[i].spelling[0] && starts_with(text, OPERATORS[i].spelling)) {
+            return i;
         }
-        at += length;
     }
+    return -1;
 }
 
-const char *ascii_name(Arena *arena, const char *name) {
-    Text ascii = {.arena = arena};
-    return name[scan_name(&ascii, name)] == '\0' ? ascii.data : NULL;
+int minus_length(const char *text) {
+    const int spelled = find_operator(text);
+    return spelled >= 0 && OPERATORS[spelled].ascii[0] == '-'
+               ? (int)strlen(OPERATORS[spelled].spelling)
+               : *text == '-';
 }
 
 static int scan_superscript(const char *text, double *exponent) {
@@ -110,12 +89,16 @@ static void scan_number(Context *context, const Value *value, Token *token) {
     }
     if (text[at] == 'e' || text[at] == 'E') {
         const char *sign = text + at + 1;
-        const int sign_length =
-            starts_with(sign, "−") || starts_with(sign, "–") ? 3 : *sign == '-' || *sign == '+';
+        const int sign_length = *sign == '+' ? 1 : minus_length(sign);
         if (isdigit((unsigned char)sign[sign_length])) {
             text_add(&number, sign_length && *sign != '+' ? "e-" : "e");
             at += 1 + sign_length + scan_digits(&number, sign + sign_length);
         }
+    }
+    if (same(number.data, "0") && starts_with(text + at, "·") &&
+        isdigit((unsigned char)text[at + strlen("·")])) {
+        fail_at(context, place_in_text(value, at),
+                "a raised dot multiplies\nwrite decimals with a point, as in 0.5");
     }
     errno = 0;
     token->kind = TOKEN_NUMBER;
@@ -157,12 +140,11 @@ Token token_read(Context *context, const Value *value, int from) {
         token.name = name.data;
         return token;
     }
-    for (int i = 0; i < COUNT_OF(OPERATORS); i++) {
-        if (text[0] == OPERATORS[i].spelling[0] && starts_with(text, OPERATORS[i].spelling)) {
-            token.kind = OPERATORS[i].kind;
-            token.end += (int)strlen(OPERATORS[i].spelling);
-            return token;
-        }
+    const int spelled = find_operator(text);
+    if (spelled >= 0) {
+        token.kind = (unsigned char)OPERATORS[spelled].ascii[0];
+        token.end += (int)strlen(OPERATORS[spelled].spelling);
+        return token;
     }
     if (strchr("+-*/^(),<>", *text)) {
         token.kind = (unsigned char)*text;
@@ -175,4 +157,27 @@ Token token_read(Context *context, const Value *value, int from) {
         fail_on_character(context, value, from);
     }
     return token;
+}
+
+const char *ascii_text(Arena *arena, const char *text) {
+    Text ascii = {.arena = arena};
+    while (*text) {
+        const int spelled = (unsigned char)*text < 0x80 ? -1 : find_operator(text);
+        double exponent = 0;
+        int length = scan_name(&ascii, text);
+        if (spelled >= 0) {
+            text_add(&ascii, OPERATORS[spelled].ascii);
+            length = (int)strlen(OPERATORS[spelled].spelling);
+        } else if (length == 0 && (unsigned char)*text >= 0x80) {
+            length = scan_superscript(text, &exponent);
+            if (length > 0) {
+                text_format(&ascii, "^%.0f", exponent);
+            }
+        }
+        if (length == 0) {
+            text_add_bytes(&ascii, text, 1);
+        }
+        text += length ? length : 1;
+    }
+    return text_string(&ascii);
 }

@@ -17,6 +17,13 @@ typedef struct {
 /* The token at or after byte `from` of the value's text. */
 Token token_read(Context *context, const Value *value, int from);
 
+/* `text` with pasted symbols and letters as they would be typed: `θ² ≤ 1` is `theta^2 <= 1`. */
+const char *ascii_text(Arena *arena, const char *text);
+/* The length of the hyphen, minus sign or dash that starts `text`, or 0. */
+int minus_length(const char *text);
+
+/* letters.c: adds the ASCII form of the name that starts `text`, and returns its length there. */
+int scan_name(Text *name, const char *text);
 /* The ASCII form of a name, with Greek letters spelled out, or NULL if it is not a name. */
 const char *ascii_name(Arena *arena, const char *name);
 

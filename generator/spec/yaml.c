@@ -8,6 +8,9 @@
 #include "spec/document.h"
 #include "spec/source.h"
 
+/* A long text counts as several values, or aliases could multiply it. */
+enum { BYTES_A_VALUE = 16 };
+
 typedef struct {
     const Value *value;
     long size;
@@ -22,7 +25,7 @@ typedef struct {
     int *offsets; /* libyaml counts characters; places count bytes */
     size_t character_count;
     Map anchors;
-    long size; /* values so far, long texts counting for several */
+    long size; /* values so far */
     int deepest;
     Value *root;
 } Reader;
@@ -48,6 +51,12 @@ static _Noreturn void fail_syntax(Reader *reader) {
     const char *cure = "check the indentation, and quote a value that holds ':', '#' or brackets";
     if (strstr(problem, "expected ':'")) {
         cure = "write 'name: value', with a space after the colon";
+    } else if (strstr(problem, "block sequence entries")) {
+        cure = "YAML reads '- ' as the start of a list; write -x, with no space";
+    } else if (strstr(problem, "mapping values")) {
+        cure = "give each 'name: value' its own line, indented like its neighbours";
+    } else if (parser->context && strstr(parser->context, "quoted scalar") && unfinished) {
+        cure = "close this quote";
     } else if (parser->context && strstr(parser->context, "block scalar")) {
         cure = "a value cannot start with '|' or '>'; write abs(x) for |x|";
     } else if (parser->context && strstr(parser->context, "flow")) {
@@ -101,7 +110,7 @@ static void check_text(Reader *reader, const Value *value, bool split_by_commas)
 }
 
 static void read_scalar(Reader *reader, Value *value, bool in_flow) {
-    static const char *const nulls[] = {"", "~", "null", "Null", "NULL", NULL};
+    static const char *const nulls[] = {"", "~", "null", NULL};
     const char *text = (const char *)reader->event.data.scalar.value;
     const size_t length = reader->event.data.scalar.length;
     const bool plain = reader->event.data.scalar.style == YAML_PLAIN_SCALAR_STYLE;
@@ -109,9 +118,10 @@ static void read_scalar(Reader *reader, Value *value, bool in_flow) {
         fail_at(reader->context, value->place, "a value cannot hold a zero character");
     }
     if (plain && index_of(nulls, text) >= 0) {
+        value->null = length > 0;
         return;
     }
-    charge(reader, value->place, (long)length / 64, 0);
+    charge(reader, value->place, (long)length / BYTES_A_VALUE, 0);
     value->kind = VALUE_TEXT;
     value->text = arena_copy(reader->context->arena, text, length);
     check_text(reader, value, plain && in_flow);
@@ -121,7 +131,13 @@ static Value *read_value(Reader *reader, int depth, bool in_flow);
 
 static void check_key(Reader *reader, const Value *key, Map *earlier_keys) {
     if (key->kind != VALUE_TEXT) {
-        fail_at(reader->context, key->place, "a key should be a name");
+        fail_at(reader->context, key->place, "a key should be a name\n%s",
+                key->null ? "YAML reads this as no value; put it in quotes"
+                          : "write 'name: value'");
+    }
+    if (same(key->text, "<<")) {
+        fail_at(reader->context, key->place,
+                "a spec has no '<<' merge\nwrite the keys out, and share values under 'constants'");
     }
     const char *at = reader->source->text + key->place.offset;
     if (key->place.offset >= 2 && isdigit((unsigned char)at[0]) && at[-1] == ',' &&
@@ -218,15 +234,32 @@ static int read_stream(Context *context, void *argument) {
         const Place place = place_of(reader, reader->event.start_mark);
         next_event(reader);
         Value *document = read_value(reader, 0, false);
-        if (document->kind != VALUE_EMPTY) {
-            if (reader->root->kind != VALUE_EMPTY) {
-                fail_at(context, place, "a spec is one YAML document\nremove this '---'");
-            }
+        if (reader->root->kind == VALUE_EMPTY) {
             reader->root = document;
+        } else if (document->kind != VALUE_EMPTY) {
+            fail_at(context, place, "a spec is one YAML document\nremove this '---'");
         }
         next_event(reader);
     }
     return EXIT_OK;
+}
+
+/* The source as libyaml needs it, with every offset kept. It would refuse a tab before a comment
+ * or on a blank line, and take quadratic time over many %TAG lines. */
+static const char *text_for_libyaml(Context *context, const Source *source) {
+    char *text = arena_copy(context->arena, source->text, (size_t)source->length);
+    for (char *line = text; *line; line += strspn(line, "\r\n")) {
+        const size_t indent = strspn(line, " \t");
+        if (strchr("#\r\n", line[indent])) {
+            memset(line, ' ', indent);
+        }
+        if (starts_with(line, "%TAG")) {
+            fail_at(context, (Place){source, (int)(line - text)},
+                    "a spec has no use for tags\nremove this line");
+        }
+        line += strcspn(line, "\r\n");
+    }
+    return text;
 }
 
 Value *document_parse(Context *context, const Source *source) {
@@ -241,11 +274,12 @@ Value *document_parse(Context *context, const Source *source) {
     }
     reader.offsets[reader.character_count] = source->length;
 
+    const char *text = text_for_libyaml(context, source);
     if (!yaml_parser_initialize(&reader.parser)) {
         fail_environment(context, "out of memory");
     }
     yaml_parser_set_encoding(&reader.parser, YAML_UTF8_ENCODING);
-    yaml_parser_set_input_string(&reader.parser, (const unsigned char *)source->text,
+    yaml_parser_set_input_string(&reader.parser, (const unsigned char *)text,
                                  (size_t)source->length);
     const int status = context_run(context, read_stream, &reader);
     yaml_event_delete(&reader.event);
