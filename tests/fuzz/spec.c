@@ -1,0 +1,61 @@
+/* Any bytes as a spec, through to the text of its C. After the spec, a line "%set" starts a --set
+ * argument, and a line "%starts" a CSV file. */
+#include <string.h>
+
+#include "emit/emit.h"
+#include "run/starts.h"
+#include "spec/source.h"
+#include "trial.h"
+
+/* Cuts off and returns what follows `mark`, or NULL. */
+static const char *cut_at(Context *context, Trial *trial, const char *mark) {
+    const char *found = memmem(trial->bytes, trial->length, mark, strlen(mark));
+    if (!found) {
+        return NULL;
+    }
+    const char *rest = found + strlen(mark), *end = trial->bytes + trial->length;
+    trial->length = (size_t)(found - trial->bytes);
+    return arena_copy(context->arena, rest, (size_t)(end - rest));
+}
+
+static void check_c(const char *code) {
+    int depth = 0;
+    for (const char *at = code; *at; at++) {
+        insist((unsigned char)*at < 0x80, "generated C is ASCII");
+        if (at[0] == '/' && at[1] == '*') {
+            const char *end = strstr(at + 2, "*/");
+            insist(end && !memmem(at + 2, (size_t)(end - at - 2), "/*", 2), "comments do not nest");
+            at = end + 1;
+        }
+        depth += (*at == '(' || *at == '{') - (*at == ')' || *at == '}');
+    }
+    insist(depth == 0, "brackets match in generated C");
+}
+
+static int read_and_emit(Context *context, void *argument) {
+    Trial *trial = argument;
+    const char *starts = cut_at(context, trial, "\n%starts\n");
+    const char *assignment = cut_at(context, trial, "\n%set\n");
+    Value *document =
+        document_parse(context, source_decode(context, "spec.yaml", trial->bytes, trial->length));
+    if (assignment && document->kind == VALUE_MAP) {
+        document_set(context, document, assignment);
+    }
+    const Model *model = model_build(context, document);
+    model_advise(model);
+    idle_settings(model);
+    if (starts) {
+        starts_parse(model, source_decode(context, "starts.csv", starts, strlen(starts)));
+        return EXIT_OK;
+    }
+    Emitter *emitter = emitter_create(model, trial->length % 2);
+    check_c(emit_header(emitter));
+    check_c(emit_source(emitter));
+    check_c(emit_plant(model));
+    return EXIT_OK;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    run_trial(read_and_emit, data, size);
+    return 0;
+}
