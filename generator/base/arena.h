@@ -13,7 +13,7 @@ typedef struct {
     struct ArenaBudget *budget; /* NULL for none */
 } Arena;
 
-/* Bytes that one or more arenas may still take. `exceeded` must not return. */
+/* Bytes that an arena may still take. `exceeded` must not return. */
 typedef struct ArenaBudget {
     size_t left;
     void (*exceeded)(void *closure);

@@ -25,9 +25,10 @@ enum {
     MAX_HORIZON_STEPS = 30000,
     MAX_RUN_STEPS = 100000000,
     MAX_SUBSTEPS = 1000,
-    MAX_WORKING_BYTES = 160 << 20, /* to read a spec and write its C */
-    MAX_GRAPH_NODES = 500000,
-    MAX_GRAPH_WORK = 20000000 /* visits to nodes, over all derivatives of one spec */
+    MAX_MODEL_BYTES = 128 << 20, /* of memory, to read a spec and take its derivatives */
+    MAX_CODE_BYTES = 48 << 20,   /* of memory, to write its C */
+    MAX_GRAPH_NODES = 250000,
+    MAX_GRAPH_WORK = 10000000 /* visits to nodes, over all derivatives of one spec */
 };
 
 #endif

@@ -14,21 +14,26 @@ Value *load_document(Context *context, const Options *options) {
 typedef struct {
     Context *context;
     const Options *options;
-    ArenaBudget budget;
     Arena scratch;
     Model *model;
 } Load;
 
-static void fail_on_memory(void *argument) {
-    const Load *load = argument;
+static _Noreturn void fail_on_memory(const Load *load, const char *job, int limit) {
     fail_at(load->context, load->model ? load->model->graph->place : NOWHERE,
-            "the spec and its code are past the limit of %d MB of working memory\n"
-            "put constraints of one form in a table",
-            MAX_WORKING_BYTES >> 20);
+            "%s is past the limit of %d MB of memory\nput constraints of one form in a table", job,
+            limit >> 20);
+}
+
+static void fail_on_model(void *load) {
+    fail_on_memory(load, "reading the spec and taking its derivatives", MAX_MODEL_BYTES);
+}
+
+static void fail_on_code(void *load) {
+    fail_on_memory(load, "writing the code", MAX_CODE_BYTES);
 }
 
 /* Some limits and constants show only once every derivative has been taken and written, so the
- * code is written once here, under the budget, and thrown away. */
+ * code is written once here, under a budget, and thrown away. */
 static int build_and_rehearse(Context *context, void *argument) {
     Load *load = argument;
     load->model = model_build(context, load_document(context, load->options));
@@ -36,7 +41,7 @@ static int build_and_rehearse(Context *context, void *argument) {
     Emitter *emitter = emitter_create(load->model, load->options->single);
     emitter->arena = &load->scratch;
     emit_source(emitter);
-    load->model->graph->work = work;
+    load->model->graph->work = 0;
     model_advise(load->model);
     load->model->graph->work = work;
     return EXIT_OK;
@@ -44,8 +49,10 @@ static int build_and_rehearse(Context *context, void *argument) {
 
 Model *load_model(Context *context, const Options *options) {
     Load load = {.context = context, .options = options};
-    load.budget = (ArenaBudget){MAX_WORKING_BYTES, fail_on_memory, &load};
-    context->arena->budget = load.scratch.budget = &load.budget;
+    ArenaBudget for_model = {MAX_MODEL_BYTES, fail_on_model, &load};
+    ArenaBudget for_code = {MAX_CODE_BYTES, fail_on_code, &load};
+    context->arena->budget = &for_model;
+    load.scratch.budget = &for_code;
     const int status = context_run(context, build_and_rehearse, &load);
     context->arena->budget = NULL;
     arena_release(&load.scratch);

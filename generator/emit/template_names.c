@@ -6,6 +6,8 @@
 #include "emit/embedded.h"
 #include "emit/reserved.h"
 
+enum { DEEPEST = 16 };
+
 typedef struct {
     const char *at;
     int braces, parentheses;
@@ -13,6 +15,7 @@ typedef struct {
     bool has_insert;    /* in the declaration being read */
     const char **words; /* of that declaration */
     int word_count;
+    int statement_start[DEEPEST]; /* in `words`, at each depth of braces */
 } Scanner;
 
 /* The templates never change, so they are read once, and this lasts as long as the program. */
@@ -50,6 +53,13 @@ static void read_punctuation(Scanner *scanner, char mark) {
     scanner->braces = ends_all ? 0 : scanner->braces + (mark == '{') - (mark == '}');
     scanner->parentheses += (mark == '(') - (mark == ')');
     scanner->in_enum &= mark != '}';
+    if (scanner->braces > 0 && scanner->braces < DEEPEST && scanner->parentheses == 0 &&
+        strchr("{;}", mark)) {
+        int *start = &scanner->statement_start[scanner->braces];
+        /* What a block declares is out of scope by the time of an insert that follows it. */
+        scanner->word_count = mark == '}' && !scanner->has_insert ? *start : scanner->word_count;
+        *start = scanner->word_count;
+    }
     if (scanner->braces > 0 || (mark != '}' && mark != ';')) {
         return;
     }

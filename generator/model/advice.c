@@ -11,6 +11,17 @@ Place place_of_setting(const Model *model, const Constraint *constraint, const c
     return value ? value->place : value_get(model->document, "period")->place;
 }
 
+int advised_rows(const Model *model, const Constraint *constraint) {
+    const int rows = starting_rows(model, constraint);
+    if (rows <= 1) {
+        return rows;
+    }
+    const int size =
+        graph_order(model->graph, (Expr[]){constraint->h, constraint->weight}, 2).count;
+    const int affordable = 1 + MAX_GRAPH_WORK / 16 / model->constraint_count / size;
+    return rows < affordable ? rows : affordable;
+}
+
 double rounded(double value, int digits, double (*direction)(double)) {
     const double unit = pow(10, floor(log10(value)) + 1 - digits);
     const double units = value / unit;
@@ -86,7 +97,7 @@ static bool advise_on_start(const Model *model, const Constraint *constraint, in
 
 static void advise_on_units(const Model *model, const Constraint *constraint) {
     double size = INFINITY, weight = 0, scale = 1;
-    for (int slot = 0; slot < starting_rows(model, constraint); slot++) {
+    for (int slot = 0, rows = advised_rows(model, constraint); slot < rows; slot++) {
         const double h = value_at_start(model, constraint, slot, constraint->h);
         if (h < size) {
             size = h;
@@ -128,7 +139,8 @@ static void advise_on_barrier(const Model *model) {
     double barrier = 1, largest_share = 0;
     for (int i = 0; i < model->constraint_count; i++) {
         const Constraint *constraint = &model->constraints[i];
-        for (int slot = 0; !constraint->soft && slot < starting_rows(model, constraint); slot++) {
+        for (int slot = 0, rows = advised_rows(model, constraint); !constraint->soft && slot < rows;
+             slot++) {
             const double share = share_of_barrier(model, constraint, slot);
             barrier -= share;
             largest = share > largest_share ? constraint : largest;
@@ -186,10 +198,18 @@ static bool advise_on_constraint(const Model *model, int index) {
         !model->backup.policy_count) {
         advise_on_units(model, constraint);
     }
-    for (int slot = 0; model->scenario.given && slot < starting_rows(model, constraint); slot++) {
+    for (int slot = 0, rows = advised_rows(model, constraint); model->scenario.given && slot < rows;
+         slot++) {
         if (advise_on_start(model, constraint, slot)) {
             return false;
         }
+    }
+    const int rows = advised_rows(model, constraint);
+    if (model->scenario.given && rows < starting_rows(model, constraint)) {
+        warn_at(model->context, constraint->keep->place,
+                "the start was checked against only the first %d rows of '%s'\n"
+                "'ccbf simulate' checks them all",
+                rows, constraint->name);
     }
     return true;
 }

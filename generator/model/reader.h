@@ -91,6 +91,8 @@ void advise_on_name(const Model *model);
 void advise_on_kinks(const Model *model);
 void advise_on_sampling(const Model *model);
 void advise_on_unused(const Model *model);
+/* `starting_rows`, or fewer if evaluating them all would take too long for mere advice. */
+int advised_rows(const Model *model, const Constraint *constraint);
 Place place_of_setting(const Model *model, const Constraint *constraint, const char *key);
 double value_at_start(const Model *model, const Constraint *constraint, int slot, Expr expr);
 /* A positive `value` to so many digits, by floor, ceil or round: advice must hold as printed. */

@@ -23,7 +23,7 @@ static double largest_barrier(const Model *model) {
     double largest = 1;
     for (int i = 0; i < model->constraint_count && !is_consolidated(model); i++) {
         const Constraint *constraint = &model->constraints[i];
-        for (int slot = 0; slot < starting_rows(model, constraint); slot++) {
+        for (int slot = 0, rows = advised_rows(model, constraint); slot < rows; slot++) {
             const double h = value_at_start(model, constraint, slot, constraint->h);
             largest = isfinite(h) && h > largest ? h : largest;
         }
@@ -55,7 +55,7 @@ static double fastest_lift(const Model *model, const Constraint *constraint) {
             fastest = fmax(fastest, default_value(model, rate));
             continue;
         }
-        for (int slot = 0; slot < starting_rows(model, constraint); slot++) {
+        for (int slot = 0, rows = advised_rows(model, constraint); slot < rows; slot++) {
             fastest = fmax(fastest, value_at_start(model, constraint, slot, rate));
         }
     }
