@@ -1,7 +1,7 @@
 """A case generated, compiled and recorded, and what can be measured on it without a clock."""
 import ctypes
 import re
-from functools import cached_property
+from functools import cache
 
 import numpy as np
 import yaml
@@ -52,8 +52,8 @@ class Built(Generated):
         self.period = float(re.search(r"#define \w+_PERIOD (\S+)", header)[1])
         (self.folder / "filter_names.h").write_text(NAMES.format(
             name=self.name, upper=self.name.upper(), has_tables=bool(case.spec.get("tables"))))
-        self.compile_seconds = cpu_seconds(*tools.compiler(
-            "-ffunction-sections", "-fcallgraph-info=su", "-c", "-o", self.object, self.source))
+        run(*tools.compiler("-ffunction-sections", "-fcallgraph-info=su", "-c", "-o", self.object,
+                            self.source))
         self.library = tools.contender(self.folder / "filter.so", f"-I{self.folder}",
                                        BENCH / "filter.c", self.object)
         self.functions = ctypes.CDLL(str(self.library))
@@ -100,7 +100,7 @@ class Built(Generated):
         run(*self.tools.compiler("-o", program, BENCH / "play.c", self.library))
         return [program, self.tape.save(self.folder / "run.tape")]
 
-    @cached_property
+    @cache
     def instructions(self):
         """The mean over the run, libm included."""
         profile = self.folder / "callgrind.out"

@@ -10,6 +10,7 @@ import yaml
 
 from toolchain import SPECS
 
+LAYOUTS = SPECS / "obstacle_field_layouts.csv"
 METHODS = ["adaptive", "static", "ecbf", "hocbf"]
 
 

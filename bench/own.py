@@ -1,19 +1,20 @@
 """The measurements that need only the project: `make bench`."""
 import argparse
+import os
 import time
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from pathlib import Path
 
 import numpy as np
 
 from built import Built, Generated, Refused
-from cases import METHODS, crowded_bicycle, read_case, repeated, spec_names, variants
-from report import (TARGET_HEADINGS, add_options, figure, machine, microseconds, publish, table,
-                    target)
+from cases import LAYOUTS, METHODS, crowded_bicycle, read_case, repeated, spec_names, variants
+from report import add_options, figure, microseconds, publish, table, target
 from timing import STATE, Player, race
 from toolchain import BENCH, SPECS, Toolchain, cpu_seconds, peak_bytes
 
-LAYOUTS, LAYOUT_SAMPLE = SPECS / "obstacle_field_layouts.csv", 40
+LAYOUT_SAMPLE = 40
 # Past this, exp(-w h) is below half a unit in the last place of 1 - sum phi.
 ROUNDING_EXPONENT = 53 * np.log(2)
 
@@ -28,23 +29,32 @@ def spread(times):
             (np.median(times), np.percentile(times, 99), times.max())]
 
 
+def step_cells(built, times):
+    return [*spread(times), f"{built.instructions():,.0f}",
+            f"{np.mean(built.recording.statuses != 0):.0%}", f"{built.code_bytes():,}",
+            f"{built.state_bytes():,}", figure(1000 * built.generation_seconds())]
+
+
 def measure_steps(tools, options):
-    rows, builds = [], []
-    for name in options.spec or spec_names():
-        for method in variants(read_case(name)):
-            if method in (options.method or [method]):
-                try:
-                    builds.append((name, method, build(tools, name, method)))
-                except Refused as refusal:
-                    rows.append([name, method, f"refused: {refusal}", *[""] * 7])
-    raced = race(tools, [built.player for _, _, built in builds], 1 + 0.2 * len(builds))
-    for (name, method, built), times in zip(builds, raced):
-        rows.append([name, method, *spread(times), f"{built.instructions:,.0f}",
-                     f"{np.mean(built.recording.statuses != 0):.0%}", f"{built.code_bytes():,}",
-                     f"{built.state_bytes():,}", figure(1000 * built.generation_seconds())])
+    def prepare(pair):
+        try:
+            built = build(tools, *pair)
+        except Refused as refusal:
+            return refusal
+        built.instructions()
+        return built
+
+    pairs = [(name, method) for name in options.spec or spec_names()
+             for method in variants(read_case(name)) if method in (options.method or [method])]
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        outcomes = list(pool.map(prepare, pairs))
+    builds = [built for built in outcomes if isinstance(built, Built)]
+    raced = iter(race(tools, [built.player for built in builds], 1 + 0.2 * len(builds)))
+    rows = [[*pair, *(step_cells(outcome, next(raced)) if outcome in builds else
+                      [f"refused: {outcome}", *[""] * 7])]
+            for pair, outcome in zip(pairs, outcomes)]
     return table(["spec", "method", "median µs", "99% µs", "worst µs", "instructions", "not OK",
-                  "code bytes", "state bytes", "generation ms"],
-                 sorted(rows, key=lambda row: row[0])), []
+                  "code bytes", "state bytes", "generation ms"], rows), []
 
 
 def floor_player(tools, bicycle, largest_exponent):
@@ -70,7 +80,7 @@ def measure_floor(tools, _):
             for label, count, floor in zip(labels, [needed_count, row_count], floors)]
     return table(["sincos, tan and", "exps a step", "floor µs", "step µs", "ratio"], rows), [
         target("adaptive bicycle step, mean", step / 1000, "under", 2, " µs"),
-        target("the same, instructions", round(bicycle.instructions), "at most", 5000),
+        target("the same, instructions", round(bicycle.instructions()), "at most", 5000),
         target("the same, over the lower floor", step / floors[0], "at most", 4, "×")]
 
 
@@ -140,29 +150,19 @@ PARTS = {"steps": measure_steps, "floor": measure_floor, "scaling": measure_scal
          "guard": measure_guard, "generation": measure_generation, "runs": measure_runs}
 
 
-def measure(tools, options):
-    targets = []
-    yield "machine", f"`make bench` on {machine(tools)}."
-    for part in options.parts or (["steps"] if options.spec or options.method else PARTS):
-        text, more = PARTS[part](tools, options)
-        targets += more
-        yield part, text
-    if targets:
-        yield "targets", table(TARGET_HEADINGS, targets)
-
-
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--part", dest="parts", action="append", choices=PARTS)
     parser.add_argument("--spec", action="append", help="a name in specs/, or a .yaml file")
     parser.add_argument("--method", action="append", choices=[*METHODS, "guarded"])
     parser.add_argument("--baseline", type=Path, metavar="CCBF",
                         help="an earlier generator, whose guard to time beside this one's")
-    add_options(parser)
+    add_options(parser, PARTS)
     options = parser.parse_args()
-    if options.write and (options.parts or options.spec or options.method):
-        parser.error("--write needs every figure, so it takes no --part, --spec or --method")
-    publish(options, measure)
+    if options.spec or options.method:
+        if options.write:
+            parser.error("--write needs every figure, so it takes no --spec or --method")
+        options.parts = options.parts or ["steps"]
+    publish(options, PARTS, "`make bench`")
 
 
 if __name__ == "__main__":

@@ -44,30 +44,43 @@ def replace_section(page, name, text):
     before, found, rest = page.partition(start)
     if not found or end not in rest:
         raise Failure(f"the page has no markers for '{name}'")
-    return f"{before}{start}{text}\n{rest[rest.index(end):]}"
+    return f"{before}{start}\n{text}\n\n{rest[rest.index(end):]}"
 
 
-def add_options(parser):
+def add_options(parser, parts):
     parser.add_argument("--ccbf", type=Path, default=ROOT / "build/ccbf", help="the generator")
     parser.add_argument("--work", type=Path, default=ROOT / "build/bench",
                         help="where to keep filters, tapes and profiles")
     parser.add_argument("--cflags", default=" ".join(DEFAULT_FLAGS), help="as --cflags='-O3'")
-    parser.add_argument("--write", type=Path, metavar="PAGE",
+    choice = parser.add_mutually_exclusive_group()
+    choice.add_argument("--part", dest="parts", action="append", choices=parts)
+    choice.add_argument("--write", type=Path, metavar="PAGE",
                         help="also put the tables between this page's markers")
 
 
-def publish(options, measure):
-    """Prints each (name, text) that `measure(tools, options)` yields. The page is written only
-    once all are in. A missed target is a result, not an error."""
+def sections(options, parts, command):
     tools = Toolchain(options.ccbf.resolve(), options.work.resolve(), tuple(options.cflags.split()))
-    sections = []
+    targets = []
+    yield "machine", f"{command} on {machine(tools)}."
+    for part in options.parts or parts:
+        text, more = parts[part](tools, options)
+        targets += more
+        yield part, text
+    if targets:
+        yield "targets", table(TARGET_HEADINGS, targets)
+
+
+def publish(options, parts, command, prefix=""):
+    """Each part returns a table and its targets' rows. The page is written only once all are in.
+    A missed target is a result, not an error."""
+    found = {}
     try:
-        for name, text in measure(tools, options):
-            print(f"{name}\n\n{text}\n", flush=True)
-            sections.append((name, text))
+        for name, text in sections(options, parts, command):
+            print(f"## {name}\n\n{text}\n", flush=True)
+            found[prefix + name] = text
         if options.write:
             page = options.write.read_text()
-            for name, text in sections:
+            for name, text in found.items():
                 page = replace_section(page, name, text)
             options.write.write_text(page)
     except (Failure, OSError) as error:

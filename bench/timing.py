@@ -9,7 +9,7 @@ import numpy as np
 from toolchain import BENCH
 
 STARTS_RUN, SCENE, TIME, STATE = range(4)
-LEAST_ROUNDS = 5
+LEAST_ROUNDS = 3
 
 
 @dataclass(frozen=True)
@@ -72,6 +72,8 @@ def race(tools, players, seconds=0.5):
     end, rounds = time.process_time() + seconds, 0
     while rounds < LEAST_ROUNDS or time.process_time() < end:
         for player in [clock, *players]:
+            # The first play warms the caches for the second.
+            player.play()
             player.play()
         rounds += 1
     return [player.least - np.median(clock.least) for player in players]

@@ -9,7 +9,7 @@ ROOT = BENCH.parent
 SPECS = ROOT / "specs"
 DEFAULT_FLAGS = ("-O2",)
 # A library's own functions call each other directly, as they would in a program.
-COMMON_FLAGS = ("-std=c99", "-g", "-fPIC", "-fno-semantic-interposition", "-D_GNU_SOURCE",
+COMMON_FLAGS = ("-std=c99", "-g1", "-fPIC", "-fno-semantic-interposition", "-D_GNU_SOURCE",
                 f"-I{BENCH}")
 
 

@@ -1,0 +1,1 @@
+"""Other tools' filters, beside ccbf's: `make bench-peers`."""
