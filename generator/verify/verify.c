@@ -1,0 +1,144 @@
+#include "verify/verify.h"
+
+#include <limits.h>
+#include <stdlib.h>
+
+#include "base/parallel.h"
+
+enum { MAX_EDGE_BOXES = 20000, MAX_DIGITS = 13 };
+/* Shares of the budget. The condition has whatever is left. */
+static const double EMPTY_SHARE = 0.1, EDGE_SHARE = 0.1, DEFINED_SHARE = 0.3, MAP_SHARE = 0.15;
+
+static Verdict worse(Verdict a, Verdict b) {
+    return a > b ? a : b;
+}
+
+Verdict overall_verdict(const Verification *result) {
+    return worse(result->defined.verdict, result->condition.verdict);
+}
+
+Verdict edge_verdict(const Verification *result) {
+    Verdict verdict = VERDICT_PROVED;
+    for (int i = 0; i < 2 * result->problem->model->state_count; i++) {
+        verdict = worse(verdict, result->faces[i]);
+    }
+    return verdict;
+}
+
+static Verdict search_for_safe_state(const Team *team, const Interval *box, long max_boxes,
+                                     double deadline) {
+    const Search plan = {CLAIM_EMPTY, box, deadline, max_boxes, NULL, NULL, NULL};
+    return search(team, &plan).verdict;
+}
+
+static Verdict *search_faces(const Team *team, double seconds) {
+    const Problem *problem = team->problem;
+    Arena *arena = problem->model->context->arena;
+    const int count = 2 * problem->model->state_count;
+    const double start = seconds_now();
+    Verdict *faces = NEW(arena, Verdict, count);
+    Interval *face = NEW(arena, Interval, problem->axis_count);
+    for (int i = 0; i < count; i++) {
+        memcpy(face, problem->domain, sizeof(Interval) * (size_t)problem->axis_count);
+        face[i / 2] = exactly(i % 2 ? face[i / 2].high : face[i / 2].low);
+        faces[i] =
+            search_for_safe_state(team, face, MAX_EDGE_BOXES, start + seconds * (i + 1) / count);
+    }
+    return faces;
+}
+
+/* To `digits` decimal places of the side's width. */
+static double rounded(double value, Interval side, int digits) {
+    const double step = pow(10, ceil(log10(width(side))) - digits);
+    char text[32];
+    snprintf(text, sizeof text, "%.15g", step > 0 ? round(value / step) * step + 0.0 : value);
+    return clamped(strtod(text, NULL), side);
+}
+
+/* Moves a counterexample to the shortest decimals that still make a plain one. Strictly inside the
+ * safe set, rounding in the filter cannot put it outside. */
+static void tidy_counterexample(Prover *prover, Claim claim, Counterexample *found) {
+    const Problem *problem = prover->problem;
+    double *point = NEW(problem->model->context->arena, double, problem->axis_count);
+    for (int digits = 1; digits <= MAX_DIGITS && found->found && !found->approximate; digits++) {
+        for (int i = 0; i < problem->axis_count; i++) {
+            point[i] = rounded(found->point[i], problem->domain[i], digits);
+        }
+        if (claim == CLAIM_DEFINED
+                ? check_undefined(prover, point)
+                : safety_at(prover, point, problem->premises_end) > 0 &&
+                      check_counterexample(prover, point, found->shortfall / 2)) {
+            *found = prover->best;
+            found->point = point;
+            return;
+        }
+    }
+}
+
+static Finding decide(const Team *team, Claim claim, double deadline, DomainMap *map) {
+    const Search plan = {.claim = claim,
+                         .box = team->problem->domain,
+                         .deadline = deadline,
+                         .max_boxes = LONG_MAX,
+                         .label = claim == CLAIM_DEFINED ? "defined" : "condition",
+                         .note_open = map ? map_open : NULL,
+                         .closure = map};
+    Finding finding = search(team, &plan);
+    tidy_counterexample(team->provers[0], claim, &finding.counterexample);
+    return finding;
+}
+
+static void explain_counterexample(Prover *prover, Verification *result) {
+    const Problem *problem = prover->problem;
+    const Model *model = problem->model;
+    result->shares = NEW(model->context->arena, double, model->row_count);
+    result->values = NEW(model->context->arena, double, model->row_count);
+    shortfall_at(prover, result->condition.counterexample.point, result->shares);
+    double total = TINY;
+    for (int i = 0; i < model->row_count; i++) {
+        total += result->shares[i];
+    }
+    for (int i = 0; i < problem->row_count; i++) {
+        const ActiveRow *row = &problem->rows[i];
+        result->shares[row->index] /= total;
+        result->values[row->index] = middle(range_at(prover->spot, row->h));
+    }
+    result->H = middle(range_at(prover->spot, problem->conditions[0].H));
+}
+
+Verification verify(const Model *model, double budget, bool with_map) {
+    const double start = seconds_now();
+    const Problem *problem = problem_create(model);
+    Team *team = NEW(model->context->arena, Team, 1);
+    *team = team_create(problem);
+    Verification result = {.problem = problem, .budget = budget};
+    result.empty =
+        search_for_safe_state(team, problem->domain, LONG_MAX, start + EMPTY_SHARE * budget);
+    if (result.empty == VERDICT_PROVED) {
+        fail_at(model->context, domain_place(model),
+                "no state in this domain is in the safe set, so there is nothing to prove\n%s",
+                is_consolidated(model) ? "check the ranges; small weights can make H negative "
+                                         "even where every constraint holds"
+                                       : "check the ranges against the constraints");
+    }
+    result.map = with_map ? map_create(team) : NULL;
+    result.faces = search_faces(team, EDGE_SHARE * budget);
+    const double deadline = start + (with_map ? 1 - MAP_SHARE : 1) * budget;
+    result.defined =
+        decide(team, CLAIM_DEFINED, seconds_now() + DEFINED_SHARE * budget, result.map);
+    result.condition = decide(team, CLAIM_CONDITION, deadline, result.map);
+    if (result.defined.verdict == VERDICT_UNDECIDED && !result.defined.exhausted &&
+        result.condition.verdict == VERDICT_PROVED &&
+        deadline - seconds_now() > DEFINED_SHARE * budget) {
+        result.defined = decide(team, CLAIM_DEFINED, deadline, NULL);
+    }
+    if (result.condition.verdict == VERDICT_REFUTED) {
+        explain_counterexample(team->provers[0], &result);
+    }
+    if (with_map) {
+        map_resolve(result.map, &result, seconds_now() + MAP_SHARE * budget);
+    }
+    release_arb();
+    result.seconds = seconds_now() - start;
+    return result;
+}
