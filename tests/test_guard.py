@@ -1,0 +1,160 @@
+"""The guard: what it guarantees, what it says when it cannot, and how gently it acts."""
+import csv
+
+import numpy as np
+import pytest
+from scipy.integrate import solve_ivp
+
+from harness import (ROOT, SANITIZERS, SPECS, ccbf, generate, read_spec, run, sets, simulate,
+                     write_spec)
+from loaded import BAD_VALUE, NO_BACKUP, OK, Filter
+
+FIELD = SPECS / "obstacle_field.yaml"
+LAYOUTS = SPECS / "obstacle_field_layouts.csv"
+
+
+def cart(**changes):
+    """A double integrator before a wall, with a filter that brakes far too late by itself."""
+    return {
+        "name": "cart", "period": 0.01, "states": ["x", "v"], "parameters": {"wall": 1},
+        "inputs": {"a": {"min": -1, "max": 1}}, "dynamics": {"x": "v", "v": "a"},
+        "constraints": {"stop": "x <= wall"},
+        "controller": {"lift": 20, "alpha": "20*H", "weight": 30},
+        "backup": {"policies": {"brake": {"a": "-v/period"}}, "until": "abs(v) <= 1e-6",
+                   "horizon": 3},
+        "nominal": {"a": 1}, "scenario": {"start": {"x": -1}, "duration": 6}, **changes}
+
+
+@pytest.mark.parametrize("real, layouts", [("double", 1000), ("float", 1000)])
+def test_obstacle_fields_have_no_collision_and_few_stalls(real, layouts):
+    result = simulate(FIELD, "--starts", LAYOUTS, "--real", real, *sets("scenario.substeps=1"),
+                      fast=True, expect=None)
+    assert result["runs"] == layouts
+    assert result["violations"] == 0
+    assert result["statuses"]["OK"] == result["steps"]
+    assert result["successes"] >= 0.95 * layouts
+
+
+@pytest.mark.parametrize("method, real, flags, steps", [
+    ("adaptive", "double", ["-O2"], 1_000_000),
+    ("ecbf", "float", ["-O2"], 100_000),
+    ("static", "double", ["-O1", *SANITIZERS], 10_000)])
+def test_hostile_inputs_break_no_constraint(tmp_path, method, real, flags, steps):
+    source = generate(FIELD, tmp_path, "--real", real, *sets(f"controller.method={method}"))
+    driver = ROOT / "tests/drivers/hostile.c"
+    run("gcc", "-std=c99", "-Wall", "-Wextra", "-Werror", *flags, "-I", tmp_path, driver, source,
+        "-lm", "-o", tmp_path / "hostile")
+    made, violations, not_ok, guarded = map(int, run(tmp_path / "hostile", steps).stdout.split())
+    assert (made, violations, not_ok) == (steps, 0, 0)
+    assert guarded > steps / 100
+    if method == "static":
+        run("clang-tidy", "--quiet", driver, "--", "-std=c99", "-isystem", tmp_path)
+
+
+@pytest.mark.parametrize("gamma", [3, 10])
+def test_bold_oscillator_is_saved_and_stays_bold(gamma):
+    spec, bold = SPECS / "oscillator_guarded.yaml", f"parameters.gamma={gamma}"
+    assert simulate(spec, *sets(bold, "backup=null"), fast=True, expect=1)["violations"] == 1
+    result = simulate(spec, *sets(bold), fast=True)
+    assert result["clean"] == 1
+    assert 1.5 < result["states"]["x"]["max"] < 1.5616
+    assert 1.5 < -result["states"]["x"]["min"] < 1.5616
+
+
+@pytest.mark.parametrize("method", ["adaptive", "static", "ecbf", "hocbf"])
+def test_every_method_is_guarded(tmp_path, method):
+    spec = write_spec(tmp_path, cart())
+    bold = sets(f"controller.method={method}", "controller.braking=50")
+    assert simulate(spec, *bold, *sets("backup=null"), fast=True, expect=1)["violations"] == 1
+    result = simulate(spec, *bold, fast=True)
+    assert result["clean"] == 1
+    assert result["least_margin"] < 0.02
+
+
+def test_backup_is_blended_in_without_chatter(tmp_path):
+    ccbf("simulate", write_spec(tmp_path, cart()), "--csv", tmp_path / "run.csv")
+    a = np.array([float(row["a"]) for row in csv.DictReader(open(tmp_path / "run.csv"))])
+    # Full throttle, full brake and rest make 3 in all. A guard that switched would jump by 2.
+    assert np.abs(np.diff(a)).sum() < 4
+    assert np.abs(np.diff(a[:a.argmin() + 1])).max() < 0.5
+
+
+def test_changed_world_gives_no_backup_and_the_least_bad_input(tmp_path):
+    policies = {"coast": {"a": 0}, "brake": {"a": "-v/period"}, "push": {"a": 1}}
+    guarded = Filter(tmp_path, cart(backup={**cart()["backup"], "policies": policies}))
+    assert guarded.step([0, 1], [0.5]) == (OK, 0.5)
+    guarded.controller.params.wall = 0.3
+    guarded.controller.memory.policy = 2
+    assert guarded.step([0, 1], [0.5]) == (NO_BACKUP, -1)
+    assert guarded.info.policy == 1
+    assert guarded.info.backup_margin == pytest.approx(0.3 - 0.5, abs=1e-6)
+    guarded.controller.params.wall = 0.6
+    assert guarded.step([0, 1], [0.5]) == (OK, 0.5)
+    assert guarded.step([0, 1], [np.nan]) == (BAD_VALUE, -1)
+
+
+def test_policy_that_does_not_arrive_or_has_no_value_does_not_pass(tmp_path):
+    guarded = Filter(tmp_path, cart(parameters={"wall": 100, "root": 1}), *sets(
+        "backup.policies.brake.a=-sqrt(root)*v/period"))
+    assert guarded.step([0, 2.9], [0])[0] == OK
+    assert guarded.step([0, 3.1], [0])[0] == NO_BACKUP
+    guarded.controller.params.root = -1
+    status, u = guarded.step([0, 1], [0])
+    assert status == NO_BACKUP and -1 <= u[0] <= 1
+
+
+def test_tables_move_during_the_roll_out(tmp_path):
+    table = {"columns": ["p", "speed", "push"], "rows": [[2, -0.5, -0.2]],
+             "rates": {"p": "speed", "speed": "push"}}
+    guarded = Filter(tmp_path, cart(tables={"others": table},
+                                    constraints={"gap": {"keep": "x <= p", "for_each": "others"}}))
+    assert guarded.step([0, 1], [-1])[0] == OK
+    # The cart stops at 0.5 after 1 s, when the other has come to 2 - 0.5 - 0.1.
+    assert guarded.info.backup_margin == pytest.approx(1.4 - 0.5, abs=1e-6)
+
+
+def test_soft_constraint_is_ignored_by_the_guard(tmp_path):
+    constraints = {"stop": "x <= wall", "early": {"keep": "x <= -2", "soft": True}}
+    guarded = Filter(tmp_path, cart(constraints=constraints))
+    assert guarded.step([0, 0], [0])[0] == OK
+    assert guarded.info.gave_way and not guarded.info.guarded
+
+
+@pytest.mark.parametrize("real, tolerance", [("double", 1e-6), ("float", 1e-4)])
+def test_roll_out_matches_an_accurate_integrator_at_any_turn_rate(tmp_path, real, tolerance):
+    """The slower rates use the carried sin, cos and tan; the fastest falls back on libm."""
+    guarded = Filter(tmp_path, {
+        "name": "spinner", "period": 0.01, "states": ["x", "a", "clock"], "parameters": {"rate": 1},
+        "inputs": {"u": {"min": 0, "max": 0}},
+        "dynamics": {"x": "3 + cos(a) + sin(2*t - a/3)*tan(clock/2) + u", "a": "rate", "clock": 1},
+        "constraints": {"end": "x <= 20"},
+        "backup": {"policies": {"drift": {"u": 0}}, "until": "clock >= 1.995", "horizon": 3},
+    }, real=real)
+    for rate in (0, 0.7, -6, 9):
+        def slope(t, x):
+            angle = 0.4 + rate * t
+            return 3 + np.cos(angle) + np.sin(2 * (t + 5) - angle / 3) * np.tan(t / 2)
+        guarded.init()
+        guarded.controller.params.rate = rate
+        assert guarded.step([0, 0.4, 0], [0], t=5)[0] == OK
+        end = solve_ivp(slope, (0, 2), [0], rtol=1e-12, atol=1e-12).y[0, -1]
+        assert guarded.info.backup_margin == pytest.approx(20 - end, abs=tolerance)
+
+
+def test_check_judges_the_start_and_the_rest_state(tmp_path):
+    good = ccbf("check", write_spec(tmp_path, cart()), "--strict")
+    assert "the start is recoverable, by the policy 'brake'" in good.stdout
+
+    fast = ccbf("check", tmp_path / "spec.yaml", "--strict", *sets("scenario.start.v=2.5"),
+                fast=True, expect=1)
+    assert "the start is not recoverable" in fast.stdout
+
+    chased = cart(constraints={"stop": "x <= wall - t/5"})
+    result = ccbf("check", write_spec(tmp_path, chased), fast=True)
+    assert "the policy 'brake' does not keep the plant safe once 'until' holds" in result.stderr
+
+
+def test_guarded_oscillator_is_the_oscillator():
+    plain, guarded = read_spec("oscillator"), read_spec("oscillator_guarded")
+    assert {key for key in guarded if guarded[key] != plain.get(key)} == {
+        "name", "parameters", "backup"}
