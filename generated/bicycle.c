@@ -53,7 +53,7 @@ static inline real clamp(real value, real low, real high) {
     return high < above ? high : above;
 }
 
-static inline real square(real value) {
+static inline real squared(real value) {
     return value * value;
 }
 
@@ -217,24 +217,24 @@ void bicycle_constraints(const bicycle_controller *controller, real t, const rea
         const real cx = entry->cx;
         const real cy = entry->cy;
         const real r = entry->r;
-        out[BICYCLE_CONSTRAINT_OBSTACLE + i] = square(x - cx) + square(y - cy) - square(r);
+        out[BICYCLE_CONSTRAINT_OBSTACLE + i] = squared(x - cx) + squared(y - cy) - squared(r);
     }
 
     /* reach: distance_sq <= 0.1^2 + 4^2*(1 - t/deadline)^2 */
     const real deadline = controller->params.deadline;
     const real goal_x = controller->params.goal_x;
     const real goal_y = controller->params.goal_y;
-    const real distance_sq = square(x - goal_x) + square(y - goal_y);
-    const real e1 = 0.010000000000000002 + 16.0 * square(1.0 - t / deadline);
+    const real distance_sq = squared(x - goal_x) + squared(y - goal_y);
+    const real e1 = 0.010000000000000002 + 16.0 * squared(1.0 - t / deadline);
     out[BICYCLE_CONSTRAINT_REACH] = e1 - distance_sq;
 
     /* speed: v^2 <= 2^2 */
     const real v = state[BICYCLE_STATE_V];
-    out[BICYCLE_CONSTRAINT_SPEED] = 4.0 - square(v);
+    out[BICYCLE_CONSTRAINT_SPEED] = 4.0 - squared(v);
 
     /* slip: beta^2 <= (pi/3)^2 */
     const real beta = state[BICYCLE_STATE_BETA];
-    out[BICYCLE_CONSTRAINT_SLIP] = 1.0966227112321507 - square(beta);
+    out[BICYCLE_CONSTRAINT_SLIP] = 1.0966227112321507 - squared(beta);
 }
 
 void bicycle_bounds(const bicycle_controller *controller, real low[NU], real high[NU]) {
@@ -257,7 +257,7 @@ void bicycle_nominal(const bicycle_controller *controller, real t, const real st
     const real bearing = atan2(goal_y - y, goal_x - x) - psi;
     const real heading_error = atan2(sin(bearing), cos(bearing));
     const real e1 = 4.0 * (lesser(greater(heading_error, -0.9), 0.9) - beta);
-    const real distance_sq = square(x - goal_x) + square(y - goal_y);
+    const real distance_sq = squared(x - goal_x) + squared(y - goal_y);
     const real e2 = 2.0 * (lesser(1.0, 0.8 * pow(distance_sq, 0.25)) - v);
     out[BICYCLE_INPUT_OMEGA] = lesser(greater(e1, -1.5707963267948966), 1.5707963267948966);
     out[BICYCLE_INPUT_A] = lesser(greater(e2, -0.5), 0.5);
@@ -378,7 +378,7 @@ static BICYCLE_INLINED void evaluate_expressions(bicycle_controller *controller,
     const real e5 = cos_psi * tan_beta;
     const real e6 = sin_psi + e5;
     const real y_drift = v * e6;
-    const real x_drift_squared = square(x_drift);
+    const real x_drift_squared = squared(x_drift);
     const real psi_drift = v * tan_beta;
     const real e8 = sin_psi * psi_drift;
     const real e9 = cos_psi * psi_drift;
@@ -386,8 +386,8 @@ static BICYCLE_INLINED void evaluate_expressions(bicycle_controller *controller,
     const real e11 = v * e10;
     const real e12 = e9 - tan_beta * e8;
     const real e13 = v * e12;
-    const real y_drift_squared = square(y_drift);
-    const real e16 = 1.0 + square(tan_beta);
+    const real y_drift_squared = squared(y_drift);
+    const real e16 = 1.0 + squared(tan_beta);
     const real e17 = cos_psi * e16;
     const real e18 = v * e17;
     const real e19 = sin_psi * e16;
@@ -434,7 +434,7 @@ static BICYCLE_INLINED void evaluate_expressions(bicycle_controller *controller,
         const real r = entry->r;
         const real x_minus_cx = x - cx;
         const real y_minus_cy = y - cy;
-        const real e1 = square(x_minus_cx) + square(y_minus_cy) - square(r);
+        const real e1 = squared(x_minus_cx) + squared(y_minus_cy) - squared(r);
         const real e2 = steepness * e1;
         const real e7 = steepness * (x_drift * x_minus_cx + y_drift * y_minus_cy);
         const real e14 = x_drift_squared - x_minus_cx * e11;
@@ -473,14 +473,14 @@ static BICYCLE_INLINED void evaluate_expressions(bicycle_controller *controller,
     const real e59 = 1.0 - t / deadline;
     const real x_minus_goal_x = x - goal_x;
     const real y_minus_goal_y = y - goal_y;
-    const real distance_sq = square(x_minus_goal_x) + square(y_minus_goal_y);
-    const real e60 = 0.010000000000000002 + 16.0 * square(e59) - distance_sq;
+    const real distance_sq = squared(x_minus_goal_x) + squared(y_minus_goal_y);
+    const real e60 = 0.010000000000000002 + 16.0 * squared(e59) - distance_sq;
     const real e61 = 1.0 / deadline;
     const real e62 = 2.0 * (x_drift * x_minus_goal_x + y_drift * y_minus_goal_y);
     const real e63 = 32.0 * (e59 * e61) + e62;
     const real e64 = x_drift_squared - e11 * x_minus_goal_x;
     const real e65 = 2.0 * (y_drift_squared + e13 * y_minus_goal_y + e64);
-    const real e66 = e65 - 32.0 * square(e61);
+    const real e66 = e65 - 32.0 * squared(e61);
     const real e67 = e18 * y_minus_goal_y - e20 * x_minus_goal_x;
     const real e68 = e4 * x_minus_goal_x + e6 * y_minus_goal_y;
     const real e69 = e23 - y_minus_goal_y * e26 + e27;
@@ -506,7 +506,7 @@ static BICYCLE_INLINED void evaluate_expressions(bicycle_controller *controller,
 
     /* speed: v^2 <= 2^2 */
     row = &controller->work.rows[BICYCLE_CONSTRAINT_SPEED];
-    row->h = 5.0 * (4.0 - square(v));
+    row->h = 5.0 * (4.0 - squared(v));
     row->rate[2] = -(10.0 * v);
     if (admit(controller, settings, summary, BICYCLE_CONSTRAINT_SPEED, HARD) == HARD) {
         row->slope[2][2] = -10.0;
@@ -514,7 +514,7 @@ static BICYCLE_INLINED void evaluate_expressions(bicycle_controller *controller,
 
     /* slip: beta^2 <= (pi/3)^2 */
     row = &controller->work.rows[BICYCLE_CONSTRAINT_SLIP];
-    row->h = 5.0 * (1.0966227112321507 - square(beta));
+    row->h = 5.0 * (1.0966227112321507 - squared(beta));
     row->rate[1] = -(10.0 * beta);
     if (admit(controller, settings, summary, BICYCLE_CONSTRAINT_SLIP, HARD) == HARD) {
         row->slope[1][1] = -10.0;
@@ -581,7 +581,7 @@ static int solve_one(const input_limits *limits, const real nominal[NU],
             slope += gain[j] * direction[j];
         }
         /* Aim a few roundings inside, so that the check below is not a matter of luck. */
-        const real lambda = (4 * EPSILON * size - value_at(condition, u)) / slope;
+        const real lambda = ((NU + 3) * EPSILON * size - value_at(condition, u)) / slope;
         if (!(lambda < LARGEST)) {
             break;
         }
@@ -597,13 +597,6 @@ static int solve_one(const input_limits *limits, const real nominal[NU],
         u[j] = corner[j];
     }
     return value_at(condition, u) >= 0;
-}
-
-static void solve_condition(bicycle_controller *controller, const filter_settings *settings,
-                            const real nominal[NU], const real condition[1 + NU],
-                            filter_decision *decision) {
-    (void)controller;
-    decision->met = (unsigned char)solve_one(&settings->limits, nominal, condition, decision->u);
 }
 /* ---- phi(h, w) = exp(-w h) ---- */
 
@@ -657,11 +650,11 @@ static BICYCLE_INLINED real evaluate_reach(const filter_settings *settings, barr
     for (int j = 0; j < NU; j++) {
         const real radius = 0.5 * (settings->limits.high[j] - settings->limits.low[j]);
         const real centre = settings->limits.low[j] + radius, q = barrier->expected[1 + j];
-        const real root = sqrt(square(radius * q) + square(smoothing));
+        const real root = sqrt(squared(radius * q) + squared(smoothing));
         const real ratio = root > 0 ? 1 / root : 0;
         reach += centre * q + (root - smoothing);
         barrier->best[j] = centre + radius * (radius * q * ratio);
-        barrier->bend[j] = square(radius * smoothing * ratio) * ratio;
+        barrier->bend[j] = squared(radius * smoothing * ratio) * ratio;
     }
     return reach;
 }
@@ -725,7 +718,8 @@ static int first_barrier_value(bicycle_controller *controller, const filter_sett
 static void choose_input(bicycle_controller *controller, const filter_settings *settings,
                          const real nominal[NU], const real condition[1 + NU],
                          filter_decision *decision) {
-    solve_condition(controller, settings, nominal, condition, decision);
+    (void)controller;
+    decision->met = (unsigned char)solve_one(&settings->limits, nominal, condition, decision->u);
 }
 /* ---- Phi, which the weights minimise, and its derivatives ----
  *
@@ -753,7 +747,7 @@ static real potential_value(const bicycle_work *work, const filter_settings *set
         const real w = row->w;
         const bicycle_weight_goal *goal = goal_of(settings, row);
         value +=
-            0.5 * goal->cost * square(w - goal->target) -
+            0.5 * goal->cost * squared(w - goal->target) -
             settings->barrier_weight * log((w - settings->weight_min) * (settings->weight_max - w));
     }
     return value;
@@ -768,7 +762,7 @@ static BICYCLE_INLINED real convex_part(const filter_settings *settings, const b
     const real from_below = above * inverse, from_above = below * inverse;
     *gradient =
         goal->cost * (row->w - goal->target) + settings->barrier_weight * (from_above - from_below);
-    return goal->cost + settings->barrier_weight * (square(from_below) + square(from_above));
+    return goal->cost + settings->barrier_weight * (squared(from_below) + squared(from_above));
 }
 
 /* How the sums change with one row's weight, with its h and with its rate. */
@@ -1007,7 +1001,7 @@ static int aim_repair(bicycle_controller *controller, const filter_settings *set
         bicycle_row *row = &work->rows[i];
         row->weight_rate[0] =
             -row->w * leverage_of(row, controller->memory.filtered[i], barrier).by_w[SUM_B];
-        steepness += square(row->weight_rate[0]);
+        steepness += squared(row->weight_rate[0]);
     }
     const real length = (2 * barrier->b + 0.01 * fabs(barrier->alpha[0])) / steepness;
     if (!(length < LARGEST)) {
@@ -1405,7 +1399,7 @@ static real differentiate_rows_by(const bicycle_controller *controller, real t, 
     const real e2 = cos_psi - sin_psi * tan_beta;
     const real e3 = sin_psi * direction[2];
     const real e4 = cos_psi * direction[2];
-    const real e5 = 1.0 + square(tan_beta);
+    const real e5 = 1.0 + squared(tan_beta);
     const real e6 = e5 * direction[3];
     const real e7 = tan_beta * e4 + sin_psi * e6 + e3;
     const real e8 = e2 * direction[4] - v * e7;

@@ -53,7 +53,7 @@ static inline real clamp(real value, real low, real high) {
     return high < above ? high : above;
 }
 
-static inline real square(real value) {
+static inline real squared(real value) {
     return value * value;
 }
 
@@ -123,7 +123,7 @@ static int read_settings(const oscillator_controller *controller, filter_setting
 static inline void evaluate_alpha(const oscillator_controller *controller, real H, real out[3]) {
     const real gamma = controller->params.gamma;
     out[0] = gamma * whole_power(H, 3);
-    out[1] = 3.0 * square(H) * gamma;
+    out[1] = 3.0 * squared(H) * gamma;
     out[2] = 6.0 * H * gamma;
 }
 
@@ -141,7 +141,7 @@ void oscillator_dynamics(const oscillator_controller *controller, real t, const 
     (void)t;
     const real x = state[OSCILLATOR_STATE_X];
     const real u = input[OSCILLATOR_INPUT_U];
-    const real x_squared = square(x);
+    const real x_squared = squared(x);
     const real x_drift = x * (exp(0.28424043583528097 * x_squared) - 1.0);
     out[OSCILLATOR_STATE_X] = x_drift + u * (4.0 - x_squared);
 }
@@ -150,7 +150,7 @@ void oscillator_f(const oscillator_controller *controller, real t, const real st
     (void)controller;
     (void)t;
     const real x = state[OSCILLATOR_STATE_X];
-    const real x_drift = x * (exp(0.28424043583528097 * square(x)) - 1.0);
+    const real x_drift = x * (exp(0.28424043583528097 * squared(x)) - 1.0);
     out[OSCILLATOR_STATE_X] = x_drift;
 }
 
@@ -159,7 +159,7 @@ void oscillator_g(const oscillator_controller *controller, real t, const real st
     (void)controller;
     (void)t;
     const real x = state[OSCILLATOR_STATE_X];
-    out[OSCILLATOR_STATE_X][OSCILLATOR_INPUT_U] = 4.0 - square(x);
+    out[OSCILLATOR_STATE_X][OSCILLATOR_INPUT_U] = 4.0 - squared(x);
 }
 
 void oscillator_constraints(const oscillator_controller *controller, real t, const real state[NX],
@@ -184,7 +184,7 @@ void oscillator_nominal(const oscillator_controller *controller, real t, const r
     const real theta = controller->params.theta;
     const real x = state[OSCILLATOR_STATE_X];
     const real reference = 4.0 * sin(theta + 6.283185307179586 * t / 5.0);
-    const real e1 = (2.0 * (reference - x) - x / 2.0) / (4.0 - square(x));
+    const real e1 = (2.0 * (reference - x) - x / 2.0) / (4.0 - squared(x));
     out[OSCILLATOR_INPUT_U] = lesser(greater(e1, -1.0), 1.0);
 }
 
@@ -286,7 +286,7 @@ static OSCILLATOR_INLINED void evaluate_expressions(oscillator_controller *contr
     /* upper: x <= 2 */
     const real x = state[OSCILLATOR_STATE_X];
     const real e1 = 2.0 - x;
-    const real x_squared = square(x);
+    const real x_squared = squared(x);
     const real e2 = exp(0.28424043583528097 * x_squared);
     const real e3 = e2 - 1.0;
     const real x_drift = x * e3;
@@ -392,7 +392,7 @@ static int solve_one(const input_limits *limits, const real nominal[NU],
             slope += gain[j] * direction[j];
         }
         /* Aim a few roundings inside, so that the check below is not a matter of luck. */
-        const real lambda = (4 * EPSILON * size - value_at(condition, u)) / slope;
+        const real lambda = ((NU + 3) * EPSILON * size - value_at(condition, u)) / slope;
         if (!(lambda < LARGEST)) {
             break;
         }
@@ -408,13 +408,6 @@ static int solve_one(const input_limits *limits, const real nominal[NU],
         u[j] = corner[j];
     }
     return value_at(condition, u) >= 0;
-}
-
-static void solve_condition(oscillator_controller *controller, const filter_settings *settings,
-                            const real nominal[NU], const real condition[1 + NU],
-                            filter_decision *decision) {
-    (void)controller;
-    decision->met = (unsigned char)solve_one(&settings->limits, nominal, condition, decision->u);
 }
 /* ---- phi(h, w) = exp(-w h) ---- */
 
@@ -468,11 +461,11 @@ static OSCILLATOR_INLINED real evaluate_reach(const filter_settings *settings, b
     for (int j = 0; j < NU; j++) {
         const real radius = 0.5 * (settings->limits.high[j] - settings->limits.low[j]);
         const real centre = settings->limits.low[j] + radius, q = barrier->expected[1 + j];
-        const real root = sqrt(square(radius * q) + square(smoothing));
+        const real root = sqrt(squared(radius * q) + squared(smoothing));
         const real ratio = root > 0 ? 1 / root : 0;
         reach += centre * q + (root - smoothing);
         barrier->best[j] = centre + radius * (radius * q * ratio);
-        barrier->bend[j] = square(radius * smoothing * ratio) * ratio;
+        barrier->bend[j] = squared(radius * smoothing * ratio) * ratio;
     }
     return reach;
 }
@@ -536,7 +529,8 @@ static int first_barrier_value(oscillator_controller *controller, const filter_s
 static void choose_input(oscillator_controller *controller, const filter_settings *settings,
                          const real nominal[NU], const real condition[1 + NU],
                          filter_decision *decision) {
-    solve_condition(controller, settings, nominal, condition, decision);
+    (void)controller;
+    decision->met = (unsigned char)solve_one(&settings->limits, nominal, condition, decision->u);
 }
 /* ---- Phi, which the weights minimise, and its derivatives ----
  *
@@ -564,7 +558,7 @@ static real potential_value(const oscillator_work *work, const filter_settings *
         const real w = row->w;
         const oscillator_weight_goal *goal = goal_of(settings, row);
         value +=
-            0.5 * goal->cost * square(w - goal->target) -
+            0.5 * goal->cost * squared(w - goal->target) -
             settings->barrier_weight * log((w - settings->weight_min) * (settings->weight_max - w));
     }
     return value;
@@ -579,7 +573,7 @@ static OSCILLATOR_INLINED real convex_part(const filter_settings *settings, cons
     const real from_below = above * inverse, from_above = below * inverse;
     *gradient =
         goal->cost * (row->w - goal->target) + settings->barrier_weight * (from_above - from_below);
-    return goal->cost + settings->barrier_weight * (square(from_below) + square(from_above));
+    return goal->cost + settings->barrier_weight * (squared(from_below) + squared(from_above));
 }
 
 /* How the sums change with one row's weight, with its h and with its rate. */
@@ -822,7 +816,7 @@ static int aim_repair(oscillator_controller *controller, const filter_settings *
         oscillator_row *row = &work->rows[i];
         row->weight_rate[0] =
             -row->w * leverage_of(row, controller->memory.filtered[i], barrier).by_w[SUM_B];
-        steepness += square(row->weight_rate[0]);
+        steepness += squared(row->weight_rate[0]);
     }
     const real length = (2 * barrier->b + 0.01 * fabs(barrier->alpha[0])) / steepness;
     if (!(length < LARGEST)) {
@@ -1214,7 +1208,7 @@ static real differentiate_rows_by(const oscillator_controller *controller, real 
     (void)t;
     /* upper: x <= 2 */
     const real x = state[OSCILLATOR_STATE_X];
-    const real e1 = exp(0.28424043583528097 * square(x));
+    const real e1 = exp(0.28424043583528097 * squared(x));
     const real e2 = x * direction[0];
     const real e3 = (e1 - 1.0) * direction[0] + 0.5684808716705619 * e2 * e1 * x;
     const real e4 = 2.0 * e2;

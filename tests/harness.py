@@ -31,8 +31,8 @@ def ccbf(*arguments, expect=0, fast=False, env=None, **options):
     program = BUILD / "ccbf" if fast else BUILD / "sanitized" / "ccbf"
     compiler = ["gcc", "-Wall", "-Wextra", "-Werror"] + ([] if fast else SANITIZERS)
     exit_code = f"exitcode={SANITIZER_FAILURE}"
-    env = {"CC": " ".join(compiler), "ASAN_OPTIONS": exit_code, "UBSAN_OPTIONS": exit_code,
-           **(env or {})}
+    env = {"CC": " ".join(compiler), "CCBF_CFLAGS": "" if fast else "-O0",
+           "ASAN_OPTIONS": exit_code, "UBSAN_OPTIONS": exit_code, **(env or {})}
     result = run(program, *arguments, expect=expect, env=env, **options)
     assert 0 <= result.returncode <= 3, result.stderr[-3000:]
     return result

@@ -81,7 +81,7 @@ static Code power(const Emitter *emitter, const Node *node, const Code args[3]) 
     const double exponent =
         is_constant(graph, node->args[1]) ? constant_of(graph, node->args[1]) : 0;
     if (exponent == 2) {
-        return call(emitter, "square", false, args, 1);
+        return call(emitter, "squared", false, args, 1);
     }
     if (exponent > 2 && exponent <= LARGEST_MULTIPLIED_POWER && exponent == floor(exponent)) {
         return (Code){

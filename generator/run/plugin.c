@@ -51,23 +51,25 @@ static const char *compiler_name(void) {
     return chosen && chosen[strspn(chosen, " \t")] ? chosen : "cc";
 }
 
-/* $CC is split at spaces and run with no shell, so no path or name can become a command. */
+static void add_words(Arena *arena, const char ***arguments, int *count, const char *words) {
+    char *rest = NULL;
+    for (char *word = strtok_r(arena_format(arena, "%s", words ? words : ""), " \t", &rest); word;
+         word = strtok_r(NULL, " \t", &rest)) {
+        *APPEND(arena, *arguments, *count) = word;
+    }
+}
+
+/* $CC and $CCBF_CFLAGS are split at spaces and run with no shell, so no path or name can become a
+ * command. */
 static pid_t start_compiler(Context *context, const Build *build, int index) {
     const char **arguments = NULL;
     int count = 0;
-    char *rest = NULL;
-    for (char *word = strtok_r(arena_format(context->arena, "%s", compiler_name()), " \t", &rest);
-         word; word = strtok_r(NULL, " \t", &rest)) {
-        *APPEND(context->arena, arguments, count) = word;
-    }
+    add_words(context->arena, &arguments, &count, compiler_name());
     /* With no fused multiply-add, a run gives the same numbers on every machine of one libm. */
-    const char *fixed[] = {"-std=c99",
-                           "-O2",
-                           "-ffp-contract=off",
-                           "-fPIC",
-                           "-shared",
-                           "-Wl,-Bsymbolic",
-                           "-o",
+    add_words(context->arena, &arguments, &count,
+              "-std=c99 -O2 -ffp-contract=off -fPIC -shared -Wl,-Bsymbolic");
+    add_words(context->arena, &arguments, &count, getenv("CCBF_CFLAGS"));
+    const char *fixed[] = {"-o",
                            path_in(build, index, "plugin.so"),
                            filter_path(build, index, "c"),
                            path_in(build, index, "adapter.c"),

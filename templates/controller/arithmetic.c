@@ -37,8 +37,8 @@ static inline real clamp(real value, real low, real high) {
 }
 
 //@end
-//@if calls:square
-static inline real square(real value) {
+//@if calls:squared
+static inline real squared(real value) {
     return value * value;
 }
 

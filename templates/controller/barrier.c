@@ -16,11 +16,11 @@ static CCBF_INLINED real evaluate_reach(const filter_settings *settings, barrier
     for (int j = 0; j < NU; j++) {
         const real radius = 0.5 * (settings->limits.high[j] - settings->limits.low[j]);
         const real centre = settings->limits.low[j] + radius, q = barrier->expected[1 + j];
-        const real root = sqrt(square(radius * q) + square(smoothing));
+        const real root = sqrt(squared(radius * q) + squared(smoothing));
         const real ratio = root > 0 ? 1 / root : 0;
         reach += centre * q + (root - smoothing);
         barrier->best[j] = centre + radius * (radius * q * ratio);
-        barrier->bend[j] = square(radius * smoothing * ratio) * ratio;
+        barrier->bend[j] = squared(radius * smoothing * ratio) * ratio;
     }
     return reach;
 }
@@ -86,7 +86,13 @@ static int first_barrier_value(ccbf_controller *controller, const filter_setting
 static void choose_input(ccbf_controller *controller, const filter_settings *settings,
                          const real nominal[NU], const real condition[1 + NU],
                          filter_decision *decision) {
-    solve_condition(controller, settings, nominal, condition, decision);
+    //@if soft
+    add_to_qp(&controller->work.inequalities[0], condition, 0);
+    solve_inequalities(controller, settings, nominal, 1, decision);
+    //@else
+    (void)controller;
+    decision->met = (unsigned char)solve_one(&settings->limits, nominal, condition, decision->u);
+    //@end
     //@if flow
     follow_flow(controller, settings, nominal, condition, decision);
     //@end

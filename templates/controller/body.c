@@ -1,6 +1,7 @@
 //@include controller/settings.c
 //@include controller/model.c
 //@include controller/rows.c
+//@include controller/qp_one.c
 //@if many_rows
 enum { QP_ROWS = @{qp_rows} };
 
@@ -13,8 +14,6 @@ enum { QP_ROWS = @{qp_rows} };
 //@include controller/qp_many.c
 
 //@include controller/inequalities.c
-//@else
-//@include controller/qp_one.c
 //@end
 //@if flow
 //@include controller/flow.c

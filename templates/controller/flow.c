@@ -64,7 +64,7 @@ static real approach_centre(const filter_settings *settings, const real nominal[
         decrement += move[j] * pull;
         change += condition[1 + j] * move[j];
     }
-    decrement = sqrt(decrement + square(change / slack));
+    decrement = sqrt(decrement + squared(change / slack));
     for (int j = 0; j < NU; j++) {
         u[j] += move[j] / (1 + decrement);
     }

@@ -38,7 +38,7 @@ static real potential_value(const ccbf_work *work, const filter_settings *settin
         const real w = row->w;
         const ccbf_weight_goal *goal = goal_of(settings, row);
         value +=
-            0.5 * goal->cost * square(w - goal->target) -
+            0.5 * goal->cost * squared(w - goal->target) -
             settings->barrier_weight * log((w - settings->weight_min) * (settings->weight_max - w));
     }
     //@if objective
@@ -56,7 +56,7 @@ static CCBF_INLINED real convex_part(const filter_settings *settings, const ccbf
     const real from_below = above * inverse, from_above = below * inverse;
     *gradient =
         goal->cost * (row->w - goal->target) + settings->barrier_weight * (from_above - from_below);
-    return goal->cost + settings->barrier_weight * (square(from_below) + square(from_above));
+    return goal->cost + settings->barrier_weight * (squared(from_below) + squared(from_above));
 }
 
 /* How the sums change with one row's weight, with its h and with its rate. */

@@ -44,7 +44,7 @@ static CCBF_INLINED void turn_angles(const ccbf_controller *controller, real t,
     find_angles(controller, t, state, values);
     CCBF_UNROLLED_STATES
     for (int k = 0; k < ANGLE_COUNT; k++) {
-        const real z = square(values[k] - from[k].value);
+        const real z = squared(values[k] - from[k].value);
         *widest = z > *widest ? z : *widest;
         to[k] = turn_to(from[k], values[k], carried);
     }

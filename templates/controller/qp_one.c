@@ -36,7 +36,7 @@ static int solve_one(const input_limits *limits, const real nominal[NU],
             slope += gain[j] * direction[j];
         }
         /* Aim a few roundings inside, so that the check below is not a matter of luck. */
-        const real lambda = (4 * EPSILON * size - value_at(condition, u)) / slope;
+        const real lambda = ((NU + 3) * EPSILON * size - value_at(condition, u)) / slope;
         if (!(lambda < LARGEST)) {
             break;
         }
@@ -52,11 +52,4 @@ static int solve_one(const input_limits *limits, const real nominal[NU],
         u[j] = corner[j];
     }
     return value_at(condition, u) >= 0;
-}
-
-static void solve_condition(ccbf_controller *controller, const filter_settings *settings,
-                            const real nominal[NU], const real condition[1 + NU],
-                            filter_decision *decision) {
-    (void)controller;
-    decision->met = (unsigned char)solve_one(&settings->limits, nominal, condition, decision->u);
 }

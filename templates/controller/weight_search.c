@@ -29,7 +29,7 @@ static int aim_repair(ccbf_controller *controller, const filter_settings *settin
         ccbf_row *row = &work->rows[i];
         row->weight_rate[0] =
             -row->w * leverage_of(row, controller->memory.filtered[i], barrier).by_w[SUM_B];
-        steepness += square(row->weight_rate[0]);
+        steepness += squared(row->weight_rate[0]);
     }
     const real length = (2 * barrier->b + 0.01 * fabs(barrier->alpha[0])) / steepness;
     if (!(length < LARGEST)) {
