@@ -6,7 +6,7 @@ import pytest
 
 from cortex_m import SOURCES, BoardRun, symbols
 from harness import ROOT, SPECS, STRICT, generate, read_spec, run, sets, small_spec, write_spec
-from loaded import OK
+from loaded import OK, Filter
 from variants import VARIANTS
 
 DOUBLE_HELPER = re.compile(r"__aeabi_(d|cd|\w+2d$)|__\w+df\w*")
@@ -97,3 +97,17 @@ def test_every_function_of_a_spec_is_float(tmp_path):
     run(*COMPILERS["cortex-m0"], *STRICT, "-c", source, "-o", tmp_path / "filter.o")
     names = symbols(tmp_path / "filter.o")
     assert {"sinf", "atan2f", "tanhf"} <= names and doubles_in(names) == set()
+
+
+def test_a_float_time_is_coarse_after_a_day_unless_it_is_wrapped(tmp_path):
+    """The figures under "Time" in docs/targets.md."""
+    spec = small_spec(constraints={"wall": "x <= 0.1*sin(2*pi*t)"}, controller={"method": "ecbf"})
+    safety = Filter(tmp_path, spec, real="float", flags=["-O0"])
+
+    def worst_error(start, clock):
+        times = start + 0.01 * np.arange(100)
+        exact = 0.2 * np.pi * np.cos(2 * np.pi * times) + 0.1 * np.sin(2 * np.pi * times) + 0.2
+        return np.abs([safety.step([-0.2], [1], clock(t))[1][0] for t in times] - exact).max()
+
+    assert 1e-4 < worst_error(3600, float) < 2e-3 < worst_error(86400, float) < 0.05
+    assert worst_error(86400, lambda t: t % 1) < 1e-6

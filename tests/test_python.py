@@ -1,0 +1,207 @@
+"""The module of `generate --with python`, against the same C loaded another way."""
+import copy
+import importlib.util
+import pickle
+import shutil
+import sys
+
+import numpy as np
+import pytest
+
+import loaded
+from harness import ROOT, SPECS, STRICT, ccbf, run, sets, small_spec, write_spec
+
+START = np.array([0.3, 0.3, np.pi / 4, 0, 0.8])
+NOMINAL = np.array([0.1, 0.5])
+ODD_NAMES = small_spec(
+    name="random", parameters={"lambda": 1, "lambda_": 2, "_fields_": 3, "float": 4},
+    tables={"from": {"columns": ["in", "active"], "rows": [[1, 0]], "capacity": 2}},
+    constraints={"wall": {"keep": "x <= lambda*in + active", "for_each": "from"}},
+    backup={"policies": {"stay": {"u": 0}}, "until": "x <= 5", "horizon": 0.1})
+
+
+def load(path):
+    spec = importlib.util.spec_from_file_location(path.stem, path)
+    module = sys.modules[path.stem] = importlib.util.module_from_spec(spec)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("CFLAGS", " ".join([*STRICT, "-O0", *loaded.CHECKS]))
+        spec.loader.exec_module(module)
+    return module
+
+
+def python(folder, code, *flags, expect=0, **env):
+    return run(sys.executable, *flags, "-c", code, cwd=folder, expect=expect,
+               env={"CFLAGS": "-O0", "XDG_CACHE_HOME": str(folder / "cache"), **env})
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    out = tmp_path_factory.mktemp("python") / "it's $(a) folder"
+    ccbf("generate", SPECS / "bicycle.yaml", "-o", out, "--with", "python")
+    ccbf("generate", write_spec(out, ODD_NAMES), "-o", out, "--with", "python", "--real", "float")
+    ccbf("generate", write_spec(out, small_spec()), "-o", out, "--with", "python")
+    return out
+
+
+@pytest.fixture(scope="module")
+def bicycle(folder):
+    return load(folder / "bicycle.py")
+
+
+def test_it_passes_mypy_and_flake8(folder):
+    write_spec(folder, """import numpy
+import bicycle
+safety = bicycle.Filter()
+safety.tables.obstacles[0].cx = safety.params.goal_x + safety.info.h[0]
+listed: list[float] = safety.step(0, [0.0] * 5, (0, 0))[0]
+shape: tuple[int, ...] = bicycle.Batch(1).step(0, numpy.zeros((1, 5)), [[0, 0]])[0].shape
+safety.params.gaol_x = 1  # type: ignore[attr-defined]
+""", "user.py")
+    run("/usr/bin/mypy", "--strict", "--cache-dir=/dev/null", *folder.glob("*.py"), cwd=folder)
+    run("/usr/bin/flake8", f"--config={ROOT}/.flake8", *folder.glob("*.py"))
+
+
+def test_a_closed_loop_gives_the_bits_of_the_c(bicycle, tmp_path):
+    reference = loaded.Filter(tmp_path, SPECS / "bicycle.yaml", flags=["-O0"])
+    safety = bicycle.Filter()
+    safety.params.goal_y = reference.controller.params.goal_y = 2.1
+    safety.tables.obstacles[4].active = reference.controller.tables.obstacles[4].active = 0
+    forms = [np.array, list, tuple, lambda values: np.repeat(values, 2)[::2],
+             lambda values: np.array(values, dtype=">f8")]
+    x, changes = START, 0
+    for step in range(200):
+        t, form = step * bicycle.PERIOD, forms[step % len(forms)]
+        nominal = safety.nominal(t, x)
+        u, status = safety.step(t, form(x), form(nominal))
+        assert type(u) is (list if form in (list, tuple) else np.ndarray)
+        expected_status, expected = reference.step(x, reference.model("nominal", x, t), t)
+        assert status == expected_status and list(u) == list(expected)
+        for name, _ in reference.info._fields_:
+            assert np.array_equal(getattr(safety.info, name), getattr(reference.info, name))
+        changes += safety.info.changed
+        x = x + bicycle.PERIOD * np.array(safety.dynamics(t, x, u))
+    assert changes > 10
+    assert safety.constraints(t, x) == list(reference.model("constraints", x, t))
+    assert safety.bounds() == ([-np.pi / 2, -0.5], [np.pi / 2, 0.5])
+    assert bicycle.ROWS[4:6] == ("obstacle[4]", "reach") and bicycle.INPUTS == ("omega", "a")
+
+
+def test_a_batch_is_so_many_separate_filters(bicycle):
+    random = np.random.default_rng(1)
+    batch, singles = bicycle.Batch(6), [bicycle.Filter() for _ in range(6)]
+    batch.params["deadline"] = 5 + np.arange(6)
+    batch.tables["obstacles"]["r"][:, 0] = 0.4
+    for i, single in enumerate(singles):
+        single.params.deadline, single.tables.obstacles[0].r = 5 + i, 0.4
+    for step in range(12):
+        x = np.asfortranarray(START + random.uniform(0, 0.15, (6, 5)), np.float32)
+        x[2, 0] = np.nan if step == 3 else x[2, 0]
+        nominal, t = random.uniform(-1, 1, (6, 2)), random.uniform(0, 1, 6)
+        u, statuses = batch.step(t, x.tolist() if step % 2 else x, nominal)
+        for i, single in enumerate(singles):
+            expected, status = single.step(t[i], x[i], nominal[i])
+            assert list(u[i]) == list(expected) and statuses[i] == status
+            assert batch.info["b"][i] == batch[i].info.b == single.info.b
+        assert (statuses[2] == bicycle.Status.BAD_VALUE) == (step == 3)
+        batch.reset(np.arange(6) == step % 6 if step % 2 else [step % 6])
+        singles[step % 6].reset()
+
+
+def test_evaluate_changes_nothing_and_copies_stand_alone(bicycle):
+    safety = bicycle.Filter()
+    safety.step(0, START, NOMINAL)
+    saved, x = pickle.dumps(safety), START + np.linspace(0, 0.15, 4)[:, None]
+    u, _ = safety.evaluate(0.5, x, np.tile(NOMINAL, (4, 1)))
+    assert pickle.dumps(safety) == saved
+    for twin, row, expected in zip([pickle.loads(saved), copy.copy(safety), copy.deepcopy(safety),
+                                    safety], x, u):
+        assert list(twin.step(0.5, row, NOMINAL)[0]) == list(expected)
+    assert safety.evaluate(0, np.empty((0, 5)), np.empty((0, 2)))[0].shape == (0, 2)
+    batch = bicycle.Batch(2)
+    batch[-1].params.goal_x = 7
+    assert list(copy.deepcopy(batch).params["goal_x"]) == [2, 7]
+
+
+def test_reset_forgets_steps_and_keeps_settings_unless_told(bicycle):
+    used, fresh = bicycle.Filter(), bicycle.Filter()
+    for safety in (used, fresh):
+        safety.params.goal_x, safety.tables.obstacles[0].cx = 2.1, 1.0
+    used.step(0, START + 0.15, NOMINAL)
+    used.reset()
+    assert repr(used.info) == repr(fresh.info)
+    assert used.step(0, list(START), NOMINAL) == fresh.step(0, list(START), NOMINAL)
+    assert repr(used.info) == repr(fresh.info)
+    used.reset(defaults=True)
+    assert (used.params.goal_x, used.tables.obstacles[0].cx) == (2, 1.05)
+
+
+@pytest.mark.parametrize("code, error, message", [
+    ("one.step(0, np.zeros(4), np.zeros(3))", ValueError, r"x must have shape \(5,\), not \(4,\)"),
+    ("one.step(0, [0] * 6, [0])", ValueError, "x must have length 5, not 6"),
+    ("one.step(0, np.zeros((5, 1)), u)", ValueError, r"not \(5, 1\)"),
+    ("one.step(0, x, np.zeros(1))", ValueError, "u_nominal must have shape"),
+    ("one.step(0, x, 0.5)", ValueError, r"u_nominal must have shape \(2,\), not \(\)"),
+    ("one.step(0, x + 1j, u)", TypeError, "x must hold real numbers"),
+    ("one.step(0, list('12345'), [0, 0])", TypeError, "x must hold real numbers"),
+    ("one.step(0, x, [0, None])", TypeError, "u_nominal must hold real numbers"),
+    ("one.step('0', x, u)", TypeError, "t must hold real numbers"),
+    ("one.params.gaol_x = 1", AttributeError, "gaol_x"),
+    ("one.params = None", AttributeError, "params"),
+    ("one.tables.obstacles[0].radius = 1", AttributeError, "radius"),
+    ("one.tables.obstacles[5]", IndexError, "index"),
+    ("many.step(0, x, u)", ValueError, r"x must have shape \(3, 5\), not \(5,\)"),
+    ("many.step([0, 0], [x] * 3, [u] * 3)", ValueError, "t must have length 3"),
+    ("many.step(0, [x, x, [0]], [u] * 3)", ValueError, r"x\[2\] must have length 5"),
+    ("many.reset([True])", ValueError, "mask must have length 3"),
+    ("many.reset([0, 3])", IndexError, "no filter 3"),
+    ("many.reset(np.array([0., 1., 0.]))", TypeError, "integer"),
+    ("type(many)(0)", ValueError, "at least one")])
+def test_wrong_arguments_are_named_and_change_nothing(bicycle, code, error, message):
+    one, many = bicycle.Filter(), bicycle.Batch(3)
+    before = pickle.dumps((one, many))
+    with pytest.raises(error, match=message):
+        exec(code, {"np": np, "one": one, "many": many, "x": START, "u": NOMINAL})
+    assert pickle.dumps((one, many)) == before
+
+
+def test_names_that_python_reserves_in_a_float_filter(folder):
+    safety = load(folder / "random_.py").Filter()
+    params = safety.params
+    assert (params.lambda_, params.lambda__, params.v_fields_, params.float_) == (1, 2, 3, 4)
+    assert safety.recoverable(0, [0.5]) and not safety.recoverable(0, [1.5])
+    safety.tables.from_[0].in_ = 2
+    assert safety.step(0, [1.5], [-0.1]) == ([np.float32(-0.1)], 0)
+
+
+def test_it_works_without_numpy(folder):
+    python(folder, """if True:
+        import sys, small
+        assert "numpy" not in sys.modules
+        u, status = small.Filter().step(0, (0.99,), [1])
+        assert status is small.Status.OK and 0 < u[0] < 0.1
+        assert small.Batch(2).step(0, [[0.99], [-9]], [[1], [1]]) == ([u, [1]], [0, 0])""", "-S")
+
+
+def test_the_library_is_built_when_missing_or_stale(folder, tmp_path):
+    for path in folder.glob("small*"):
+        shutil.copy(path, tmp_path)
+    counter = write_spec(tmp_path, f'echo >> "{tmp_path}/builds"; exec cc "$@"', "count.sh")
+    bound = "import small; print(small.Filter().bounds())"
+
+    def builds_after_import(expected):
+        assert python(tmp_path, bound, "-S", CC=f"sh {counter}").stdout == expected
+        return len((tmp_path / "builds").read_text())
+
+    assert "cannot run the C compiler" in python(tmp_path, bound, "-S", expect=1,
+                                                 CC=str(tmp_path / "none")).stderr
+    assert builds_after_import("([-1.0], [1.0])\n") == builds_after_import("([-1.0], [1.0])\n") == 1
+    command = ["generate", folder / "spec.yaml", "-o", tmp_path]
+    for change in (["--real", "float"], sets("inputs.u.max=2")):
+        ccbf(*command, *change)
+        assert "'--with python'" in python(tmp_path, bound, "-S", expect=1).stderr
+    ccbf(*command, *sets("inputs.u.max=2"), "--with", "python")
+    # With no place for it beside the module, it goes to the user's cache.
+    shutil.rmtree(tmp_path / "__pycache__")
+    (tmp_path / "__pycache__").touch()
+    assert builds_after_import("([-1.0], [2.0])\n") == 2
+    assert len(list(tmp_path.glob("cache/ccbf/*"))) == 1
