@@ -10,12 +10,12 @@ import pytest
 from cortex_m import SOURCES, run_on_board
 from harness import (ROOT, SANITIZERS, SPECS, STRICT, ccbf, run, sets, simulate, small_spec,
                      write_spec)
-from variants import VARIANTS
 
 ALL = "example,selftest,cmake,python,arduino"
 CART = small_spec(states=["x", "v"], dynamics={"x": "v", "v": "u + 0.1*sin(x)"},
                   nominal={"u": "2 - x - v"}, scenario={"start": {"v": 0.5}, "duration": 1.5},
-                  parameters={"end": 1}, constraints={"wall": "x <= end"})
+                  parameters={"end": 1}, constraints={"wall": "x <= end", "far": "x >= -9"},
+                  controller={"lift": 1, "weight": 5})
 
 
 def contents(folder):
@@ -81,17 +81,18 @@ def test_refusals_write_nothing(tmp_path, arguments, status, message):
 
 
 def test_the_example_builds_as_it_says_and_ends_where_a_simulation_does(tmp_path):
-    ccbf("generate", SPECS / "bicycle.yaml", "-o", tmp_path, "--with", "example")
-    command = re.search(r"\*     (cc .*) \*/", (tmp_path / "bicycle_example.c").read_text())[1]
+    spec = write_spec(tmp_path, {**CART, "scenario": {"goal": "(x - end)^2 <= 0.1"}})
+    ccbf("generate", spec, "-o", tmp_path, "--with", "example")
+    command = re.search(r"\*     (cc .*) \*/", (tmp_path / "small_example.c").read_text())[1]
     run(*command.split(), "-std=c99", *STRICT, "-O0", *SANITIZERS, cwd=tmp_path)
-    steps = simulate(SPECS / "bicycle.yaml", fast=True)["steps"]
+    steps = simulate(spec, fast=True)["steps"]
     assert run(tmp_path / "example").stdout.splitlines()[-2:] == \
         [f"goal reached at t = {(steps - 1) / 100}", f"{steps} steps, 0 of them not OK"]
 
 
-def record(folder, spec, *assignments, real):
+def record(folder, spec, real):
     return ccbf("generate", spec, "-o", folder, "--with", "selftest", "--real", real,
-                *sets("name=subject", *assignments), fast=True)
+                *sets("name=subject"), fast=True)
 
 
 def selftest_on_host(folder, *compiler):
@@ -100,27 +101,26 @@ def selftest_on_host(folder, *compiler):
     return int(run(folder / "selftest").stdout)
 
 
-@pytest.mark.parametrize("variant, real", [("guard", "float"), ("ecbf", "double")])
-def test_the_selftest_passes_with_another_libm_and_fused_arithmetic(tmp_path, variant, real):
-    spec, *assignments = VARIANTS[variant]
-    record(tmp_path, SPECS / f"{spec}.yaml", *assignments, real=real)
+@pytest.mark.parametrize("real", ["float", "double"])
+def test_the_selftest_passes_with_another_libm_and_fused_arithmetic(tmp_path, real):
+    spec = SPECS / "obstacle_field.yaml" if real == "float" else write_spec(tmp_path, CART)
+    record(tmp_path, spec, real)
     assert run_on_board(tmp_path, "-O1", "-fexpensive-optimizations", "-ffp-contract=fast",
                         "subject.c", "subject_selftest.c", SOURCES / "selftest_main.c") == "0\n"
     tidy(SOURCES / "selftest_main.c", "--", f"-I{tmp_path}")
 
 
 def test_the_selftest_catches_changes_and_miscompilation(tmp_path):
-    bicycle = SPECS / "bicycle.yaml"
-    record(tmp_path, bicycle, real="float")
+    spec = write_spec(tmp_path, CART)
+    record(tmp_path, spec, "float")
     assert selftest_on_host(tmp_path, "gcc", "-std=c99", *STRICT, *SANITIZERS) == 0
     # A libm that is wrong by 1%, and a compiler that drops the NaN checks and does not say so.
     write_spec(tmp_path, "#include <math.h>\n#define expf(x) (1.01f * expf(x))\n", "libm.h")
     assert selftest_on_host(tmp_path, "gcc", "-include", "libm.h") > 0
-    assert selftest_on_host(tmp_path, "gcc", "-O1", "-ffast-math", "-U__FAST_MATH__",
+    assert selftest_on_host(tmp_path, "gcc", "-ffast-math", "-U__FAST_MATH__",
                             "-U__FINITE_MATH_ONLY__") > 0
-    for change in ["inputs.a.cost=29", "controller.weight=10.2", "parameters.deadline=5.02",
-                   "constraints.speed.keep=v^2 <= 2.01^2"]:
-        ccbf("generate", bicycle, "-o", tmp_path, "--real", "float", *sets("name=subject", change))
+    for change in ["inputs.u.min=-0.99", "controller.weight=5.05", "constraints.far=x >= -9.01"]:
+        ccbf("generate", spec, "-o", tmp_path, "--real", "float", *sets("name=subject", change))
         assert selftest_on_host(tmp_path) > 0, change
 
 
@@ -128,7 +128,7 @@ def test_a_selftest_needs_no_scenario(tmp_path):
     spec = small_spec(tables={"walls": {"columns": ["at"], "capacity": 2}},
                       constraints={"floor": "log(x) >= -2",
                                    "wall": {"keep": "x <= at", "for_each": "walls"}})
-    result = record(tmp_path, write_spec(tmp_path, spec), real="double")
+    result = record(tmp_path, write_spec(tmp_path, spec), "double")
     assert "'walls' has no rows" in result.stderr
     assert selftest_on_host(tmp_path) == 0
     ccbf("generate", tmp_path / "spec.yaml", "-o", tmp_path,
@@ -136,12 +136,11 @@ def test_a_selftest_needs_no_scenario(tmp_path):
     assert selftest_on_host(tmp_path) > 0
 
 
-def test_a_selftest_that_rounding_would_decide_is_refused(tmp_path):
-    spec = small_spec(constraints={"wall": "x <= 1e7 + 1"}, nominal={"u": 1},
-                      scenario={"start": {"x": 1e7}})
+def test_a_selftest_with_nothing_to_record_is_refused(tmp_path):
+    spec = small_spec(constraints={"wall": "sqrt(x - 100) >= 1"}, controller={"method": "static"})
     result = ccbf("generate", write_spec(tmp_path, spec), "-o", tmp_path / "out", "--real",
                   "float", "--with", "selftest", fast=True, expect=2)
-    assert "use --real double" in result.stderr
+    assert "with a typical start" in result.stderr
 
 
 PROGRAM = """#include "small.h"
@@ -151,9 +150,9 @@ int main() {
     test_controller b;
     small_init(&a);
     test_init(&b);
-    float x[] = {0.9F, 0.2F}, u[] = {1};
-    double y[] = {0.9, 0.2}, w[] = {1};
-    return small_step(&a, 0, x, u, u) + test_step(&b, 0, y, w, w) + (u[0] > 0) + (w[0] > 0);
+    float x[] = {0.6F, 0.2F}, u[] = {1};
+    double y[] = {0.6, 0.2}, w[] = {1};
+    return small_step(&a, 0, x, u, u) + test_step(&b, 0, y, w, w) + (u[0] > 0.5F) + (w[0] > 0.5);
 }
 """
 

@@ -55,7 +55,7 @@ safety = bicycle.Filter()
 safety.tables.obstacles[0].cx = safety.params.goal_x + safety.info.h[0]
 listed: list[float] = safety.step(0, [0.0] * 5, (0, 0))[0]
 shape: tuple[int, ...] = bicycle.Batch(1).step(0, numpy.zeros((1, 5)), [[0, 0]])[0].shape
-safety.params.gaol_x = 1  # type: ignore[attr-defined]
+safety.params.goal_x = "1"  # type: ignore[assignment]
 """, "user.py")
     run("/usr/bin/mypy", "--strict", "--cache-dir=/dev/null", *folder.glob("*.py"), cwd=folder)
     run("/usr/bin/flake8", f"--config={ROOT}/.flake8", *folder.glob("*.py"))
