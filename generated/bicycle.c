@@ -714,12 +714,51 @@ static int first_barrier_value(bicycle_controller *controller, const filter_sett
     }
     return violated && poison(barrier->held[0]) == 0;
 }
+/* ---- From the barrier condition to the input ---- */
+
+/* The hard row that u, at its present rate, takes furthest below zero in one period, or NULL. */
+static BICYCLE_INLINED const bicycle_row *find_crossing(const bicycle_work *work, const real u[NU]) {
+    const bicycle_row *crossing = NULL;
+    real least = 0;
+    for (int i = 0; i < NC; i++) {
+        const real next = work->rows[i].h + BICYCLE_PERIOD * value_at(work->rows[i].rate, u);
+        if (next < least && work->role[i] != INACTIVE && work->role[i] != SOFT &&
+            work->rows[i].h >= 0) {
+            least = next;
+            crossing = &work->rows[i];
+        }
+    }
+    return crossing;
+}
+
+/* phi feels a row only within a few 1 / w of zero, and a fast plant can pass through all of that
+ * between two samples with the condition met. Such a row is slowed to go half the way. Returns
+ * whether the input then meets the condition and takes no row through zero. */
+static int slow_crossings(const bicycle_work *work, const input_limits *limits,
+                          const real condition[1 + NU], const bicycle_row *crossing, real u[NU]) {
+    for (int pass = 0; pass < NU && crossing; pass++) {
+        real slowed[1 + NU], between[NU];
+        for (int k = 0; k <= NU; k++) {
+            slowed[k] = crossing->rate[k];
+        }
+        slowed[0] += 0.5 * crossing->h / BICYCLE_PERIOD;
+        solve_one(limits, u, slowed, between);
+        solve_one(limits, between, condition, u);
+        crossing = find_crossing(work, u);
+    }
+    return !crossing && value_at(condition, u) >= 0;
+}
 
 static void choose_input(bicycle_controller *controller, const filter_settings *settings,
                          const real nominal[NU], const real condition[1 + NU],
                          filter_decision *decision) {
-    (void)controller;
+    bicycle_work *work = &controller->work;
     decision->met = (unsigned char)solve_one(&settings->limits, nominal, condition, decision->u);
+    const bicycle_row *crossing = decision->met ? find_crossing(work, decision->u) : NULL;
+    if (crossing) {
+        decision->met = (unsigned char)slow_crossings(work, &settings->limits, condition, crossing,
+                                                      decision->u);
+    }
 }
 /* ---- Phi, which the weights minimise, and its derivatives ----
  *

@@ -25,7 +25,7 @@
  *     1 evaluation of the 2 rows
  *     18 evaluations of the barrier and 1 solve for the weights' rates
  *     25 more of each in the first step
- *     6 QP iterations
+ *     18 QP iterations
  *
  * C99 or C++11. No heap, no globals, no dependency but libm. Do not build with -ffast-math. */
 #ifndef OSCILLATOR_H_INCLUDED

@@ -59,8 +59,11 @@ static void write_worst_case(Emitter *emitter, Text *out) {
     /* QP_ITERATION_LIMIT in the templates, which a test holds this to. */
     const int iterations = has_flag(emitter, "many_rows")
                                ? 7 * (32 + 16 * model->input_count + 2 * qp_row_count(model))
-                               : model->input_count + 2;
-    text_format(out, " *     %d QP iterations\n", solves * iterations);
+                               : 0;
+    /* The one-row solver runs first, and twice more in each pass of `slow_crossings`. */
+    const int one_row_solves = 1 + (is_consolidated(model) ? 2 * model->input_count : 0);
+    text_format(out, " *     %d QP iterations\n",
+                solves * (iterations + one_row_solves * (model->input_count + 2)));
     if (model->controller.flow) {
         text_format(out, " *     %d Newton iterations of the flow\n", solves * FLOW_ITERATIONS);
     }

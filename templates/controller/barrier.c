@@ -82,18 +82,3 @@ static int first_barrier_value(ccbf_controller *controller, const filter_setting
     }
     return violated && poison(barrier->held[0]) == 0;
 }
-
-static void choose_input(ccbf_controller *controller, const filter_settings *settings,
-                         const real nominal[NU], const real condition[1 + NU],
-                         filter_decision *decision) {
-    //@if soft
-    add_to_qp(&controller->work.inequalities[0], condition, 0);
-    solve_inequalities(controller, settings, nominal, 1, decision);
-    //@else
-    (void)controller;
-    decision->met = (unsigned char)solve_one(&settings->limits, nominal, condition, decision->u);
-    //@end
-    //@if flow
-    follow_flow(controller, settings, nominal, condition, decision);
-    //@end
-}

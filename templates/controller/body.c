@@ -25,6 +25,7 @@ enum { QP_ROWS = @{qp_rows} };
 //@include controller/phi_general.c
 //@end
 //@include controller/barrier.c
+//@include controller/choose_input.c
 //@if adaptive
 //@include controller/potential.c
 //@if objective

@@ -82,10 +82,6 @@ static void follow_flow(const ccbf_controller *controller, const filter_settings
         centre[j] = decision->u[j];
         u[j] = is_pinned(limits, j) ? centre[j] : centre[j] + controller->memory.flow_offset[j];
     }
-    //@if soft
-    /* The soft rows have no barrier: the flow aims at the input that respects them. */
-    nominal = decision->u;
-    //@end
     enter_interior(settings, condition, centre);
     const int predicted = is_strictly_inside(limits, condition, u);
     for (int j = 0; j < NU; j++) {

@@ -24,8 +24,9 @@ static CCBF_INLINED int add_inequalities(ccbf_controller *controller,
         if (isnan(alpha[0])) {
             return -1;
         }
+        /* Whatever alpha allows, a row may not fall through zero in one period. */
         add_to_qp(&work->inequalities[count++], row->rate,
-                  clamp(alpha[0], -LARGEST / 2, LARGEST / 2));
+                  clamp(alpha[0], -LARGEST / 2, fabs(row->h) * (1 / CCBF_PERIOD)));
         //@if settling
         if (row->settle[0] != 0 || value_at(row->settle, row->settle + 1) != 0) {
             add_to_qp(&work->inequalities[count++], row->settle, 0);

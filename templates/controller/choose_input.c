@@ -1,0 +1,64 @@
+/* ---- From the barrier condition to the input ---- */
+
+/* The hard row that u, at its present rate, takes furthest below zero in one period, or NULL. */
+static CCBF_INLINED const ccbf_row *find_crossing(const ccbf_work *work, const real u[NU]) {
+    const ccbf_row *crossing = NULL;
+    real least = 0;
+    for (int i = 0; i < NC; i++) {
+        const real next = work->rows[i].h + CCBF_PERIOD * value_at(work->rows[i].rate, u);
+        if (next < least && work->role[i] != INACTIVE && work->role[i] != SOFT &&
+            work->rows[i].h >= 0) {
+            least = next;
+            crossing = &work->rows[i];
+        }
+    }
+    return crossing;
+}
+
+/* phi feels a row only within a few 1 / w of zero, and a fast plant can pass through all of that
+ * between two samples with the condition met. Such a row is slowed to go half the way. Returns
+ * whether the input then meets the condition and takes no row through zero. */
+static int slow_crossings(const ccbf_work *work, const input_limits *limits,
+                          const real condition[1 + NU], const ccbf_row *crossing, real u[NU]) {
+    for (int pass = 0; pass < NU && crossing; pass++) {
+        real slowed[1 + NU], between[NU];
+        for (int k = 0; k <= NU; k++) {
+            slowed[k] = crossing->rate[k];
+        }
+        slowed[0] += 0.5 * crossing->h / CCBF_PERIOD;
+        solve_one(limits, u, slowed, between);
+        solve_one(limits, between, condition, u);
+        crossing = find_crossing(work, u);
+    }
+    return !crossing && value_at(condition, u) >= 0;
+}
+
+static void choose_input(ccbf_controller *controller, const filter_settings *settings,
+                         const real nominal[NU], const real condition[1 + NU],
+                         filter_decision *decision) {
+    ccbf_work *work = &controller->work;
+    //@if soft
+    add_to_qp(&work->inequalities[0], condition, 0);
+    solve_inequalities(controller, settings, nominal, 1, decision);
+    //@else
+    decision->met = (unsigned char)solve_one(&settings->limits, nominal, condition, decision->u);
+    //@end
+    const ccbf_row *crossing = decision->met ? find_crossing(work, decision->u) : NULL;
+    if (crossing) {
+        decision->met = (unsigned char)slow_crossings(work, &settings->limits, condition, crossing,
+                                                      decision->u);
+        //@if soft
+        decision->soft_met = 0;
+        //@end
+    }
+    //@if flow
+    /* Only the condition has a barrier. Where more shaped the input, the flow aims at the result.
+     */
+    //@if soft
+    follow_flow(controller, settings, decision->u, condition, decision);
+    //@else
+    follow_flow(controller, settings, crossing ? decision->u : nominal, condition, decision);
+    //@end
+    decision->met = decision->met && !find_crossing(work, decision->u);
+    //@end
+}
