@@ -4,6 +4,8 @@
 
 #include "symbolic/algebra.h"
 
+enum { MAX_NORM_NODES = 256, MAX_BRANCH_DEPTH = 4 };
+
 typedef struct {
     Expr expr, rate;
 } KnownRate;
@@ -77,16 +79,16 @@ static const Formula *partial_formula(Graph *graph, Op op, int argument) {
     return graph->partials[op][argument];
 }
 
-static bool is_sum_of_squares(const Graph *graph, Expr expr, int depth) {
+/* This walks the graph as a tree, so it gives up when `visits` runs out. */
+static bool is_sum_of_squares(const Graph *graph, Expr expr, int *visits) {
     const Node *node = &graph->nodes[expr];
-    switch (depth < 16 ? node->op : OP_VARIABLE) {
+    switch (--*visits > 0 ? node->op : OP_VARIABLE) {
     case OP_ADD:
     case OP_MUL:
-        return is_sum_of_squares(graph, node->args[0], depth + 1) &&
-               is_sum_of_squares(graph, node->args[1], depth + 1);
+        return is_sum_of_squares(graph, node->args[0], visits) &&
+               is_sum_of_squares(graph, node->args[1], visits);
     case OP_DIV:
-        return is_constant(graph, node->args[1]) &&
-               is_sum_of_squares(graph, node->args[0], depth + 1);
+        return is_constant(graph, node->args[1]) && is_sum_of_squares(graph, node->args[0], visits);
     case OP_POW:
         return is_constant(graph, node->args[1]) && fmod(constant_of(graph, node->args[1]), 2) == 0;
     case OP_CONSTANT: return node->value > 0;
@@ -98,7 +100,7 @@ static bool is_sum_of_squares(const Graph *graph, Expr expr, int depth) {
  * other root has an infinite slope at 0, which must not pass for a finite one. */
 static bool is_norm(const Graph *graph, const Node *node) {
     return node->op == OP_HYPOT ||
-           (node->op == OP_SQRT && is_sum_of_squares(graph, node->args[0], 0));
+           (node->op == OP_SQRT && is_sum_of_squares(graph, node->args[0], &(int){MAX_NORM_NODES}));
 }
 
 bool has_kink(const Graph *graph, Expr expr) {
@@ -132,6 +134,29 @@ static Expr partial_of(Graph *graph, Expr expr, int argument) {
     return last;
 }
 
+/* partial * rate. Where min, max or clamp holds its result still, so is whatever is made of it,
+ * though the partial may be infinite there, as in sqrt(max(x, 0)). */
+static Expr chain(Graph *graph, Expr partial, Expr rate, int depth) {
+    const Node node = graph->nodes[rate];
+    if (node.op == OP_NEG) {
+        return negate(graph, chain(graph, partial, node.args[0], depth));
+    }
+    if (node.op != OP_SELECT || (node.args[1] != ZERO && node.args[2] != ZERO) ||
+        depth == MAX_BRANCH_DEPTH) {
+        return multiply(graph, partial, rate);
+    }
+    const Expr if_positive = chain(graph, partial, node.args[1], depth + 1);
+    return graph_select(graph, node.args[0], if_positive,
+                        chain(graph, partial, node.args[2], depth + 1));
+}
+
+/* `if_a` where a > b, `if_b` where b > a. A tie goes to one that is zero, so that max(x, 0) and
+ * max(0, x) agree. */
+static Expr rate_of_leader(Graph *graph, Expr a, Expr b, Expr if_a, Expr if_b) {
+    return if_a == ZERO ? graph_select(graph, subtract(graph, b, a), if_b, if_a)
+                        : graph_select(graph, subtract(graph, a, b), if_a, if_b);
+}
+
 static Expr derive_node(const Direction *direction, Expr expr) {
     Graph *graph = direction->graph;
     const Node node = graph->nodes[expr];
@@ -145,15 +170,15 @@ static Expr derive_node(const Direction *direction, Expr expr) {
     switch (node.op) {
     case OP_SIGN: return ZERO;
     case OP_ABS: return multiply(graph, graph_apply(graph, OP_SIGN, a, ZERO), rates[0]);
-    case OP_MIN: return graph_select(graph, subtract(graph, b, a), rates[0], rates[1]);
-    case OP_MAX: return graph_select(graph, subtract(graph, a, b), rates[0], rates[1]);
+    case OP_MIN: return rate_of_leader(graph, b, a, rates[0], rates[1]);
+    case OP_MAX: return rate_of_leader(graph, a, b, rates[0], rates[1]);
     case OP_SELECT: return graph_select(graph, a, rates[1], rates[2]);
     default: break;
     }
     Expr sum = ZERO;
     for (int k = 0; k < 2; k++) {
         if (rates[k] != ZERO) {
-            sum = add(graph, sum, multiply(graph, partial_of(graph, expr, k), rates[k]));
+            sum = add(graph, sum, chain(graph, partial_of(graph, expr, k), rates[k], 0));
         }
     }
     return sum;

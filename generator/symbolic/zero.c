@@ -8,7 +8,9 @@
 #include "symbolic/algebra.h"
 #include "symbolic/derive.h"
 
-enum { SAMPLE_COUNT = 4, MAX_EXPANDED_TERMS = 4000, MAX_EXPANDED_POWER = 8 };
+enum { SAMPLE_COUNT = 4, MAX_EXPANDED_TERMS = 20000, MAX_EXPANDED_DEGREE = 64 };
+/* What expanding one term costs, in visits to a node. */
+enum { WORK_PER_TERM = 100 };
 
 /* A value, and the size of the numbers that were cancelled to reach it. */
 typedef struct {
@@ -47,34 +49,52 @@ static bool sample_is_nonzero(const Graph *graph, Order order, Random *random, S
     return fabs(samples[order.count - 1].value) > 1e-10 * samples[order.count - 1].size;
 }
 
-/* A bound on the terms after expansion, or 0 if the operation is to be an opaque variable. */
-static double expanded_terms(const Graph *graph, const Node *node, double a, double b) {
+/* Bounds on an expression written as one fraction of expanded polynomials. The degree counts
+ * constants too, as their digits grow with it. */
+typedef struct {
+    double numerator, denominator, degree;
+} Expansion;
+
+static const Expansion SINGLE_TERM = {1, 1, 1}, TOO_LARGE = {INFINITY, 1, 1};
+
+static Expansion expansion_of(const Graph *graph, const Node *node, Expansion a, Expansion b) {
     const double power = constant_of(graph, node->args[1]);
+    /* An exponential has a factor for each term of its argument. */
+    const double factors = a.degree * (a.numerator + a.denominator - 1);
     switch (node->op) {
-    case OP_CONSTANT: return isfinite(node->value);
+    case OP_CONSTANT: return isfinite(node->value) ? SINGLE_TERM : TOO_LARGE;
     case OP_NEG: return a;
     case OP_ADD:
-    case OP_SUB: return a + b;
-    case OP_MUL: return a * b;
-    case OP_DIV: return 4 * a * b;
+    case OP_SUB:
+        return (Expansion){a.numerator * b.denominator + b.numerator * a.denominator,
+                           a.denominator * b.denominator, fmax(a.degree, b.degree)};
+    case OP_MUL:
+        return (Expansion){a.numerator * b.numerator, a.denominator * b.denominator,
+                           a.degree + b.degree};
+    case OP_DIV:
+        return (Expansion){a.numerator * b.denominator, a.denominator * b.numerator,
+                           a.degree + b.degree};
     case OP_POW:
-        return power >= 2 && power <= MAX_EXPANDED_POWER && power == floor(power)
-                   ? fmax(pow(a, power), 2 * a)
-                   : 0;
+        return power >= 2 && power == floor(power)
+                   ? (Expansion){pow(a.numerator, power), pow(a.denominator, power),
+                                 a.degree * power}
+                   : TOO_LARGE;
+    case OP_EXP: return (Expansion){1, 1, factors};
     case OP_SIN:
     case OP_COS:
     case OP_SINH:
-    case OP_COSH:
-    case OP_EXP: return 1 + a;
+    case OP_COSH: return (Expansion){2, 1, factors};
     case OP_TAN:
-    case OP_TANH: return 4 + a;
-    default: return 0;
+    case OP_TANH: return (Expansion){2, 2, factors};
+    default: return TOO_LARGE;
     }
 }
 
-static bool is_proved_zero(const Graph *graph, Order order) {
+/* What cannot be expanded, or would grow too large, stands as a variable of its own. */
+static bool is_proved_zero(Graph *graph, Order order) {
     Formula formula = {.count = order.count};
-    double terms[FORMULA_CAPACITY] = {0};
+    Expansion sizes[FORMULA_CAPACITY] = {{0, 0, 0}};
+    double terms = 0;
     for (int i = 0; i < order.count; i++) {
         const Node *node = &graph->nodes[order.nodes[i]];
         Term *term = &formula.terms[i];
@@ -82,12 +102,15 @@ static bool is_proved_zero(const Graph *graph, Order order) {
         for (int k = 0; k < op_arity(node->op) && k < 2; k++) {
             term->args[k] = graph->nodes[node->args[k]].image;
         }
-        terms[i] = expanded_terms(graph, node, terms[term->args[0]], terms[term->args[1]]);
-        if (terms[i] == 0 || terms[i] > MAX_EXPANDED_TERMS) {
+        sizes[i] = expansion_of(graph, node, sizes[term->args[0]], sizes[term->args[1]]);
+        if (terms + sizes[i].numerator + sizes[i].denominator > MAX_EXPANDED_TERMS ||
+            sizes[i].degree > MAX_EXPANDED_DEGREE) {
             term->op = OP_VARIABLE;
-            terms[i] = 1;
+            sizes[i] = SINGLE_TERM;
         }
+        terms += sizes[i].numerator + sizes[i].denominator - 2;
     }
+    graph->work += (long)(terms + order.count) * WORK_PER_TERM;
     return algebra_is_zero(&formula);
 }
 
@@ -109,7 +132,5 @@ bool is_identically_zero(Graph *graph, Expr expr) {
             return false;
         }
     }
-    /* An expansion is far dearer than a visit; charging for it bounds a spec's total. */
-    graph->work += 10000;
     return is_proved_zero(graph, order);
 }

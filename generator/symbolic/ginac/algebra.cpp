@@ -147,28 +147,41 @@ numeric exact(double value) {
     return numeric(mantissa) * numeric(2).power(exponent - 53);
 }
 
+// Both parts are expanded and nothing is cancelled, so the work is bounded by the count of terms.
+struct Fraction {
+    ex numerator, denominator = 1;
+};
+
 // Through exponentials, trigonometric identities become identities between rational functions.
 class ExponentialForm {
   public:
-    ex build(Op op, const ex &a, const ex &b) {
+    Fraction build(Op op, const Fraction &a, const Fraction &b) {
         using GiNaC::I;
         switch (op) {
-        case OP_EXP: return exponential(a, 1);
-        case OP_SIN: return (exponential(a, I) - exponential(-a, I)) / (2 * I);
-        case OP_COS: return (exponential(a, I) + exponential(-a, I)) / 2;
-        case OP_TAN: return build(OP_SIN, a, b) / build(OP_COS, a, b);
-        case OP_SINH: return (exponential(a, 1) - exponential(-a, 1)) / 2;
-        case OP_COSH: return (exponential(a, 1) + exponential(-a, 1)) / 2;
-        case OP_TANH: return build(OP_SINH, a, b) / build(OP_COSH, a, b);
-        default: return apply(op, a, b);
+        case OP_NEG: return {-a.numerator, a.denominator};
+        case OP_ADD:
+        case OP_SUB:
+            return {apply(op, a.numerator * b.denominator, b.numerator * a.denominator),
+                    a.denominator * b.denominator};
+        case OP_MUL: return {a.numerator * b.numerator, a.denominator * b.denominator};
+        case OP_DIV: return {a.numerator * b.denominator, a.denominator * b.numerator};
+        case OP_POW: return {pow(a.numerator, b.numerator), pow(a.denominator, b.numerator)};
+        case OP_EXP: return {exponential(a, 1)};
+        case OP_SIN: return {(exponential(a, I) - 1 / exponential(a, I)) / (2 * I)};
+        case OP_COS: return {(exponential(a, I) + 1 / exponential(a, I)) / 2};
+        case OP_TAN: return build(OP_DIV, build(OP_SIN, a, b), build(OP_COS, a, b));
+        case OP_SINH: return {(exponential(a, 1) - 1 / exponential(a, 1)) / 2};
+        case OP_COSH: return {(exponential(a, 1) + 1 / exponential(a, 1)) / 2};
+        case OP_TANH: return build(OP_DIV, build(OP_SINH, a, b), build(OP_COSH, a, b));
+        default: throw std::domain_error("not a rational or exponential operation");
         }
     }
 
   private:
     // exp(unit * (2 x - y)) is E(unit * x)^2 / E(unit * y), each E a symbol of its own.
-    ex exponential(const ex &exponent, const numeric &unit) {
-        const ex sum = exponent.expand();
-        ex product = 1;
+    ex exponential(const Fraction &exponent, const numeric &unit) {
+        const ex sum = (exponent.numerator / exponent.denominator).expand();
+        GiNaC::exvector factors;
         for (const ex &term : is_a<GiNaC::add>(sum) ? sum : ex(GiNaC::lst{sum})) {
             const ex last = is_a<GiNaC::mul>(term) ? term.op(term.nops() - 1) : term;
             numeric factor = is_a<numeric>(last) ? ex_to<numeric>(last) : numeric(1);
@@ -179,9 +192,9 @@ class ExponentialForm {
                 factor = csgn(factor);
             }
             const auto entry = symbols.emplace(unit * term / factor, GiNaC::symbol()).first;
-            product *= pow(entry->second, factor);
+            factors.push_back(pow(entry->second, factor));
         }
-        return product;
+        return GiNaC::mul(factors);
     }
 
     GiNaC::exmap symbols;
@@ -206,19 +219,20 @@ bool algebra_partial(Op op, int argument, Formula *partial) {
 bool algebra_is_zero(const Formula *formula) {
     try {
         ExponentialForm form;
-        std::vector<ex> values;
+        std::vector<Fraction> values;
         for (int i = 0; i < formula->count; i++) {
             const Term &term = formula->terms[i];
             if (term.op == OP_CONSTANT) {
-                values.emplace_back(exact(term.value));
+                values.push_back({exact(term.value)});
             } else if (term.op == OP_VARIABLE) {
-                values.emplace_back(GiNaC::symbol());
+                values.push_back({GiNaC::symbol()});
             } else {
-                values.push_back(form.build(term.op, values[term.args[0]], values[term.args[1]]));
+                const Fraction value =
+                    form.build(term.op, values[term.args[0]], values[term.args[1]]);
+                values.push_back({value.numerator.expand(), value.denominator.expand()});
             }
         }
-        const ex expanded = values.back().expand();
-        return expanded.is_zero() || expanded.numer().expand().is_zero();
+        return values.back().numerator.is_zero() && !values.back().denominator.is_zero();
     } catch (const std::exception &) {
         return false;
     }
