@@ -8,6 +8,7 @@ from harness import read_spec
 from loaded import INFEASIBLE, OK, OUTSIDE, Filter
 from random_specs import random_spec, set_memory, shuffle
 from reference import Reference, nearest_input
+from yard import QUICK
 
 POINTS = 300
 BICYCLE_BOX = [(-0.5, 2.5), (-0.5, 2.5), (0, 1.5), (-0.9, 0.9), (0.1, 1.8)]
@@ -34,7 +35,8 @@ CASES = {
 def case(request, tmp_path_factory):
     """A filter in many random situations, and the reference at those where b < 0."""
     spec, box, weights = CASES[request.param]
-    loaded, reference = Filter(tmp_path_factory.mktemp("filter"), spec), Reference(spec)
+    loaded = Filter(tmp_path_factory.mktemp("filter"), spec, flags=QUICK)
+    reference = Reference(spec)
     rng, points = np.random.default_rng(1), []
     for _ in range(POINTS):
         shuffle(loaded, spec, rng)
@@ -131,7 +133,7 @@ def test_a_step_follows_the_law(case):
         change = adapts * reference.period * law[i] @ [1, *u]
         loaded = restore(case.loaded, point)
         status, actual = loaded.step(point.x, nominal, point.t)
-        # Far outside, the step rescales its rows. test_step.py has these three cases.
+        # Rescaled rows, regularisation and the limit on a weight's step have tests of their own.
         if H[i] < -1e4 or loaded.info.regularised or np.any(np.abs(change) > 0.25 * weights[i]):
             continue
         changed += loaded.info.changed

@@ -1,0 +1,90 @@
+"""ecbf and hocbf against rows from SymPy and a brute-force QP, and every method against a wall."""
+import itertools
+import re
+
+import numpy as np
+import pytest
+
+from harness import read_spec, run
+from loaded import INFEASIBLE, OK, OUTSIDE, Filter
+from random_specs import random_spec, shuffle
+from reference import Reference
+from yard import EVERY_FILTER, adjust, move, place, yard
+
+CHAIN = {"name": "chain", "period": 0.01, "states": ["p", "q", "r"],
+         "inputs": {"u": {"min": -9, "max": 5}, "v": {"min": -4, "max": 8, "cost": 3}},
+         "dynamics": {"p": "q", "q": "r - sin(p)", "r": "u + v*cos(q)"},
+         "constraints": {"place": "-1.5 <= p <= 1.5 + sin(t)/4", "speed": "q^2 <= 2"},
+         "controller": {"lift": [3, 5], "alpha": "2*H + H^3", "clearance": 0.05, "braking": 2}}
+CASES = {"bicycle": (read_spec("bicycle"), [(-0.5, 2.5)] * 2 + [(0, 1.5), (-1, 1), (0, 0.8)]),
+         "random": (random_spec(1), [(-1.1, 1.1)] * 3), "chain": (CHAIN, [(-1.3, 1.3)] * 3)}
+
+
+def planar_qp(rows, nominal, low, high, cost):
+    """The best allowed point among the nominal input, its projection on each line and the meeting
+    of each two lines; None if none is allowed."""
+    rows = np.vstack([rows, np.c_[-low, np.eye(2)], np.c_[high, -np.eye(2)]])
+    gains = rows[:, 1:]
+    first, second = np.transpose(list(itertools.combinations(range(len(rows)), 2)))
+    meetings = np.cross(rows[first], rows[second])
+    with np.errstate(all="ignore"):
+        multipliers = (rows @ [1, *nominal]) / (gains**2 @ (1 / cost))
+        points = np.vstack([nominal, nominal - multipliers[:, None] * gains / cost,
+                            meetings[:, 1:] / meetings[:, :1]])
+        allowed = np.all(rows[:, 0] + points @ gains.T >= -1e-12 * np.abs(rows).sum(axis=1), axis=1)
+    return min(points[allowed], key=lambda u: cost @ (u - nominal)**2, default=None)
+
+
+@pytest.mark.parametrize("case, method", [("bicycle", "ecbf"), ("bicycle", "hocbf"),
+                                          ("random", "hocbf"), ("chain", "ecbf")])
+def test_agrees_with_an_independent_qp(tmp_path, case, method):
+    spec, box = CASES[case]
+    spec = {**spec, "controller": {**spec.get("controller", {}), "method": method}}
+    loaded, reference = Filter(tmp_path, spec, flags=["-O0"]), Reference(spec)
+    rng, points, steps = np.random.default_rng(3), [], []
+    for _ in range(400):
+        shuffle(loaded, spec, rng)
+        x, t, nominal = rng.uniform(*np.transpose(box)), rng.uniform(0, 2), rng.normal(0, 3, 2)
+        points.append(reference.values(loaded.controller, x, t))
+        steps.append((nominal, *loaded.step(x, nominal, t)))
+    evaluate = reference.at(points)
+    rows = evaluate([[row.active * entry for entry in inequality] for row in reference.rows
+                     for inequality in ([row.rate[0] + reference.alpha(row.h), *row.rate[1:]],
+                                        row.settle) if inequality]).astype(float)
+    limits = evaluate([reference.low, reference.high, reference.cost]).astype(float)
+    inside = np.all(evaluate([row.active * stage for row in reference.rows
+                              for stage in row.stages]) >= 0, axis=1)
+    filtered = 0
+    for i, (nominal, status, u) in enumerate(steps):
+        nominal = np.clip(nominal, *limits[i, :2])
+        best = planar_qp(rows[i], nominal, *limits[i])
+        assert status == (OUTSIDE if not inside[i] else INFEASIBLE if best is None else OK)
+        if best is not None:
+            assert u == pytest.approx(best, rel=1e-9, abs=1e-9)
+            filtered += np.any(u != nominal)
+    assert filtered >= 40
+
+
+@EVERY_FILTER
+def test_a_plant_pushed_at_walls_for_a_minute_stays_inside(method, real):
+    """Without a clearance the baselines ride the boundary, to within the rounding of the state."""
+    loaded = adjust(place(yard(method, real), walls=[(1, 0, 0, 1)], stops=[(1,)]), wind=0.5)
+    state, farthest, statuses = [0, 0, 0, 0], np.zeros(4), set()
+    for _ in range(6000):
+        status, u = loaded.step(state, [1, 0, 0.3])
+        state = move(state, u, wind=0.5)
+        farthest = np.maximum(farthest, state)
+        statuses.add(status)
+    slack = 0 if method in ("adaptive", "static") else 1e-6 if real == "float" else 1e-14
+    assert max(farthest[[0, 3]]) <= 1 + slack and min(state[0], state[3]) > 0.8
+    assert statuses == {OK} or slack
+
+
+@pytest.mark.parametrize("method, soft, solves", [("ecbf", False, 1), ("hocbf", False, 1),
+                                                  ("adaptive", True, 2)])
+def test_the_header_gives_the_solvers_own_iteration_limit(tmp_path, method, soft, solves):
+    source = (yard(method, soft=True) if soft else yard(method)).source
+    stated = re.search(r"(\d+) QP iterations", source.with_suffix(".h").read_text())[1]
+    (tmp_path / "limit.c").write_text(
+        f'#include "{source}"\n_Static_assert({solves} * QP_ITERATION_LIMIT == {stated}, "");\n')
+    run("gcc", "-fsyntax-only", tmp_path / "limit.c")
