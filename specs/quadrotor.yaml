@@ -13,6 +13,7 @@ constants:
 parameters:
   fence: 3
   orbit: 4.5
+  phase: 0
 
 states: [x, y, z, vx, vy, vz, roll, pitch, yaw, p, q, r]
 inputs:
@@ -28,8 +29,8 @@ let:
   nz: cos(roll)*cos(pitch)
   turn: q*sin(roll) + r*cos(roll)
   # The nominal law's accelerations.
-  ax: 2*(orbit*cos(t/2) - x) - 2.5*vx
-  ay: 2*(orbit*sin(t/2) - y) - 2.5*vy
+  ax: 2*(orbit*cos(t/2 + phase) - x) - 2.5*vx
+  ay: 2*(orbit*sin(t/2 + phase) - y) - 2.5*vy
   az: 4*(2 + 2*sin(t) - z) - 4*vz
 
 dynamics:
@@ -67,9 +68,10 @@ nominal:
   torque_z: -Jz*(10*yaw + 6*r)
 scenario:
   start: {z: 2}
-  duration: 10
+  duration: 8
   vary:
     x: [-1, 1]
     y: [-1, 1]
     z: [1.5, 2.5]
     yaw: [-0.2, 0.2]
+    phase: [0, 2*pi]

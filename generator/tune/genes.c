@@ -8,15 +8,18 @@
 
 /* How far past its likely range, or past the user's own value, a gene may go: a factor of 100. */
 static const double GENE_REACH = 4.6;
+static const double HARSHNESS_PRICE = 0.004; /* in interference, for a factor of e in one knob */
 
 /* Of the whole setting, not only of its number. */
 typedef struct {
     double likely_low, likely_high, low, high;
 } Extent;
 
-static Extent rate_extent(const Model *model) {
+/* Past 1 / period a sampled step overshoots. Only the user's own rate may pass half of that. */
+static Extent rate_extent(const Model *model, double own) {
     const double limit = 1 / model->period, slow = 1 / model->scenario.duration;
-    return (Extent){fmin(2 * slow, limit / 8), fmin(150 * slow, limit / 2), 0, limit};
+    return (Extent){fmin(2 * slow, limit / 8), fmin(150 * slow, limit / 2), 0,
+                    own <= limit ? fmax(own, limit / 2) : limit / 2};
 }
 
 static Extent weight_extent(const Model *model, const Knob *knob) {
@@ -50,8 +53,8 @@ static Extent scale_extent(const Model *model, const Knob *knob, double size) {
 }
 
 static Extent extent_of(const Model *model, const Knob *knob, const double *sizes) {
-    const Extent rate = rate_extent(model);
     const double own = knob->own * knob->unit;
+    const Extent rate = rate_extent(model, own);
     switch (knob->kind) {
     case KNOB_WEIGHT: return weight_extent(model, knob);
     case KNOB_SCALE: return scale_extent(model, knob, sizes[knob->subject]);
@@ -86,6 +89,24 @@ static double gene_of(const Knob *knob, double number, double leader_number) {
 double knob_gene(const Knobs *knobs, const double *numbers, int index) {
     const Knob *knob = &knobs->items[index];
     return gene_of(knob, numbers[index], knob->leader == NO_KNOB ? 1 : numbers[knob->leader]);
+}
+
+bool knob_softens(const Knob *knob) {
+    return knob->kind == KNOB_SCALE || knob->kind == KNOB_LIFT || knob->kind == KNOB_BRAKING;
+}
+
+double knobs_harshness(const Knobs *knobs, const double *numbers) {
+    double harshness = 0;
+    for (int i = 0; i < knobs->count; i++) {
+        const Knob *knob = &knobs->items[i];
+        const double gene = knob_gene(knobs, numbers, i);
+        if (knob_softens(knob) || knob->kind == KNOB_ALPHA) {
+            harshness += fmax(gene - knob->likely_low, 0) + 10 * fmax(gene - knob->likely_high, 0);
+        } else if (knob->kind == KNOB_COST) {
+            harshness += fabs(log(numbers[i] / knob->own));
+        }
+    }
+    return HARSHNESS_PRICE * harshness;
 }
 
 static double to_two_digits(double number) {

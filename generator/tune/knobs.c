@@ -164,7 +164,7 @@ static void add_costs(Knobs *knobs) {
         const Value *entry = value_get(model->document, "inputs")->items[j];
         const double cost = default_value(model, input->cost);
         Knob knob = {KNOB_COST, j, arena_format(arena, "inputs.%s.cost", entry->key),
-                     .written = arena_format(arena, "%s", decimal(cost).digits)};
+                     .written = arena_format(arena, "%g", cost)};
         if (!is_constant(model->graph, input->cost)) {
             knob.written = on_one_line(arena, arena_format(arena, "4/((%s) - (%s))^2",
                                                            value_get(entry, "max")->text,

@@ -59,6 +59,10 @@ const char **knobs_assignments(const Knobs *knobs, const double *numbers);
 /* genes.c. `sizes` has the usual size of each constraint's margin. */
 void knobs_set_ranges(Knobs *knobs, const double *sizes);
 double knob_gene(const Knobs *knobs, const double *numbers, int index);
+/* Whether a lower number makes the filter act earlier and more gently. */
+bool knob_softens(const Knob *knob);
+/* A small cost of late action and of lopsided input costs. It decides what the runs leave open. */
+double knobs_harshness(const Knobs *knobs, const double *numbers);
 /* As it will be written, and inside its limits. */
 double knob_rounded(const Knob *knob, double number);
 /* Turns genes into rounded numbers, in place. */

@@ -1,7 +1,6 @@
 #include "tune/population.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "base/parallel.h"
 
@@ -192,32 +191,45 @@ void population_thin(Population *population) {
     }
 }
 
-/* `numbers` with one knob as the spec has it, and its followers moved to match. */
-static void restore_knob(const Knobs *knobs, const double *numbers, int index, double *restored) {
-    memcpy(restored, numbers, sizeof(double) * (size_t)knobs->count);
-    restored[index] = knobs->items[index].own;
-    for (int i = index + 1; i < knobs->count; i++) {
-        const Knob *knob = &knobs->items[i];
-        if (knob->leader == index) {
-            const double ratio = restored[index] / numbers[index];
-            restored[i] = knob_rounded(knob, numbers[i] * pow(ratio, knob->power));
-        }
-    }
-}
-
-void population_simplify(Population *population) {
+/* Tries the best with one knob changed and its followers moved to match, and keeps the change if it
+ * adds no more than the share `allowance` to the interference. */
+static bool try_change(Population *population, int index, double number, double allowance) {
     const Knobs *knobs = population->rig->knobs;
     Candidate *best = population->members, *child = &population->members[ELITE_COUNT];
+    if (number == best->numbers[index]) {
+        return false;
+    }
     for (int i = 0; i < knobs->count; i++) {
-        if (best->numbers[i] != knobs->items[i].own && own_is_allowed(&knobs->items[i])) {
-            restore_knob(knobs, best->numbers, i, child->numbers);
-            race(population, 0, child, best);
-            if (child->cost <= best->cost + WORTH_WRITING * (best->cost - best->penalty)) {
-                swap(best, child);
-            }
+        const Knob *knob = &knobs->items[i];
+        child->numbers[i] = i == index ? number : best->numbers[i];
+        if (knob->leader == index) {
+            const double ratio = number / best->numbers[index];
+            child->numbers[i] = knob_rounded(knob, best->numbers[i] * pow(ratio, knob->power));
         }
     }
+    race(population, 0, child, best);
+    population->tried++;
+    const bool kept = child->cost < best->cost + allowance * (best->cost - best->penalty);
+    if (kept) {
+        swap(best, child);
+    }
     child->cost = INFINITY;
+    return kept;
+}
+
+void population_tidy(Population *population) {
+    const Knobs *knobs = population->rig->knobs;
+    const Candidate *best = population->members;
+    for (int i = 0; i < knobs->count; i++) {
+        const Knob *knob = &knobs->items[i];
+        bool softer = knob_softens(knob);
+        while (softer && knob_gene(knobs, best->numbers, i) > knob->likely_low) {
+            softer = try_change(population, i, knob_rounded(knob, best->numbers[i] / 2), 0);
+        }
+        if (own_is_allowed(knob)) {
+            try_change(population, i, knob->own, WORTH_WRITING);
+        }
+    }
     /* The others may be a shade better, and would take its place. */
     for (int i = 1; i < ELITE_COUNT; i++) {
         Candidate *member = &population->members[i];

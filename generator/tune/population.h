@@ -36,8 +36,9 @@ void population_scatter(Population *population);
 void population_breed(Population *population);
 /* Drops all but the best, to get out of a dead end. */
 void population_thin(Population *population);
-/* Gives the best member back each of the spec's own settings that is as good as its own. */
-void population_simplify(Population *population);
+/* Goes through the best member's knobs. Each is softened for as long as that pays, and then put
+ * back as the spec has it if that is about as good. */
+void population_tidy(Population *population);
 /* A bit for each grade that a candidate has in some exercise. */
 unsigned grades_of(const Population *population, const Candidate *candidate);
 

@@ -216,7 +216,7 @@ Finding search_settings(const Rig *rig, SearchPlan plan) {
             show_progress(&search, "repairing");
             continue;
         }
-        population_simplify(search.population);
+        population_tidy(search.population);
         show_progress(&search, "screening");
         if (screen_fully(&search)) {
             break;

@@ -171,7 +171,8 @@ Score trial_run(const Rig *rig, int worker, const double *numbers, const Exercis
 
     const Grade plain = grade_of(rig->model, &outcome);
     const Grade grade = stress ? under_stress(plain) : plain;
+    const double harshness = knobs_harshness(rig->knobs, numbers);
     return (Score){grade, PENALTIES[grade] * (1 + 2 * severity(&watch, &outcome, plain)),
-                   exercise->path ? interference(&watch, &outcome) : 0, outcome.steps,
+                   exercise->path ? interference(&watch, &outcome) + harshness : 0, outcome.steps,
                    lost && !stress};
 }
