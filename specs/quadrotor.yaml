@@ -23,11 +23,12 @@ inputs:
   torque_z: {min: -0.1, max: 0.1}
 
 let:
+  turn: q*sin(roll) + r*cos(roll)
+  wall: fence - mast*sin(max_tilt)
   # The direction of thrust.
   nx: cos(roll)*sin(pitch)*cos(yaw) + sin(roll)*sin(yaw)
   ny: cos(roll)*sin(pitch)*sin(yaw) - sin(roll)*cos(yaw)
   nz: cos(roll)*cos(pitch)
-  turn: q*sin(roll) + r*cos(roll)
   # The nominal law's accelerations.
   ax: 2*(orbit*cos(t/2 + phase) - x) - 2.5*vx
   ay: 2*(orbit*sin(t/2 + phase) - y) - 2.5*vy
@@ -49,17 +50,18 @@ dynamics:
 
 # The torques move the centre only through its fourth derivative, but a point on an imaginary mast
 # through its second. So the side walls hold that point, drawn in by as far as the mast can lean.
+# `ccbf check` names the inputs that act too late to help; each row has enough without them.
 constraints:
-  fence_x: -fence + mast*sin(max_tilt) <= x + mast*nx <= fence - mast*sin(max_tilt)
-  fence_y: -fence + mast*sin(max_tilt) <= y + mast*ny <= fence - mast*sin(max_tilt)
-  height: {keep: 0.8 <= z <= 3.2, scale: 3, lift: 2}
-  tilt: {keep: nz >= cos(max_tilt), scale: 30, lift: 10}
+  fence_x: {keep: -wall <= x + mast*nx <= wall, scale: 0.12}
+  fence_y: {keep: -wall <= y + mast*ny <= wall, scale: 0.12}
+  height: {keep: 0.8 <= z <= 3.2, scale: 4, lift: 2.9}
+  tilt: {keep: nz >= cos(max_tilt), scale: 6, lift: 7}
 
 controller:
-  lift: 1
-  alpha: 0.7*H
-  clearance: 0.3
-  weight: 1.2
+  lift: 0.8
+  weight: 14
+  alpha: 0.2*H
+  clearance: 0.1
 
 nominal:
   thrust: mass*(g + az)/nz

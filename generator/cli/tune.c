@@ -144,8 +144,10 @@ static void write_tuned(Context *context, const Options *options, const Source *
 }
 
 static int run_tune(Context *context, const Options *options) {
-    /* There is no advice on the settings, since they are about to change. */
-    const Model *written = model_build(context, load_document(context, options));
+    /* Advice comes at the end, since the settings are about to change. */
+    context->mute_warnings = true;
+    const Model *written = load_model(context, options);
+    context->mute_warnings = false;
     const Source *source = written->document->place.source;
     const RunPlan plan = plan_tuning(written, options);
     const long runs = options->runs ? options->runs : DEFAULT_RUNS;

@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "model/reader.h"
+
 /* Whether a factor can stand before `text` with no brackets. */
 static bool is_product(const char *text) {
     int depth = 0;
@@ -143,8 +145,7 @@ static void add_constraint_knobs(Knobs *knobs, int index) {
                                value_get(constraint->entry, "scale"),
                                size_at_start(model, constraint, constraint->scale));
     /* The sides of a chain share their settings, but may differ in degree. */
-    const bool chain =
-        index + 1 < model->constraint_count && constraint[1].position == constraint->position;
+    const bool chain = index + 1 < model->constraint_count && !starts_entry(model, index + 1);
     index += chain && constraint[1].stage_count > constraint->stage_count;
     if (model->constraints[index].settle) {
         Knob knob = {KNOB_BRAKING, index, .written = "1", .leader = scale, .power = 1};
@@ -207,7 +208,7 @@ static void add_controller_knobs(Knobs *knobs) {
 Knobs knobs_find(const Model *model) {
     Knobs knobs = {.model = model};
     for (int i = 0; i < model->constraint_count; i++) {
-        if (i == 0 || model->constraints[i].position != model->constraints[i - 1].position) {
+        if (starts_entry(model, i)) {
             add_constraint_knobs(&knobs, i);
         }
     }

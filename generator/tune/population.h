@@ -7,7 +7,7 @@
 
 #include "tune/trial.h"
 
-enum { ELITE_COUNT = 8, BROOD_SIZE = 16, MAX_EXERCISES = 48 };
+enum { ELITE_COUNT = 8, BROOD_SIZE = 16, MAX_EXERCISES = 64 };
 
 typedef struct {
     double *numbers; /* by knob */

@@ -283,7 +283,8 @@ Text rewrite_spec(Context *context, const Source *source, const Value *wanted) {
         pass.indent = indent_of(&pass);
         compare_maps(&pass, pass.root, wanted);
         if (pass.edit_count == 0) {
-            return source_encode(context->arena, source, source->text);
+            return restore_invisibles(context, source,
+                                      source_encode(context->arena, source, source->text));
         }
         source = apply_edits(&pass, source);
     }

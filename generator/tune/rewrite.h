@@ -7,4 +7,7 @@
 /* The bytes of a file like `source`, in its encoding, that reads as `wanted`. */
 Text rewrite_spec(Context *context, const Source *source, const Value *wanted);
 
+/* restore.c: `bytes`, an edited copy of the file of `source`, with what reading left out. */
+Text restore_invisibles(Context *context, const Source *source, Text bytes);
+
 #endif

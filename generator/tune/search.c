@@ -14,7 +14,7 @@ enum {
     STRESS_BATCHES = 8,
     LEAST_ROUNDS = 3,
     POLISH_ROUNDS = 16,
-    MOST_ROUNDS = 60,
+    MOST_ROUNDS = 40,
     PATIENCE = 4 /* rounds with no gain, before a failing search starts afresh */
 };
 /* Limits on the work, in the seconds that `work_done` estimates. */
@@ -29,7 +29,7 @@ typedef struct {
     long drawn[CASE_FRESH]; /* cases of each kind so far */
     Case batch[BATCH_SIZE];
     Score scores[BATCH_SIZE];
-    int round, idle_rounds;
+    int round, idle_rounds, screenings;
 } Search;
 
 static const Candidate *best_of(const Search *search) {
@@ -103,7 +103,7 @@ static bool screen_batch(Search *search, CaseKind kind) {
     parallel_for(BATCH_SIZE, screen_case, search);
     const unsigned known = best_grades(search) | 1U << GRADE_CLEAN;
     /* The last places are kept for real failures. */
-    const bool crowded = population->exercise_count >= MAX_EXERCISES * 2 / 3;
+    const bool crowded = population->exercise_count >= MAX_EXERCISES * 3 / 4;
     for (int i = 0; i < BATCH_SIZE; i++) {
         const unsigned grade = 1U << search->scores[i].grade;
         population->steps += (double)search->scores[i].steps;
@@ -126,12 +126,14 @@ static bool screen_batch(Search *search, CaseKind kind) {
     return added > 0;
 }
 
-/* Returns whether the best got through. */
+/* Returns whether the best got through. Where trouble has proved rare enough to slip past the
+ * rounds, it takes twice the runs to be sure. */
 static bool screen_fully(Search *search) {
-    const long runs =
-        course_length(search->rig->course, CASE_TRAINING, search->plan.screening_runs);
+    const long wanted = search->plan.screening_runs * (search->screenings++ > 1 ? 2 : 1);
+    const long runs = course_length(search->rig->course, CASE_TRAINING, wanted);
     for (long batch = 0; batch * BATCH_SIZE < runs && !out_of_time(search); batch++) {
-        if ((batch < STRESS_BATCHES && screen_batch(search, CASE_STRESS)) ||
+        const bool stressed = batch < STRESS_BATCHES || batch % 4 == 0;
+        if ((stressed && screen_batch(search, CASE_STRESS)) ||
             screen_batch(search, CASE_TRAINING)) {
             return false;
         }
@@ -216,7 +218,10 @@ Finding search_settings(const Rig *rig, SearchPlan plan) {
             show_progress(&search, "repairing");
             continue;
         }
-        population_tidy(search.population);
+        /* Each tidying leads back to the edge of what the exercises allow. */
+        if (search.screenings < 2) {
+            population_tidy(search.population);
+        }
         show_progress(&search, "screening");
         if (screen_fully(&search)) {
             break;
