@@ -80,11 +80,12 @@ def test_a_plant_pushed_at_walls_for_a_minute_stays_inside(method, real):
     assert statuses == {OK} or slack
 
 
-@pytest.mark.parametrize("method, soft, solves", [("ecbf", False, 1), ("hocbf", False, 1),
-                                                  ("adaptive", True, 2)])
-def test_the_header_gives_the_solvers_own_iteration_limit(tmp_path, method, soft, solves):
+@pytest.mark.parametrize("method, soft, count", [
+    ("ecbf", False, "QP_ITERATION_LIMIT + NU + 2"), ("hocbf", False, "QP_ITERATION_LIMIT + NU + 2"),
+    ("adaptive", True, "2 * (QP_ITERATION_LIMIT + (1 + 2 * NU) * (NU + 2))")])
+def test_the_header_gives_the_solvers_own_iteration_limit(tmp_path, method, soft, count):
     source = (yard(method, soft=True) if soft else yard(method)).source
     stated = re.search(r"(\d+) QP iterations", source.with_suffix(".h").read_text())[1]
     (tmp_path / "limit.c").write_text(
-        f'#include "{source}"\n_Static_assert({solves} * QP_ITERATION_LIMIT == {stated}, "");\n')
+        f'#include "{source}"\n_Static_assert({count} == {stated}, "");\n')
     run("gcc", "-fsyntax-only", tmp_path / "limit.c")

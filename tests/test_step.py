@@ -262,3 +262,14 @@ def test_a_plant_outside_comes_back(method):
     for _ in range(400):
         state = move(state, loaded.step(state, PUSH)[1])
     assert state[0] < 1 + 1e-6
+
+
+@EVERY_FILTER
+def test_ok_never_carries_a_row_through_zero_in_one_period(method, real):
+    """At w h = 10 the continuous condition allows this input, and at 100 the row is skipped."""
+    for h in (1, 10):
+        loaded = adjust(place(yard(method, real), walls=[(1, 0, 0, h)]), u_high=200 * h)
+        status, u = loaded.step(ORIGIN, [200 * h, 0, 0])
+        speed = h if method in ("ecbf", "hocbf") else 50 * h
+        assert (status, u[0]) == (OK, roughly(speed))
+        assert adjust(loaded, wind=300 * h).step(ORIGIN, PUSH)[0] == INFEASIBLE

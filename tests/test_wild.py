@@ -72,8 +72,9 @@ def check_condition(loaded, method, settings, x, u, before, rounding):
     rate = (terms["drift"] + terms["gain"] @ u)[active]
     size = (np.abs(terms["drift"]) + np.abs(terms["gain"]) @ np.abs(u))[active]
     assert np.all(h >= 0)
+    tiny = np.finfo(loaded.real).tiny
+    assert np.all(h + PERIOD * rate >= -8 * rounding * (h + PERIOD * size) - tiny)
     if method in ("ecbf", "hocbf"):
-        tiny = np.finfo(loaded.real).tiny
         assert np.all(rate + alpha_gain * h >= -8 * rounding * (size + alpha_gain * h) - tiny)
         return
     w, w_rate, w_size = (part[:6][active] for part in weights_used(loaded, before, u)) \

@@ -8,9 +8,9 @@
 #include "symbolic/algebra.h"
 #include "symbolic/derive.h"
 
-enum { SAMPLE_COUNT = 4, MAX_EXPANDED_TERMS = 20000, MAX_EXPANDED_DEGREE = 64 };
+enum { SAMPLE_COUNT = 4, MAX_EXPANDED_TERMS = 5000, MAX_EXPANDED_DEGREE = 64 };
 /* What expanding one term costs, in visits to a node. */
-enum { WORK_PER_TERM = 100 };
+enum { WORK_PER_TERM = 300 };
 
 /* A value, and the size of the numbers that were cancelled to reach it. */
 typedef struct {
