@@ -2,7 +2,8 @@
  * the test's answer is used, never a value, so the edge is found by bisection. */
 #include "report/contour.h"
 
-enum { BORDER = 4, BISECTIONS = 4 }; /* BORDER: grid lines beyond each side of the axes */
+/* BORDER counts the grid lines beyond each side of the axes. */
+enum { BORDER = 4, BISECTIONS = 4, LABEL_ROOM = 24 };
 
 typedef struct {
     int x, y;
@@ -15,6 +16,7 @@ typedef struct {
     int columns, rows;
     bool *in, *walked; /* `walked`: the edge from this node to its right */
     Text path;
+    Vertex label_at;
 } Grid;
 
 static double pixel_of(double grid_coordinate) {
@@ -41,8 +43,13 @@ static void add_crossing(Grid *grid, Step node, Step out, bool first) {
             test_point(grid, node.x + share * out.x, node.y + share * out.y) ? change : -change;
         change /= 2;
     }
-    text_format(&grid->path, "%c%.1f %.1f", first ? 'M' : 'L', pixel_of(node.x + share * out.x),
-                pixel_of(node.y + share * out.y));
+    const Vertex at = {pixel_of(node.x + share * out.x), pixel_of(node.y + share * out.y)};
+    text_format(&grid->path, "%c%.1f %.1f", first ? 'M' : 'L', at.x, at.y);
+    const bool has_room = fmin(at.x, grid->frame->width - at.x) > LABEL_ROOM &&
+                          fmin(at.y, grid->frame->height - at.y) > LABEL_ROOM / 2.0;
+    if (has_room && !(at.y >= grid->label_at.y)) {
+        grid->label_at = at;
+    }
 }
 
 /* `node` is inside, and its neighbour in the direction `out` is not. */
@@ -65,8 +72,7 @@ static void walk_round(Grid *grid, Step node) {
     text_add(&grid->path, "z");
 }
 
-const char *contour_of(const Frame *frame, bool (*inside)(void *closure, Vertex at),
-                       void *closure) {
+Contour contour_of(const Frame *frame, bool (*inside)(void *closure, Vertex at), void *closure) {
     Arena *arena = frame->page->arena;
     const int columns = frame->width / CONTOUR_SPACING + 2 * BORDER + 1;
     const int rows = frame->height / CONTOUR_SPACING + 2 * BORDER + 1, count = columns * rows;
@@ -77,7 +83,8 @@ const char *contour_of(const Frame *frame, bool (*inside)(void *closure, Vertex 
                  rows,
                  NEW(arena, bool, count),
                  NEW(arena, bool, count),
-                 {.arena = arena}};
+                 {.arena = arena},
+                 {NAN, NAN}};
     bool in_view = false;
     for (int x = 0; x < columns; x++) {
         for (int y = 0; y < rows; y++) {
@@ -92,5 +99,5 @@ const char *contour_of(const Frame *frame, bool (*inside)(void *closure, Vertex 
             walk_round(&grid, node);
         }
     }
-    return text_string(&grid.path);
+    return (Contour){text_string(&grid.path), grid.label_at};
 }

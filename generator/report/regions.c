@@ -145,16 +145,17 @@ static const char *names_in(const Regions *regions, Role role) {
     return text_string(&names);
 }
 
-static const char *unsafe_outline(Regions *regions, const Frame *frame, Role role) {
+static Contour unsafe_outline(Regions *regions, const Frame *frame, Role role) {
     regions->testing = role;
-    const char *outline = *names_in(regions, role) ? contour_of(frame, is_unsafe, regions) : "";
-    regions->any_unsafe |= *outline != '\0';
+    const Contour outline = *names_in(regions, role) ? contour_of(frame, is_unsafe, regions)
+                                                     : (Contour){"", {NAN, NAN}};
+    regions->any_unsafe |= *outline.path != '\0';
     return outline;
 }
 
-static void shade(Frame *frame, const char *outline, const char *style, const char *label) {
-    if (*outline) {
-        text_format(frame->page, "<path class=\"box %s\" d=\"%s\"/>\n", style, outline);
+static void shade(Frame *frame, Contour outline, const char *style, const char *label) {
+    if (*outline.path) {
+        text_format(frame->page, "<path class=\"box %s\" d=\"%s\"/>\n", style, outline.path);
         frame_key(frame, KEY_BOX, style, label);
     }
 }
@@ -165,26 +166,39 @@ static bool is_new_moment(const Regions *regions, int index) {
     return *names_in(regions, CHANGING) && (index == 0 || moments[index].t > moments[index - 1].t);
 }
 
+static void write_time(Frame *frame, int index, double t, Vertex pixel) {
+    if (!isnan(pixel.x)) {
+        text_format(frame->page, "<text class=\"moment %s\" x=\"%.1f\" y=\"%.1f\">%.4g s</text>\n",
+                    MOMENT_COLOURS[index], pixel.x, pixel.y, t);
+    }
+}
+
+/* A wide stroke, clipped to the region, tints the unsafe side of its edge. */
+static void draw_edge(Regions *regions, Frame *frame, int index) {
+    const Moment *moment = &regions->scene->featured->moments[index];
+    enter_moment(regions, moment);
+    const Contour edge = unsafe_outline(regions, frame, CHANGING);
+    text_format(frame->page,
+                "<g class=\"%s\"><clipPath id=\"side%d\"><path id=\"edge%d\" d=\"%s\"/></clipPath>"
+                "<use class=\"side\" href=\"#edge%d\" clip-path=\"url(#side%d)\"/>"
+                "<use class=\"line dashed\" href=\"#edge%d\"/></g>\n",
+                MOMENT_COLOURS[index], index, index, edge.path, index, index, index);
+    write_time(frame, index, moment->t, edge.label_at);
+}
+
 void draw_regions(Regions *regions, Frame *frame) {
     Arena *arena = frame->page->arena;
-    const Moment *moments = regions->scene->featured->moments;
-    enter_moment(regions, &moments[0]);
+    enter_moment(regions, &regions->scene->featured->moments[0]);
     shade(frame, unsafe_outline(regions, frame, FIXED_SOFT), "warn region",
           arena_format(arena, "soft: %s", names_in(regions, FIXED_SOFT)));
     shade(frame, unsafe_outline(regions, frame, FIXED), "bad region",
           arena_format(arena, "unsafe: %s", names_in(regions, FIXED)));
-    shade(frame, regions->has_goal ? contour_of(frame, is_goal, regions) : "", "good region",
-          "goal");
+    if (regions->has_goal) {
+        shade(frame, contour_of(frame, is_goal, regions), "good region", "goal");
+    }
     for (int i = 0; i < MOMENTS; i++) {
         if (is_new_moment(regions, i)) {
-            /* A wide stroke, clipped to the region, tints the unsafe side of its edge. */
-            enter_moment(regions, &moments[i]);
-            text_format(
-                frame->page,
-                "<g class=\"%s\"><clipPath id=\"side%d\"><path id=\"edge%d\" d=\"%s\"/>"
-                "</clipPath><use class=\"side\" href=\"#edge%d\" clip-path=\"url(#side%d)\"/>"
-                "<use class=\"line dashed\" href=\"#edge%d\"/></g>\n",
-                MOMENT_COLOURS[i], i, i, unsafe_outline(regions, frame, CHANGING), i, i, i);
+            draw_edge(regions, frame, i);
         }
     }
 }
@@ -193,10 +207,10 @@ void draw_moments(const Regions *regions, Frame *frame) {
     const Moment *moments = regions->scene->featured->moments;
     for (int i = 0; i < MOMENTS; i++) {
         if (is_new_moment(regions, i)) {
-            const char *label = arena_format(frame->page->arena, "t = %.4g s", moments[i].t);
-            frame_dot(frame, MOMENT_COLOURS[i], label,
-                      plane_point(regions->scene->model, moments[i].t, moments[i].x));
-            frame_key(frame, KEY_DOT, MOMENT_COLOURS[i], label);
+            const Vertex at = plane_point(regions->scene->model, moments[i].t, moments[i].x);
+            frame_dot(frame, MOMENT_COLOURS[i], NULL, at);
+            write_time(frame, i, moments[i].t,
+                       (Vertex){frame_x(frame, at.x) + 20, frame_y(frame, at.y) + 11});
         }
     }
 }
@@ -223,10 +237,9 @@ void explain_regions(const Regions *regions, const Frame *frame) {
     const Scene *scene = regions->scene;
     const char *changing = names_in(regions, CHANGING), *absent = names_in(regions, NOT_DRAWN);
     if (*changing) {
-        page_paragraph(
-            scene->page,
-            "Dashed: %s. Each edge holds only at the time of its dot; its tinted side is unsafe.",
-            changing);
+        page_paragraph(scene->page,
+                       "Dashed: %s. Each edge holds only at its time; the tinted side is unsafe.",
+                       changing);
         explain_held_states(regions);
     }
     if (*absent) {

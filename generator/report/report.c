@@ -10,7 +10,7 @@ enum { MOST_RUNS = 24, MOST_MARGINS = 8 };
 
 static const char *const KIND_LABELS[RUN_KINDS] = {"violation", "goal missed", "a step not OK",
                                                    "clean"};
-static const char *const KIND_STYLES[RUN_KINDS] = {"bad faint", "c5 faint", "warn faint",
+static const char *const KIND_STYLES[RUN_KINDS] = {"bad thin", "c3 thin", "warn faint",
                                                    "grey faint"};
 
 static Tone tone_of(const Outcome *outcome) {
