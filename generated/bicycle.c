@@ -84,7 +84,7 @@ typedef struct {
 /* Past this w h, phi = exp(-w h) and its derivatives are below the rounding of H. */
 static const real NEGLIGIBLE_EXPONENT = 42;
 
-/* Returns whether the parameters and active table rows are finite and the settings in range. */
+/* Returns whether the parameters are finite and the settings in range. */
 static int read_settings(const bicycle_controller *controller, filter_settings *settings) {
     real poisoned = 0;
     int valid = 1;
@@ -111,13 +111,6 @@ static int read_settings(const bicycle_controller *controller, filter_settings *
     poisoned += poison(goal_x);
     poisoned += poison(goal_y);
     poisoned += poison(deadline);
-    for (int i = 0; i < BICYCLE_CAPACITY_OBSTACLES; i++) {
-        const bicycle_obstacles_entry *entry = &controller->tables.obstacles[i];
-        if (!entry->active) {
-            continue;
-        }
-        poisoned += poison(entry->cx + entry->cy + entry->r + entry->steepness);
-    }
     const real weight_edge =
         clamp(1e-6 * settings->weight_max, 0, 0.25 * (settings->weight_max - settings->weight_min));
     settings->least_weight = settings->weight_min + weight_edge;
@@ -291,7 +284,8 @@ typedef struct {
     real hard_stage, soft_stage; /* the least value of any stage, h included */
     real hard_h;                 /* the least h of a hard row */
     int tightest;                /* that row, or -1 */
-    int near_count, valid;
+    int count;                   /* of the rows that make up H, or else of the hard inequalities */
+    int valid;
     real poisoned;
 } row_summary;
 
@@ -351,10 +345,15 @@ static BICYCLE_INLINED int admit(bicycle_controller *controller, const filter_se
             controller->memory.started && row->w * row->h > settings->far_exponent ? DISTANT : HARD;
     }
     if (role == HARD) {
-        controller->work.near_rows[summary->near_count++] = (unsigned char)index;
+        controller->work.near_rows[summary->count++] = (unsigned char)index;
     }
     controller->work.role[index] = (unsigned char)role;
     return role;
+}
+
+static BICYCLE_INLINED void dismiss(bicycle_controller *controller, int index) {
+    controller->work.role[index] = INACTIVE;
+    controller->work.rows[index].h = LARGEST;
 }
 
 /* Entries that are zero by structure are not written: bicycle_init has cleared them. */
@@ -425,13 +424,13 @@ static BICYCLE_INLINED void evaluate_expressions(bicycle_controller *controller,
     for (int i = 0; i < BICYCLE_CAPACITY_OBSTACLES; i++) {
         const bicycle_obstacles_entry *entry = &controller->tables.obstacles[i];
         if (!entry->active) {
-            controller->work.role[BICYCLE_CONSTRAINT_OBSTACLE + i] = INACTIVE;
+            dismiss(controller, BICYCLE_CONSTRAINT_OBSTACLE + i);
             continue;
         }
         const real steepness = entry->steepness;
+        const real r = entry->r;
         const real cx = entry->cx;
         const real cy = entry->cy;
-        const real r = entry->r;
         const real x_minus_cx = x - cx;
         const real y_minus_cy = y - cy;
         const real e1 = squared(x_minus_cx) + squared(y_minus_cy) - squared(r);
@@ -442,6 +441,7 @@ static BICYCLE_INLINED void evaluate_expressions(bicycle_controller *controller,
         const real e21 = steepness * (y_minus_cy * e18 - x_minus_cx * e20);
         const real e22 = steepness * (e4 * x_minus_cx + e6 * y_minus_cy);
         row = &controller->work.rows[BICYCLE_CONSTRAINT_OBSTACLE + i];
+        summary->poisoned += poison(cx + cy + r + steepness);
         summary->valid &= is_positive(steepness);
         note_stage(&summary->hard_stage, e2);
         row->h = e2 + e7;
@@ -527,12 +527,12 @@ static int evaluate_rows_at(bicycle_controller *controller, const filter_setting
     row_summary summary;
     summary.hard_stage = summary.soft_stage = summary.hard_h = LARGEST;
     summary.tightest = -1;
-    summary.near_count = 0;
+    summary.count = 0;
     summary.valid = 1;
     summary.poisoned = 0;
     evaluate_expressions(controller, settings, t, x, &summary);
     note_stage(&summary.hard_stage, summary.hard_h);
-    controller->work.near_count = (unsigned char)summary.near_count;
+    controller->work.near_count = (unsigned char)summary.count;
     *out = summary;
     return summary.valid && summary.poisoned == 0;
 }
@@ -1323,7 +1323,7 @@ static void publish_findings(bicycle_controller *controller, const row_summary *
                              const filter_decision *decision) {
     bicycle_info *info = &controller->info;
     for (int i = 0; i < NC; i++) {
-        info->h[i] = controller->work.role[i] == INACTIVE ? LARGEST : controller->work.rows[i].h;
+        info->h[i] = controller->work.rows[i].h;
     }
     info->H = decision->H;
     info->b = decision->b;

@@ -91,7 +91,7 @@ typedef struct {
 /* Past this w h, phi = exp(-w h) and its derivatives are below the rounding of H. */
 static const real NEGLIGIBLE_EXPONENT = 42;
 
-/* Returns whether the parameters and active table rows are finite and the settings in range. */
+/* Returns whether the parameters are finite and the settings in range. */
 static int read_settings(const oscillator_controller *controller, filter_settings *settings) {
     real poisoned = 0;
     int valid = 1;
@@ -210,7 +210,8 @@ typedef struct {
     real hard_stage, soft_stage; /* the least value of any stage, h included */
     real hard_h;                 /* the least h of a hard row */
     int tightest;                /* that row, or -1 */
-    int near_count, valid;
+    int count;                   /* of the rows that make up H, or else of the hard inequalities */
+    int valid;
     real poisoned;
 } row_summary;
 
@@ -270,7 +271,7 @@ static OSCILLATOR_INLINED int admit(oscillator_controller *controller, const fil
             controller->memory.started && row->w * row->h > settings->far_exponent ? DISTANT : HARD;
     }
     if (role == HARD) {
-        controller->work.near_rows[summary->near_count++] = (unsigned char)index;
+        controller->work.near_rows[summary->count++] = (unsigned char)index;
     }
     controller->work.role[index] = (unsigned char)role;
     return role;
@@ -338,12 +339,12 @@ static int evaluate_rows_at(oscillator_controller *controller, const filter_sett
     row_summary summary;
     summary.hard_stage = summary.soft_stage = summary.hard_h = LARGEST;
     summary.tightest = -1;
-    summary.near_count = 0;
+    summary.count = 0;
     summary.valid = 1;
     summary.poisoned = 0;
     evaluate_expressions(controller, settings, t, x, &summary);
     note_stage(&summary.hard_stage, summary.hard_h);
-    controller->work.near_count = (unsigned char)summary.near_count;
+    controller->work.near_count = (unsigned char)summary.count;
     *out = summary;
     return summary.valid && summary.poisoned == 0;
 }
@@ -1140,7 +1141,7 @@ static void publish_findings(oscillator_controller *controller, const row_summar
                              const filter_decision *decision) {
     oscillator_info *info = &controller->info;
     for (int i = 0; i < NC; i++) {
-        info->h[i] = controller->work.role[i] == INACTIVE ? LARGEST : controller->work.rows[i].h;
+        info->h[i] = controller->work.rows[i].h;
     }
     info->H = decision->H;
     info->b = decision->b;

@@ -15,6 +15,15 @@ static void set_number(Emitter *emitter, const char *name, int value) {
     emitter_set(emitter, name, arena_format(emitter->arena, "%d", value));
 }
 
+static bool uses_tables(const Model *model) {
+    for (int i = 0; i < model->constraint_count; i++) {
+        if (model->constraints[i].table != NO_TABLE) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool has_settling_rows(const Model *model) {
     for (int i = 0; i < model->constraint_count; i++) {
         if (model->constraints[i].settle) {
@@ -87,6 +96,7 @@ static void set_flags(Emitter *emitter) {
     set_flag(emitter, "guard", model->backup.policy_count > 0);
     set_flag(emitter, "parameters", model->parameter_count > 0);
     set_flag(emitter, "tables", model->table_count > 0);
+    set_flag(emitter, "tables_in_use", uses_tables(model));
     set_flag(emitter, "uses_time", uses_time(model));
     set_flag(emitter, "few_inputs", model->input_count <= 4);
     if (model->backup.policy_count > 0) {

@@ -19,12 +19,24 @@ static void write_slopes(Emitter *emitter, Block *block, const Constraint *const
     }
 }
 
+/* A cell that is not finite is refused even where the row happens to hide it. */
+static void write_cell_check(Emitter *emitter, Block *block, const Table *table) {
+    Expr sum = ZERO;
+    for (int k = 0; k < table->column_count; k++) {
+        sum = add(emitter->model->graph, sum, table->columns[k].variable);
+    }
+    block_line(block, sum, "summary->poisoned += poison($);");
+}
+
 static void write_row(Emitter *emitter, Block *block, int index) {
     const Model *model = emitter->model;
     const Constraint *constraint = &model->constraints[index];
     const bool adapts = !constraint->soft && has_flag(emitter, "adaptive");
-    const char *row = block_constraint(block, index, "controller->work.role[%s] = INACTIVE;");
+    const char *row = block_constraint(block, index, "dismiss(controller, %s);");
     block_line(block, NO_EXPR, "row = &controller->work.rows[%s];", row);
+    if (constraint->table != NO_TABLE) {
+        write_cell_check(emitter, block, &model->tables[constraint->table]);
+    }
     write_requirements(block, &constraint->requirements, "summary->valid");
     for (int stage = 0; stage + 1 < constraint->stage_count; stage++) {
         block_line(block, constraint->stages[stage], "note_stage(&summary->%s_stage, $);",

@@ -109,19 +109,6 @@ static void write_read_settings(Emitter *emitter, Text *out) {
     for (int i = 0; i < model->parameter_count; i++) {
         block_line(block, model->parameters[i].variable, "poisoned += poison($);");
     }
-    for (int i = 0; i < model->table_count; i++) {
-        const Table *table = &model->tables[i];
-        block_section(block, NULL, i, NULL);
-        Text cells = {.arena = emitter->arena};
-        for (int k = 0; k < table->column_count; k++) {
-            text_format(&cells, "%sentry->%s",
-                        k == 0  ? ""
-                        : k % 4 ? " + "
-                                : " +\n                           ",
-                        column_field(emitter, &table->columns[k]));
-        }
-        block_line(block, NO_EXPR, "poisoned += poison(%s);", text_string(&cells));
-    }
     block_end(block, out);
 }
 

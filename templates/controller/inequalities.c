@@ -1,40 +1,4 @@
-/* ---- From rows to the inequalities of the QP ---- */
-
-static CCBF_INLINED void add_to_qp(ccbf_inequality *inequality, const real rate[1 + NU],
-                                   real allowance) {
-    inequality->offset = rate[0] + allowance;
-    CCBF_UNROLLED
-    for (int j = 0; j < NU; j++) {
-        inequality->gain[j] = rate[1 + j];
-    }
-}
-
-/* Adds h' + alpha(h - clearance) >= 0 for each row in a role. Returns the new count, or -1 if alpha
- * has no value. */
-static CCBF_INLINED int add_inequalities(ccbf_controller *controller,
-                                         const filter_settings *settings, int role, int count) {
-    ccbf_work *work = &controller->work;
-    for (int i = 0; i < NC; i++) {
-        if (work->role[i] != role) {
-            continue;
-        }
-        const ccbf_row *row = &work->rows[i];
-        real alpha[3];
-        evaluate_alpha(controller, row->h - settings->clearance, alpha);
-        if (isnan(alpha[0])) {
-            return -1;
-        }
-        /* Whatever alpha allows, a row may not fall through zero in one period. */
-        add_to_qp(&work->inequalities[count++], row->rate,
-                  clamp(alpha[0], -LARGEST / 2, fabs(row->h) * (1 / CCBF_PERIOD)));
-        //@if settling
-        if (row->settle[0] != 0 || value_at(row->settle, row->settle + 1) != 0) {
-            add_to_qp(&work->inequalities[count++], row->settle, 0);
-        }
-        //@end
-    }
-    return count;
-}
+/* ---- Solving the inequalities ---- */
 
 /* The inequality with the least value at u, after allowing for rounding, and that value. */
 static CCBF_INLINED int find_worst(const ccbf_inequality inequalities[], int count,
@@ -81,11 +45,15 @@ static CCBF_INLINED real try_worst_alone(const input_limits *limits, const real 
 static real solve_inequalities(ccbf_controller *controller, const filter_settings *settings,
                                const real nominal[NU], int hard_count, filter_decision *decision) {
     ccbf_inequality *const inequalities = controller->work.inequalities;
+    int count = hard_count;
     //@if soft
-    const int with_soft = add_inequalities(controller, settings, SOFT, hard_count);
-    const int count = with_soft < 0 ? hard_count : with_soft;
-    //@else
-    const int count = hard_count;
+    for (int i = 0; i < NC; i++) {
+        const ccbf_row *row = &controller->work.rows[i];
+        if (controller->work.role[i] == SOFT) {
+            count = add_row_to_qp(&controller->work, row, allowance_of(controller, settings, row),
+                                  count);
+        }
+    }
     //@end
     real least = try_worst_alone(&settings->limits, nominal, inequalities, count, decision->u);
     decision->met = decision->soft_met = 1;
@@ -98,8 +66,5 @@ static real solve_inequalities(ccbf_controller *controller, const filter_setting
     if (least < 0 || count > hard_count) {
         find_worst(inequalities, hard_count, decision->u, &least);
     }
-    //@if soft
-    decision->soft_met = decision->soft_met && with_soft >= 0;
-    //@end
     return decision->met ? greater(least, 0) : least;
 }

@@ -9,7 +9,7 @@ typedef struct {
 /* One solve runs at most three dual phases and four primal ones. */
 enum { QP_ITERATION_LIMIT = 7 * QP_PHASE_LIMIT };
 
-static int qp_all_hold(const ccbf_inequality rows[], int first, int end, const real u[NU]) {
+static int qp_all_hold(const ccbf_inequality *rows, int first, int end, const real u[NU]) {
     for (int i = first; i < end; i++) {
         if (!qp_holds(&rows[i], u)) {
             return 0;

@@ -12,7 +12,8 @@ typedef struct {
     real hard_stage, soft_stage; /* the least value of any stage, h included */
     real hard_h;                 /* the least h of a hard row */
     int tightest;                /* that row, or -1 */
-    int near_count, valid;
+    int count;                   /* of the rows that make up H, or else of the hard inequalities */
+    int valid;
     real poisoned;
     //@if objective
     real t; /* where the rows were evaluated */
@@ -33,6 +34,9 @@ static CCBF_INLINED real value_at(const real rate[1 + NU], const real u[NU]) {
 //@if consolidated
 //@include controller/weights.c
 //@end
+//@if many_rows
+//@include controller/add_inequality.c
+//@end
 /* A stage that is not finite leaves none after it finite, so the check of h covers it. */
 static CCBF_INLINED void note_stage(real *least, real stage) {
     *least = *least < stage ? *least : stage;
@@ -42,7 +46,15 @@ static CCBF_INLINED void note_stage(real *least, real stage) {
 static CCBF_INLINED int admit(ccbf_controller *controller, const filter_settings *settings,
                               row_summary *summary, int index, int role) {
     ccbf_row *row = &controller->work.rows[index];
+    //@if !consolidated
+    const real allowance = allowance_of(controller, settings, row);
+    real total = row->h + allowance;
+    //@else
     real total = row->h;
+    //@if soft
+    total += role == SOFT ? allowance_of(controller, settings, row) : 0;
+    //@end
+    //@end
     CCBF_UNROLLED
     for (int k = 0; k <= NU; k++) {
         total += row->rate[k];
@@ -66,15 +78,24 @@ static CCBF_INLINED int admit(ccbf_controller *controller, const filter_settings
         //@end
     }
     if (role == HARD) {
-        controller->work.near_rows[summary->near_count++] = (@{index_type})index;
+        controller->work.near_rows[summary->count++] = (@{index_type})index;
     }
     //@else
-    (void)settings;
+    if (role == HARD) {
+        summary->count = add_row_to_qp(&controller->work, row, allowance, summary->count);
+    }
     //@end
     controller->work.role[index] = (unsigned char)role;
     return role;
 }
 
+//@if tables_in_use
+static CCBF_INLINED void dismiss(ccbf_controller *controller, int index) {
+    controller->work.role[index] = INACTIVE;
+    controller->work.rows[index].h = LARGEST;
+}
+
+//@end
 /* Entries that are zero by structure are not written: ccbf_init has cleared them. */
 static CCBF_INLINED void evaluate_expressions(ccbf_controller *controller,
                                               const filter_settings *settings, real t,
@@ -88,7 +109,7 @@ static int evaluate_rows_at(ccbf_controller *controller, const filter_settings *
     row_summary summary;
     summary.hard_stage = summary.soft_stage = summary.hard_h = LARGEST;
     summary.tightest = -1;
-    summary.near_count = 0;
+    summary.count = 0;
     summary.valid = 1;
     summary.poisoned = 0;
     //@if objective
@@ -98,7 +119,7 @@ static int evaluate_rows_at(ccbf_controller *controller, const filter_settings *
     evaluate_expressions(controller, settings, t, x, &summary);
     note_stage(&summary.hard_stage, summary.hard_h);
     //@if consolidated
-    controller->work.near_count = (@{index_type})summary.near_count;
+    controller->work.near_count = (@{index_type})summary.count;
     //@end
     *out = summary;
     return summary.valid && summary.poisoned == 0;

@@ -39,7 +39,7 @@ static const real NEGLIGIBLE_EXPONENT = 42;
 //@end
 
 //@end
-/* Returns whether the parameters and active table rows are finite and the settings in range. */
+/* Returns whether the parameters are finite and the settings in range. */
 static int read_settings(const ccbf_controller *controller, filter_settings *settings) {
     real poisoned = 0;
     int valid = 1;

@@ -21,7 +21,7 @@ static void publish_findings(ccbf_controller *controller, const row_summary *sum
                              const filter_decision *decision) {
     ccbf_info *info = &controller->info;
     for (int i = 0; i < NC; i++) {
-        info->h[i] = controller->work.role[i] == INACTIVE ? LARGEST : controller->work.rows[i].h;
+        info->h[i] = controller->work.rows[i].h;
     }
     info->H = decision->H;
     info->b = decision->b;

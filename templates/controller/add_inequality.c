@@ -1,0 +1,28 @@
+static CCBF_INLINED void add_to_qp(ccbf_inequality *inequality, const real rate[1 + NU],
+                                   real allowance) {
+    inequality->offset = rate[0] + allowance;
+    CCBF_UNROLLED
+    for (int j = 0; j < NU; j++) {
+        inequality->gain[j] = rate[1 + j];
+    }
+}
+
+/* How fast a row may fall: alpha(h - clearance), but never through zero in one period. */
+static CCBF_INLINED real allowance_of(const ccbf_controller *controller,
+                                      const filter_settings *settings, const ccbf_row *row) {
+    real alpha[3];
+    evaluate_alpha(controller, row->h - settings->clearance, alpha);
+    return clamp(alpha[0], -LARGEST / 2, fabs(row->h) * (1 / CCBF_PERIOD));
+}
+
+/* Adds h' + allowance >= 0 after the first `count` inequalities, and returns the new count. */
+static CCBF_INLINED int add_row_to_qp(ccbf_work *work, const ccbf_row *row, real allowance,
+                                      int count) {
+    add_to_qp(&work->inequalities[count++], row->rate, allowance);
+    //@if settling
+    if (row->settle[0] != 0 || value_at(row->settle, row->settle + 1) != 0) {
+        add_to_qp(&work->inequalities[count++], row->settle, 0);
+    }
+    //@end
+    return count;
+}
