@@ -95,23 +95,21 @@ COMPLETERS = {
         COMP_CWORD=$((${#COMP_WORDS[@]} - 1))
         _ccbf ccbf "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"; printf '%s\\n' "${COMPREPLY[@]}" """,
     "fish": 'source $FILE; complete -C "$LINE"',
-    "zsh": """zmodload zsh/zpty; cp $FILE _ccbf; : > .offers; zpty shell zsh -fi
+    "zsh": """zmodload zsh/zpty; cp $FILE _ccbf; zpty shell zsh -fi
         zpty -w shell 'fpath=($PWD $fpath); autoload compinit; compinit -u -d .dump; \\
-            compadd() { local -a found; builtin compadd -O found "$@"; \\
-                print -rl -- $found >> .offers; builtin compadd "$@" }; \\
-            list() { zle list-choices; print "<"END">" }; zle -N list; bindkey "^T" list; \\
-            PS1="<"READY">"'
+            list() { zle list-choices; zle -R; print "<"END">" }; zle -N list; \\
+            bindkey "^T" list; PS1="<"READY">"'
         zpty -r shell out '*<READY>*'; zpty -wn shell "$LINE"$'\\C-T'
-        zpty -r shell out '*<END>*'; zpty -d shell; cat .offers"""}
+        zpty -r shell out '*<END>*'; zpty -d shell; print -r -- $out"""}
 
 
 @pytest.mark.parametrize("shell", COMPLETERS)
 def test_completion_offers_what_the_help_lists(helps, tmp_path, shell):
     def offers(line):
         env = {"LINE": line, "FILE": str(PACKAGING / f"ccbf.{shell}"), "HOME": str(tmp_path),
-               "PATH": f"{BUILD}:{os.environ['PATH']}", "TERM": "vt100"}
+               "PATH": f"{BUILD}:{os.environ['PATH']}", "TERM": "xterm"}
         text = run(shell, "-c", COMPLETERS[shell], cwd=tmp_path, env=env, timeout=120).stdout
-        return set(re.findall(r"[\w.-]+", text))
+        return set(re.findall(r"[\w.-]+", re.sub(r"\x1b\[[0-9;?]*\w", " ", text)))
 
     # Without this, fish first makes completions from every man page.
     (tmp_path / ".local/share/fish/generated_completions").mkdir(parents=True)
