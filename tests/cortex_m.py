@@ -55,7 +55,8 @@ class BoardRun:
         spec = read_spec(name)
         options = [SPECS / f"{name}.yaml", "--real", "float", *sets("name=subject")]
         ccbf("generate", *options, "-o", folder, fast=True)
-        ccbf("simulate", *options, "--csv", folder / "host.csv", fast=True)
+        ccbf("simulate", *options, "--csv", folder / "host.csv", fast=True,
+             env={"CCBF_CFLAGS": "-O0"})
         with open(folder / "host.csv") as file:
             host = list(csv.DictReader(file))
         self.host_x = np.array([[float(row[key]) for key in spec["states"]] for row in host])

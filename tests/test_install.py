@@ -34,7 +34,7 @@ def clone_working_tree(folder):
 def try_as_a_new_user(prefix, folder):
     folder.mkdir()
     result = run("sh", "-c", "command -v ccbf && ccbf new demo && ccbf simulate demo.yaml",
-                 cwd=folder, env={"PATH": f"{prefix}/bin:/usr/bin:/bin"})
+                 cwd=folder, env={"PATH": f"{prefix}/bin:/usr/bin:/bin", "CCBF_CFLAGS": "-O0"})
     assert result.stdout.startswith(f"{prefix}/bin/ccbf") and "PASSED" in result.stdout
 
 
@@ -96,11 +96,10 @@ COMPLETERS = {
         _ccbf ccbf "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"; printf '%s\\n' "${COMPREPLY[@]}" """,
     "fish": 'source $FILE; complete -C "$LINE"',
     "zsh": """zmodload zsh/zpty; cp $FILE _ccbf; zpty shell zsh -fi
-        zpty -w shell 'fpath=($PWD $fpath); autoload compinit; compinit -u -d .dump; \\
-            list() { zle list-choices; zle -R; print "<"END">" }; zle -N list; \\
-            bindkey "^T" list; PS1="<"READY">"'
+        zpty -w shell 'fpath=($PWD $fpath); autoload compinit; compinit -u -d $PWD/.dump; \\
+            unsetopt always_last_prompt; bindkey "^T" list-choices; PS1="<"READY">"'
         zpty -r shell out '*<READY>*'; zpty -wn shell "$LINE"$'\\C-T'
-        zpty -r shell out '*<END>*'; zpty -d shell; print -r -- $out"""}
+        zpty -r shell out '*<READY>*'; zpty -d shell; print -r -- $out"""}
 
 
 @pytest.mark.parametrize("shell", COMPLETERS)
@@ -108,7 +107,7 @@ def test_completion_offers_what_the_help_lists(helps, tmp_path, shell):
     def offers(line):
         env = {"LINE": line, "FILE": str(PACKAGING / f"ccbf.{shell}"), "HOME": str(tmp_path),
                "PATH": f"{BUILD}:{os.environ['PATH']}", "TERM": "xterm"}
-        text = run(shell, "-c", COMPLETERS[shell], cwd=tmp_path, env=env, timeout=120).stdout
+        text = run(shell, "-c", COMPLETERS[shell], cwd=tmp_path, env=env, timeout=60).stdout
         return set(re.findall(r"[\w.-]+", re.sub(r"\x1b\[[0-9;?]*\w", " ", text)))
 
     # Without this, fish first makes completions from every man page.

@@ -2,6 +2,7 @@
 import copy
 import importlib.util
 import pickle
+import re
 import shutil
 import sys
 
@@ -59,6 +60,11 @@ safety.params.goal_x = "1"  # type: ignore[assignment]
 """, "user.py")
     run("/usr/bin/mypy", "--strict", "--cache-dir=/dev/null", *folder.glob("*.py"), cwd=folder)
     run("/usr/bin/flake8", f"--config={ROOT}/.flake8", *folder.glob("*.py"))
+
+
+def test_the_manuals_example_runs(bicycle, capsys):
+    exec(re.search(r"```python\n(.*?)```", (ROOT / "docs/targets.md").read_text(), re.S)[1], {})
+    assert " OK " in capsys.readouterr().out
 
 
 def test_a_closed_loop_gives_the_bits_of_the_c(bicycle, tmp_path):

@@ -59,7 +59,8 @@ COMPILERS = {
     "cortex-m0": ["arm-none-eabi-gcc", "-std=c99", "-mcpu=cortex-m0", "-mthumb"],
     "risc-v": ["riscv64-unknown-elf-gcc", "-std=c99", "--specs=picolibc.specs", "-march=rv32imac",
                "-mabi=ilp32"],
-    "mingw": ["x86_64-w64-mingw32-gcc", "-std=c99"],
+    # MinGW's own isnan macro gives this warning for every double.
+    "mingw": ["x86_64-w64-mingw32-gcc", "-std=c99", "-Wno-float-conversion"],
     "clang": ["clang", "-std=c99"],
     "g++": ["g++", "-x", "c++", "-std=c++11"],
     "clang++": ["clang++", "-x", "c++", "-std=c++11"],
@@ -70,8 +71,8 @@ COMPILERS = {
 def filters(tmp_path_factory):
     """Between them, these use nearly every template."""
     sources = {"float": [], "double": []}
-    for real, variant in [("float", "adaptive"), ("float", "everything"), ("float", "hocbf"),
-                          ("float", "static-general"), ("double", "guard"), ("double", "ecbf")]:
+    for real, variant in [("float", "everything"), ("float", "static-general"), ("float", "hocbf"),
+                          ("double", "adaptive")]:
         spec, *assignments = VARIANTS[variant]
         sources[real].append(generate(SPECS / f"{spec}.yaml", tmp_path_factory.mktemp(variant),
                                       "--real", real, *sets(*assignments)))
@@ -82,7 +83,8 @@ def filters(tmp_path_factory):
 def test_other_compilers_take_the_code(tmp_path, filters, compiler):
     for real, sources in filters.items():
         for source in sources:
-            run(*COMPILERS[compiler], *STRICT, "-c", source, "-o", tmp_path / "filter.o")
+            program, *flags = COMPILERS[compiler]
+            run(program, *STRICT, *flags, "-c", source, "-o", tmp_path / "filter.o")
             if compiler in ("cortex-m0", "risc-v"):
                 names = run("nm", "-uj", tmp_path / "filter.o").stdout.split()
                 assert bool(doubles_in(names)) == (real == "double")

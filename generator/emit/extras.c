@@ -50,11 +50,7 @@ static void add_arduino_library(Collector *to) {
     add_text(to, "examples/ClosedLoop/ClosedLoop.ino", "",
              render(emitter, "extras/arduino/sketch.ino"));
     for (int i = 0; i < sources.count; i++) {
-        const OutputFile *file = &sources.items[i];
-        const bool is_filter = same(file->path, arena_format(emitter->arena, "%s.c", name));
-        const char *preamble = is_filter ? render(emitter, "extras/arduino/preamble.c") : "";
-        add_text(to, "src/", file->path,
-                 arena_format(emitter->arena, "%s%s", preamble, file->data));
+        add_text(to, "src/", sources.items[i].path, sources.items[i].data);
     }
     to->folder = "";
 }
