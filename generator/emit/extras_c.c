@@ -17,7 +17,7 @@ static const char *initializer(const Emitter *emitter, const double *values, int
     return arena_format(emitter->arena, "{%s}", text_string(&list));
 }
 
-/* Declares x, start_time and last_step, with `lead` before each. */
+/* Declares x, start_time and periods, with `lead` before each. */
 static const char *start_of_run(const Emitter *emitter, const char *lead) {
     const Model *model = emitter->model;
     const Scenario *scenario = &model->scenario;
@@ -26,7 +26,7 @@ static const char *start_of_run(const Emitter *emitter, const char *lead) {
                 initializer(emitter, scenario->start, model->state_count));
     text_format(&out, "%sconst %s_real start_time = %s;\n", lead, model->name,
                 literal(emitter, scenario->start_time));
-    text_format(&out, "%sconst long last_step = %ld;\n", lead,
+    text_format(&out, "%sconst long periods = %ld;\n", lead,
                 lround(scenario->duration / model->period));
     return text_string(&out);
 }

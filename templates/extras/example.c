@@ -43,7 +43,7 @@ int main(void) {
 
     //@insert example_start
     long steps = 0, doubtful_steps = 0;
-    while (steps <= last_step) {
+    while (steps <= periods) {
         /* From a count, because a sum of periods would gather rounding errors. */
         const real t = start_time + (real)steps * CCBF_PERIOD;
 
@@ -54,7 +54,7 @@ int main(void) {
             doubtful_steps++; /* the filter cannot vouch for u: a machine should raise an alarm */
         }
 
-        if (steps++ % (last_step / 10 + 1) == 0) {
+        if (steps++ % (periods / 10 + 1) == 0) {
             printf("t = %6.2f", (double)t);
             print_values("x", x, CCBF_NX);
             print_values("u", u, CCBF_NU);

@@ -36,7 +36,7 @@ static int is_near(real value, real recorded, real scale) {
 }
 
 /* One number that every active row shows in, even a row that is far from mattering. */
-static real total_of_rows(const ccbf_info *info) {
+static real row_total(const ccbf_info *info) {
     real total = 0;
     for (int i = 0; i < CCBF_NC; i++) {
         total += info->h[i] < (real)1e38 ? magnitude(info->h[i]) : 0;
@@ -54,7 +54,7 @@ static int replays(ccbf_controller *controller, const recorded_case *recorded) {
     }
     return alike && is_near(info->H, recorded->H, 1 + magnitude(recorded->H)) &&
            is_near(info->b, recorded->b, 1 + magnitude(recorded->b)) &&
-           is_near(total_of_rows(info), recorded->h_total, (1 + recorded->h_total) / 10);
+           is_near(row_total(info), recorded->h_total, (1 + recorded->h_total) / 10);
 }
 
 static int first_failure(ccbf_controller *controller) {

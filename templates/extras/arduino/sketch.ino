@@ -71,8 +71,8 @@ void loop() {
         late_steps++;
         due = micros();
     }
-    running = ++steps <= last_step;
-    if (steps % (last_step / 10 + 1) == 0 || !running) {
+    running = ++steps <= periods;
+    if (steps % (periods / 10 + 1) == 0 || !running) {
         report();
     }
 }
