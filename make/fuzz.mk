@@ -13,12 +13,12 @@ fuzz: ## fuzz the spec reader and the expression parser for FUZZ_SECONDS (600) o
 	@$(MAKE) -s $(PARALLEL) BUILD=$(FUZZ) CC=clang CXX=clang++ CFLAGS='-O1 -g' CXXFLAGS=-O0 \
 	    SANITIZE='$(SANITIZERS) -fsanitize=fuzzer-no-link' $(FUZZERS:%=$(FUZZ)/fuzz-%)
 	@mkdir -p $(FUZZ)/findings $(FUZZERS:%=$(FUZZ)/corpus/%)
-	$(call RUN_FUZZER,spec,2,4096) tests/fuzz/cases tests/format1
-	$(call RUN_FUZZER,expression,1,256) tests/fuzz/expressions
+	@$(call RUN_FUZZER,spec,2,4096) tests/fuzz/cases tests/format1
+	@$(call RUN_FUZZER,expression,1,256) tests/fuzz/expressions
 
 RUN_FUZZER = LSAN_OPTIONS=suppressions=tests/leaks.supp $(FUZZ)/fuzz-$(1) -max_len=$(3) \
     -max_total_time=$$((($(FUZZ_SECONDS) * $(2) + 2) / 3)) -timeout=30 -malloc_limit_mb=256 \
-    -verbosity=0 -print_final_stats=1 -dict=tests/fuzz/words.dict \
+    -verbosity=0 -print_funcs=0 -print_final_stats=1 -dict=tests/fuzz/words.dict \
     -artifact_prefix=$(FUZZ)/findings/$(1)- $(FUZZ)/corpus/$(1)
 
 .PRECIOUS: $(BUILD)/objects/tests/fuzz/%.c.o

@@ -66,7 +66,9 @@ const char *printable(Arena *arena, const char *text) {
         const bool reorders =
             (code >= 0x2028 && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069);
         const bool hidden = !length || control || private_use || reorders;
-        text_add_code_point(&clean, code == '\t' || code == '\n' ? ' ' : hidden ? '?' : code);
+        text_add_code_point(&clean, code == '\t' || code == '\n' || code == '\r' ? ' '
+                                    : hidden                                     ? '?'
+                                                                                 : code);
         text += length ? length : 1;
     }
     return text_string(&clean);

@@ -6,10 +6,11 @@
 #include "emit/slots.h"
 #include "spec/token.h"
 
-/* What the slots write around the spec's expressions, beyond what the templates show. */
-static const char RESERVED_LOCALS[] = "entry row i gradient angles H h w signgam fabs pow isnan "
-                                      "fabsf powf sinf cosf tanf asinf acosf atanf "
-                                      "atan2f sinhf coshf tanhf expf logf sqrtf hypotf";
+/* What the slots write around the spec's expressions, beyond what the templates show, and the
+ * types and variables of the headers that NAME.c includes. */
+static const char RESERVED_LOCALS[] =
+    "entry row i angles H h w fabs pow isnan fabsf powf sinf cosf tanf asinf acosf atanf atan2f "
+    "sinhf coshf tanhf expf logf sqrtf hypotf signgam size_t ptrdiff_t float_t double_t";
 
 static const char *after_prefix(const char *name, const char *prefix) {
     return starts_with(name, prefix) && name[strlen(prefix)] == '_' ? name + strlen(prefix) : NULL;

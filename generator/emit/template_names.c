@@ -56,8 +56,10 @@ static void read_punctuation(Scanner *scanner, char mark) {
     if (scanner->braces > 0 && scanner->braces < DEEPEST && scanner->parentheses == 0 &&
         strchr("{;}", mark)) {
         int *start = &scanner->statement_start[scanner->braces];
-        /* What a block declares is out of scope by the time of an insert that follows it. */
-        scanner->word_count = mark == '}' && !scanner->has_insert ? *start : scanner->word_count;
+        /* What a block declares is out of scope by the time of an insert that follows it. The
+         * brace of an initialiser, unlike a block's, does not end its line. */
+        const bool ends_block = mark == '}' && scanner->at[1] == '\n';
+        scanner->word_count = ends_block && !scanner->has_insert ? *start : scanner->word_count;
         *start = scanner->word_count;
     }
     if (scanner->braces > 0 || (mark != '}' && mark != ';')) {

@@ -69,6 +69,17 @@ static int match_cell(const Reader *reader, const char *name, StartField *field)
     return matches;
 }
 
+static const char *suggest(const Reader *reader, const char *name) {
+    const Model *model = reader->model;
+    const int count = model->state_count + model->parameter_count;
+    const char **names = NEW(reader->arena, const char *, count + 1);
+    for (int i = 0; i < count; i++) {
+        names[i] = i < model->state_count ? model->states[i].name
+                                          : model->parameters[i - model->state_count].name;
+    }
+    return did_you_mean(reader->arena, name, names);
+}
+
 static StartField read_field(Reader *reader) {
     const char *text = csv_text(&reader->csv);
     const char *name = ascii_text(reader->arena, text);
@@ -81,10 +92,10 @@ static StartField read_field(Reader *reader) {
                 "this column has no name\nremove it; from pandas, write with index=False");
     } else if (match_cell(reader, name, &field) != 1) {
         fail_at(reader->csv.context, reader->csv.place,
-                "'%s' is not one state, parameter or table cell\n"
+                "'%s' is not one state, parameter or table cell%s\n"
                 "the first line names them; a cell is TABLE.COLUMN and a slot from 0 to below "
                 "the capacity, as in obstacles.cx0",
-                text);
+                text, suggest(reader, name));
     }
     field.target.place = reader->csv.place;
     return field;
@@ -118,6 +129,21 @@ static void check_complete(const Reader *reader, const StartField *field) {
     }
 }
 
+static void warn_of_dropped_rows(const Reader *reader, int index) {
+    const Table *table = &reader->model->tables[index];
+    int named = 0, dropped = 0;
+    for (int slot = 0; slot < table->capacity; slot++) {
+        named += reader->given[index][slot] != 0;
+        dropped += !reader->given[index][slot] && slot < table->row_count;
+    }
+    if (named && dropped) {
+        warn_at(reader->csv.context, reader->csv.place,
+                "this file leaves out %d of the spec's rows of '%s', which will not be active\n"
+                "to keep a row, give a column of its slot",
+                dropped, table->name);
+    }
+}
+
 static void read_header(Reader *reader) {
     Starts *starts = reader->starts;
     bool *given_variables = NEW(reader->arena, bool, MAX_STATES + MAX_PARAMETERS);
@@ -137,6 +163,9 @@ static void read_header(Reader *reader) {
         if (starts->fields[i].target.kind == VAR_COLUMN) {
             check_complete(reader, &starts->fields[i]);
         }
+    }
+    for (int i = 0; i < reader->model->table_count; i++) {
+        warn_of_dropped_rows(reader, i);
     }
 }
 

@@ -16,22 +16,28 @@ bool csv_at_line_end(const Csv *csv) {
     return strchr("\r\n", here(csv)[strspn(here(csv), EMPTY_CELLS)]) != NULL;
 }
 
+static bool pass_line(Csv *csv) {
+    csv->at += (int)strcspn(here(csv), "\r\n");
+    csv->at += *here(csv) != '\0';
+    return *here(csv) != '\0';
+}
+
 bool csv_next_line(Csv *csv) {
-    /* "sep=;" is Excel's hint, and says nothing that the names do not. */
-    while (csv_at_line_end(csv) || here(csv)[strspn(here(csv), " \t")] == '#' ||
-           (csv->at == 0 && starts_with(here(csv), "sep="))) {
-        csv->at += (int)strcspn(here(csv), "\r\n");
-        if (!*here(csv)) {
+    while (csv_at_line_end(csv)) {
+        if (!pass_line(csv)) {
             return false;
         }
-        csv->at++;
     }
     return true;
 }
 
 Csv csv_open(Context *context, const Source *source) {
     Csv csv = {.context = context, .source = source, .separator = ','};
-    csv_next_line(&csv);
+    /* Further down, a '#' is more likely a spreadsheet's #N/A than a comment. Excel's "sep=;" says
+     * nothing that the names do not. */
+    while (csv_next_line(&csv) && (*here(&csv) == '#' || starts_with(here(&csv), "sep="))) {
+        pass_line(&csv);
+    }
     for (const char *separator = ",;\t|"; *separator; separator++) {
         if (memchr(here(&csv), *separator, strcspn(here(&csv), "\r\n"))) {
             csv.separator = *separator;

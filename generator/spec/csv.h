@@ -17,7 +17,7 @@ typedef struct {
 
 /* Stands at the first line that is not blank or a comment; that line shows the separator. */
 Csv csv_open(Context *context, const Source *source);
-/* Passes blank lines and comments. Returns whether another line follows. */
+/* Passes blank lines. Returns whether another line follows. */
 bool csv_next_line(Csv *csv);
 /* Whether the rest of the line has only empty cells. */
 bool csv_at_line_end(const Csv *csv);

@@ -51,6 +51,8 @@ static _Noreturn void fail_syntax(Reader *reader) {
     const char *cure = "check the indentation, and quote a value that holds ':', '#' or brackets";
     if (strstr(problem, "expected ':'")) {
         cure = "write 'name: value', with a space after the colon";
+    } else if (at == '`') {
+        cure = "remove the Markdown fence";
     } else if (strstr(problem, "block sequence entries")) {
         cure = "YAML reads '- ' as the start of a list; write -x, with no space";
     } else if (strstr(problem, "mapping values")) {

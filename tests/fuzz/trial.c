@@ -30,7 +30,8 @@ void run_trial(int (*job)(Context *context, void *trial), const uint8_t *data, s
     fclose(context.messages);
     insist(status == EXIT_OK || status == EXIT_BAD_INPUT, "no input is blamed on the environment");
     insist(status == EXIT_OK || strstr(messages, ": error: "), "a refusal has a message");
-    insist(status == EXIT_OK || !strstr(messages, "ccbf: error: "), "a refusal has a place");
+    insist(!starts_with(messages, "ccbf: error") && !strstr(messages, "\nccbf: error"),
+           "a refusal has a place");
     insist(is_plain_text(messages), "messages are UTF-8 with no control characters");
     free(messages);
     arena_release(&arena);
