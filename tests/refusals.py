@@ -48,7 +48,8 @@ def unmarked(text):
 
 
 def assert_error(stderr, path, place, words):
-    found = re.search(rf"^{re.escape(str(path))}:(\d+:\d+): error: .*\n    .*\n +\^\n", stderr, re.M)
+    pattern = rf"^{re.escape(str(path))}:(\d+:\d+): error: .*\n    .*\n +\^\n"
+    found = re.search(pattern, stderr, re.M)
     assert found and found[1] == place, stderr
     said = stderr[found.start():].split("\n")
     for word in words:

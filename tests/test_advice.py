@@ -48,6 +48,8 @@ def test_an_input_left_out_is_named(tmp_path):
     ({"constraints": {"wall": "(x^2 + v^2)^0.5 >= 1"}}, "'sqrt' has a kink"),
     ({"constraints": {"wall": "max(x, v) <= 1"}}, "'max' has a kink"),
     ({"constraints": {"wall": "v <= sqrt(2 - x)"}}, "infinite slope"),
+    ({"constraints": {"wall": "max(x, 0)^2 <= 1"}}, "'max' has a kink"),
+    ({"constraints": {"wall": "max(v, 0)^2 + max(v, 0) <= 1"}}, "'max' has a kink"),
     ({"constraints": {"wall": "atan2(x, v) <= 1"}}, "jump"),
     ({"dynamics": {"x": "v", "v": "u - v*abs(v)"}, "constraints": {"a": "x <= 1", "b": "v <= 1"}},
      "'abs' has a kink"),
@@ -64,6 +66,7 @@ def test_a_kink_is_warned_of_once(tmp_path, changes, words):
     {"constraints": {"wall": "sqrt(x^2 + 0.01) <= 1"}},
     {"constraints": {"wall": "hypot(x, p) + sqrt(2 + sin(x)) <= abs(p)*9"}, "parameters": {"p": 1}},
     {"dynamics": {"x": "v", "v": "u - v*abs(v)"}, "controller": {"method": "ecbf"}},
+    {"constraints": {"wall": "x + max(v, 0)^2 + abs(v - 1)^3 <= 9"}},
     {"controller": {"method": "hocbf"}, "nominal": {"u": "abs(x)"}},
     {"period": 0.1, "controller": {"alpha": "10*H", "gain": 10, "lift": 10}}])
 def test_no_false_alarm(tmp_path, changes):
@@ -130,7 +133,8 @@ CARS = {"cars": {"columns": ["p"], "rows": [[1]]}}
 
 @pytest.mark.parametrize("changes, words", [
     ({"tables": CARS}, "no constraint uses the table 'cars'"),
-    ({"tables": CARS, "constraints": {"wall": {"for_each": "cars", "keep": "x <= 1"}}}, "no column"),
+    ({"tables": CARS, "constraints": {"wall": {"for_each": "cars", "keep": "x <= 1"}}},
+     "no column"),
     ({"parameters": {"k": 1}}, "nothing uses the parameter 'k'"),
     ({"inputs": {name: {"min": -1, "max": 1} for name in "uk"}}, "'k' moves no state"),
     ({"controller": {"lift": [2, 5]}}, "this rate is not used"),

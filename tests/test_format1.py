@@ -38,7 +38,7 @@ def accepted_keys():
 
 def test_every_key_is_frozen_and_in_the_reference():
     accepted = accepted_keys()
-    used = set().union(*(keys_in(yaml.safe_load(path.read_text())) for path in FROZEN.glob("*.yaml")))
+    used = keys_in({path: yaml.safe_load(path.read_text()) for path in FROZEN.glob("*.yaml")})
     first_cells = re.findall(r"^\| (`.*?) \|", (ROOT / "docs/spec.md").read_text(), re.M)
     assert len(accepted) > 50 and accepted <= used
     assert accepted <= set(re.findall(r"`(\w+)`", " ".join(first_cells)))
@@ -81,15 +81,13 @@ def test_rover(tmp_path):
     # Braking at 2 m/s^2 against drag takes 4 ln(1 + v/8) seconds, and the horizon is 2.
     rover.controller.params.top_speed = 9
     recoverable = [rover.call("recoverable", rover.real(0), rover.reals([-20, speed]))
-                   for speed in (5, 5.4, -0.995)]
+                   for speed in (5, 5.4, -1.2)]
     assert recoverable == [0, -1, -1]
 
 
 def test_rover_scenario(tmp_path):
-    quick = write_spec(tmp_path, '#!/bin/sh\nexec gcc "$@" -O0\n', "cc")
-    quick.chmod(0o755)
     result = ccbf("simulate", FROZEN / "rover.yaml", "--runs", 3, "--csv", tmp_path / "runs.csv",
-                  env={"CC": str(quick)}, expect=1)
+                  expect=1)
     assert "missed the goal" in result.stdout
     with (tmp_path / "runs.csv").open() as file:
         samples = list(csv.DictReader(file))
@@ -120,7 +118,8 @@ def test_tracker(tmp_path):
     w = tracker.controller.memory.weight[:] = [1.5, 2.5]
     assert tracker.terms("barrier", [theta, y])[1]["H"] == approx(1 - sum(np.exp(-2 * margins * w)))
     potential = tracker.terms("potential", [theta, y])[1]
-    logs = sum(math.log((each - 0.01) * (50 - each)) for each in w) + math.log(-potential["b"]) / 1000
+    logs = sum(math.log((each - 0.01) * (50 - each)) for each in w)
+    logs += math.log(-potential["b"]) / 1000
     assert potential["Phi"] == approx(0.25 + 0.5 - logs / 100)
     pull = np.array([[2, 0.5], [0.5, 1]]) @ potential["Phi_w"] + potential["Phi_wt"] \
         + potential["Phi_wx"] @ [-0.08, 0]

@@ -51,7 +51,8 @@ FORMS = {
     "tabs that indent nothing": pasted(("\n\n", "\n\t\n\t# note\n"), (": v", ":\tv\t")),
     "quotes and blocks": pasted(("[theta, v]", "\n- 'theta'\n- v"), ("4 >= v^2", '"4 >= v^2"'),
                                 ("tau - ", ">-\n    tau -\n    ")),
-    "operators": pasted(("-", "−"), ("<=", "≤"), (">=", "≥"), ("*", "×"), ("pi", "π"), (" / ", " ÷ ")),
+    "operators": pasted(("-", "−"), ("<=", "≤"), (">=", "≥"), ("*", "×"), ("pi", "π"),
+                        (" / ", " ÷ ")),
     "dashes and dots": pasted(("-", "–"), ("*", "·")),
     "superscripts": pasted(("^2", "²"), ("^-3", "⁻³")),
     "spaces": pasted((" ", "\u00a0"), ("sin", "\u200bsin")),
@@ -87,7 +88,8 @@ def test_repeatable_from_any_folder_and_locale(tmp_path):
     for i in range(20):
         path = write_spec(tmp_path / f"folder {i}", spec, name=f"copy{i}.yaml")
         env = {"LC_ALL": ["C", "C.UTF-8", "de_DE.UTF-8", "tr_TR.UTF-8"][i % 4], "TZ": f"UTC+{i}"}
-        ccbf("generate", path if i % 2 else path.name, "-o", ".", cwd=path.parent, env=env, fast=True)
+        ccbf("generate", path if i % 2 else path.name, "-o", ".", cwd=path.parent, env=env,
+             fast=True)
         outputs.add(tuple((path.parent / f"cart.{kind}").read_bytes() for kind in "ch"))
     assert len(outputs) == 1
     assert os.fsencode(tmp_path) not in b"".join(outputs.pop())
@@ -100,7 +102,8 @@ TABLE = "tables: {cars: {columns: [p], rows: [[3]]}}\nscenario:\n  vary:\n    x:
     (CART, ["parameters.end=3", "parameters.end = 2"], edited("end: 1", "end: 2")),
     (CART, ["controller.lift=[3]"], edited("", "controller: {lift: [3]}")),
     (CART, ["constraints.wall.scale=2"], edited("x <= end", "{keep: x <= end, scale: 2}")),
-    (CART, ["constraints.slow=v ≤ 1", "constraints.wall=null"], edited("wall: x <= end", "slow: v <= 1")),
+    (CART, ["constraints.slow=v ≤ 1", "constraints.wall=null"],
+     edited("wall: x <= end", "slow: v <= 1")),
     (CART, ["backup.margin=null"], CART),
     (pasted(("Omega0", "Ω₀")), ["parameters.Omega0=3"], pasted(("Omega0: 2", "Omega0: 3"))),
     (CART + TABLE, ["scenario.vary.x.1=2", "scenario.vary.cars.p=[3, 4]"],

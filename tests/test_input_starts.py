@@ -38,7 +38,8 @@ for word; do [ "$last" = -o ] && out=$word; last=$word; done
 
 def simulate(folder, content, *arguments, **options):
     starts = write_spec(folder, content, "starts.csv")
-    return starts, ccbf("simulate", write_spec(folder, SPEC), "--starts", starts, *arguments, **options)
+    spec = write_spec(folder, SPEC)
+    return starts, ccbf("simulate", spec, "--starts", starts, *arguments, **options)
 
 
 @pytest.mark.parametrize("form", FORMS)

@@ -71,7 +71,11 @@ bool same(const char *left, const char *right) {
 }
 
 bool starts_with(const char *string, const char *prefix) {
-    return strncmp(string, prefix, strlen(prefix)) == 0;
+    while (*prefix && *prefix == *string) {
+        prefix++;
+        string++;
+    }
+    return *prefix == '\0';
 }
 
 int index_of(const char *const *words, const char *word) {

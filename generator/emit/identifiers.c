@@ -49,10 +49,11 @@ static bool is_identifier_character(char character) {
 
 bool has_identifier(const char *code, const char *identifier) {
     const size_t length = strlen(identifier);
+    bool in_comment = false;
     for (const char *at = code; *at; at++) {
-        if (at[0] == '/' && at[1] == '*' && strstr(at, "*/")) {
-            at = strstr(at, "*/");
-        } else if (*at == *identifier && strncmp(at, identifier, length) == 0 &&
+        if (in_comment || (at[0] == '/' && at[1] == '*')) {
+            in_comment = at[0] != '*' || at[1] != '/';
+        } else if (*at == *identifier && starts_with(at, identifier) &&
                    !is_identifier_character(at[length]) &&
                    (at == code || !(is_identifier_character(at[-1]) || strchr(".>\"", at[-1])))) {
             return true;

@@ -107,7 +107,7 @@ void read_dynamics(Model *model) {
     const Value *map =
         value_require(context, model->document, "dynamics", "dynamics: {x: v, v: u}");
     const Value **derivatives = read_by_symbol(model, map, SYMBOL_STATE);
-    Direction *by_input[MAX_INPUTS];
+    Direction *by_input[MAX_INPUTS] = {NULL};
     for (int j = 0; j < model->input_count; j++) {
         by_input[j] = direction_create(model->graph);
         direction_set(by_input[j], model->inputs[j].variable, ONE);

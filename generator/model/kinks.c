@@ -119,31 +119,61 @@ static void warn_once(const Model *model, const Constraint *constraint, const No
     }
 }
 
+typedef struct {
+    Span span;
+    /* The last constraint whose margin has the node under a power above its degree, and the last
+     * that has it anywhere else. */
+    const Constraint *softened_in, *bare_in;
+} Finding;
+
+/* max(e, 0)^2 has one continuous derivative, which is all that degree 1 needs. */
+static void find_softened(Graph *graph, const Constraint *constraint, Finding *findings) {
+    const Order order = graph_order(graph, &constraint->margin, 1);
+    for (int i = 0; i < order.count; i++) {
+        const Node *node = &graph->nodes[order.nodes[i]];
+        const Node *base = &graph->nodes[node->args[0]];
+        const bool ramp = (base->op == OP_MIN || base->op == OP_MAX) &&
+                          (base->args[0] == ZERO || base->args[1] == ZERO);
+        if (node->op == OP_POW && (ramp || base->op == OP_ABS) &&
+            is_constant(graph, node->args[1]) &&
+            constant_of(graph, node->args[1]) > constraint->degree) {
+            findings[node->args[0]].softened_in = constraint;
+            continue;
+        }
+        findings[node->args[0]].bare_in = findings[node->args[1]].bare_in = constraint;
+    }
+}
+
+static void advise_on_parts(const Model *model, const Constraint *constraint, Order order,
+                            Finding *findings, Map *warned) {
+    const Graph *graph = model->graph;
+    const bool moves = constraint->table != NO_TABLE && model->tables[constraint->table].moves;
+    const unsigned moving = USES(VAR_STATE) | USES(VAR_TIME) | (moves ? USES(VAR_COLUMN) : 0);
+    bool after_abs = false;
+    for (int i = 0; i < order.count; i++) {
+        const Node *node = &graph->nodes[order.nodes[i]];
+        Finding *finding = &findings[order.nodes[i]];
+        const Span a = findings[node->args[0]].span, b = findings[node->args[1]].span;
+        const Kink kink = kink_of(graph, order.nodes[i], a, b);
+        finding->span = span_of(model, node, a, b);
+        after_abs |= node->op == OP_ABS && (node->uses & moving);
+        /* A sign that follows an abs is most likely its derivative. */
+        const bool excused = (node->op == OP_SIGN && after_abs) ||
+                             (finding->softened_in == constraint && finding->bare_in != constraint);
+        if (kink.fault && (node->uses & moving) && !excused) {
+            warn_once(model, constraint, node, kink, warned);
+        }
+    }
+}
+
 void advise_on_kinks(const Model *model) {
-    Graph *graph = model->graph;
     Map warned = {.arena = model->context->arena};
-    Span *spans = NULL;
-    int room = 0;
-    for (int c = 0; c < model->constraint_count; c++) {
-        const Constraint *constraint = &model->constraints[c];
-        const bool moves = constraint->table != NO_TABLE && model->tables[constraint->table].moves;
-        const unsigned moving = USES(VAR_STATE) | USES(VAR_TIME) | (moves ? USES(VAR_COLUMN) : 0);
-        const Order order = differentiated_parts(model, constraint);
-        if (!spans || room < graph->count) {
-            room = 2 * graph->count;
-            spans = NEW(model->context->arena, Span, room);
-        }
-        bool after_abs = false;
-        for (int i = 0; i < order.count; i++) {
-            const Node *node = &graph->nodes[order.nodes[i]];
-            const Span a = spans[node->args[0]], b = spans[node->args[1]];
-            const Kink kink = kink_of(graph, order.nodes[i], a, b);
-            spans[order.nodes[i]] = span_of(model, node, a, b);
-            /* A sign that follows an abs is most likely its derivative. */
-            if (kink.fault && (node->uses & moving) && !(node->op == OP_SIGN && after_abs)) {
-                after_abs |= node->op == OP_ABS;
-                warn_once(model, constraint, node, kink, &warned);
-            }
-        }
+    /* Every derivative that is looked at has been taken, so the graph grows no more. */
+    Finding *findings = NEW(model->context->arena, Finding, model->graph->count);
+    for (int i = 0; i < model->constraint_count; i++) {
+        const Constraint *constraint = &model->constraints[i];
+        find_softened(model->graph, constraint, findings);
+        advise_on_parts(model, constraint, differentiated_parts(model, constraint), findings,
+                        &warned);
     }
 }

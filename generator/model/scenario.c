@@ -67,7 +67,7 @@ static Ranges read_ranges(Model *model, const Value *value, unsigned kinds) {
 
 static double read_size(Model *model, const Value *value) {
     const double size = value ? read_number(model, value) : 0;
-    if (size < 0) {
+    if (value && size < 0) {
         fail_at(model->context, value->place, "this size must be zero or more, but is %g", size);
     }
     return size;

@@ -59,7 +59,7 @@ static Expr special_meaning(const ScopedResolver *resolver, const char *name) {
 }
 
 static bool has_column(const Table *table, Expr variable) {
-    for (int i = 0; i < table->column_count; i++) {
+    for (int i = 0; table && i < table->column_count; i++) {
         if (table->columns[i].variable == variable) {
             return true;
         }

@@ -19,7 +19,7 @@ typedef struct {
     Arena *arena;
     Csv csv;
     Map headings;
-    uint64_t *given[MAX_TABLES]; /* for each slot, a bit for each column that the file has */
+    uint64_t **given; /* for each table and slot, a bit for each column that the file has */
     Starts *starts;
 } Reader;
 
@@ -32,6 +32,7 @@ static void add_heading(Reader *reader, const char *name, VariableKind kind, int
 
 static void list_headings(Reader *reader) {
     const Model *model = reader->model;
+    reader->given = NEW(reader->arena, uint64_t *, model->table_count);
     for (int i = 0; i < model->state_count; i++) {
         add_heading(reader, model->states[i].name, VAR_STATE, 0, i);
     }
@@ -132,7 +133,7 @@ static void check_complete(const Reader *reader, const StartField *field) {
 static void warn_of_dropped_rows(const Reader *reader, int index) {
     const Table *table = &reader->model->tables[index];
     int named = 0, dropped = 0;
-    for (int slot = 0; slot < table->capacity; slot++) {
+    for (int slot = 0; reader->given[index] && slot < table->capacity; slot++) {
         named += reader->given[index][slot] != 0;
         dropped += !reader->given[index][slot] && slot < table->row_count;
     }

@@ -144,9 +144,11 @@ void document_set(Context *context, Value *root, const char *assignment) {
             replace_item(parent, index, value);
             return;
         }
-        if (parent == constraints && parent->items[index]->kind == VALUE_TEXT) {
-            spell_out_constraint(context->arena, parent->items[index]);
+        /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): the item was found or added */
+        Value *item = parent->items[index];
+        if (parent == constraints && item->kind == VALUE_TEXT) {
+            spell_out_constraint(context->arena, item);
         }
-        parent = parent->items[index];
+        parent = item;
     }
 }

@@ -18,18 +18,20 @@ static const char *cut_at(Context *context, Trial *trial, const char *mark) {
     return arena_copy(context->arena, rest, (size_t)(end - rest));
 }
 
-static void check_c(const char *code) {
+/* Not instrumented: this reads every byte of the output, and tells the fuzzer nothing. */
+__attribute__((no_sanitize("coverage"))) static void check_c(const char *code) {
     int depth = 0;
+    bool in_comment = false, ascii = true, nested = false;
     for (const char *at = code; *at; at++) {
-        insist((unsigned char)*at < 0x80, "generated C is ASCII");
-        if (at[0] == '/' && at[1] == '*') {
-            const char *end = strstr(at + 2, "*/");
-            insist(end && !memmem(at + 2, (size_t)(end - at - 2), "/*", 2), "comments do not nest");
-            at = end + 1;
-        }
-        depth += (*at == '(' || *at == '{') - (*at == ')' || *at == '}');
+        const bool opens = at[0] == '/' && at[1] == '*', closes = at[0] == '*' && at[1] == '/';
+        ascii &= (unsigned char)*at < 0x80;
+        nested |= in_comment ? opens : closes;
+        in_comment = opens || (in_comment && !closes);
+        depth += in_comment ? 0 : (*at == '(' || *at == '{') - (*at == ')' || *at == '}');
+        at += opens || closes;
     }
-    insist(depth == 0, "brackets match in generated C");
+    insist(ascii, "generated C is ASCII");
+    insist(!nested && !in_comment && depth == 0, "comments and brackets match in generated C");
 }
 
 static int read_and_emit(Context *context, void *argument) {
