@@ -1,0 +1,57 @@
+"""The README and the tutorial work word for word, and the docs' links lead somewhere."""
+import os
+import re
+
+import pytest
+
+from harness import BUILD, ROOT, run
+
+PAGES = [ROOT / "README.md", ROOT / "templates/README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def follow(page, folder):
+    """Saves the files, runs the `sh` blocks, and looks for each `text` block in their output."""
+    environment = {"PATH": f"{BUILD}:{os.environ['PATH']}"}
+    printed, commands = [], 0
+    blocks = re.findall(r"(?:^(Save|Add) this \w+ `(\S+)`:\n\n)?^```(\w+)\n(.*?)^```",
+                        page.read_text(), flags=re.M | re.S)
+    for verb, name, language, body in blocks:
+        if verb:
+            with open(folder / name, "w" if verb == "Save" else "a") as file:
+                file.write(body)
+        elif language == "sh":
+            printed = []
+            for line in body.splitlines():
+                result = run("sh", "-c", line, cwd=folder, env=environment,
+                             expect=int(line.endswith("# exits with 1")))
+                assert "warning:" not in result.stderr
+                printed += result.stdout.splitlines()
+                commands += 1
+        elif language == "text":
+            assert [line for line in body.splitlines() if line not in printed] == [], printed
+    return commands
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md"])
+def test_page_works_word_for_word(tmp_path, page):
+    assert follow(ROOT / page, tmp_path) >= 3
+
+
+def anchors(page):
+    return {re.sub(r"[^\w -]", "", title).lower().replace(" ", "-")
+            for title in re.findall(r"^#+ (.*)", page.read_text(), flags=re.M)}
+
+
+def test_links_lead_somewhere():
+    links = [(page, *target.partition("#")[::2]) for page in PAGES
+             for target in re.findall(r"\]\((?!http)([^)\s]+)\)", page.read_text())]
+    assert links
+    for page, path, anchor in links:
+        target = page.parent / path if path else page
+        assert target.exists(), (page, path)
+        assert not anchor or anchor in anchors(target), (page, path, anchor)
+
+
+def test_readme_lists_every_page():
+    readme = (ROOT / "README.md").read_text()
+    assert [page.name for page in PAGES[2:] if f"(docs/{page.name})" not in readme] == []
