@@ -6,6 +6,9 @@ static const double FINEST = 0x1p-44;
 /* The weight of a side's mere width, so that none that matters is left uncut for ever. */
 static const double FAIRNESS = 0.15;
 
+/* A side that has lost this many times more of its range than another has had its turn. */
+static const double LOPSIDED = 64;
+
 void clear_blame(Prover *prover) {
     memset(prover->blame, 0, sizeof(double) * (size_t)prover->problem->variable_count);
     memset(prover->involved, 0, sizeof(bool) * (size_t)prover->problem->tape->count);
@@ -77,9 +80,9 @@ int choose_cut(const Prover *prover, int first, int end) {
     int choice = -1;
     for (int i = first; i < end; i++) {
         const double share = share_left(prover, i);
-        /* A side that is far narrower than the widest has had its turn. */
+
         const double score = share > 0
-                                 ? prover->blame[i] / total * lesser(1, 4096 * share / widest) +
+                                 ? prover->blame[i] / total * lesser(1, LOPSIDED * share / widest) +
                                        FAIRNESS * share / widest
                                  : 0;
         if (score > best) {

@@ -27,7 +27,7 @@ static bool holds_for_every_input(const Prover *prover, const Condition *conditi
 
 /* One condition bounds the input below and the other above. Scaled so that the input drops out,
  * their sum says whether the two bounds leave room. */
-static Grade leave_room(Prover *prover, const Condition *const pair[2], int input) {
+static Grade leave_room_by_gains(Prover *prover, const Condition *const pair[2], int input) {
     const Region *region = prover->region;
     const Basis *basis = &region->basis;
     Form rate, allowances[2], gain, part;
@@ -42,7 +42,35 @@ static Grade leave_room(Prover *prover, const Condition *const pair[2], int inpu
         form_add_scaled(basis, &rate, 1, &part, &rate);
         size += fabs(middle(part.centre)) + fabs(middle(allowances[i].centre));
     }
-    const Grade grade = bound_with_allowances(prover, &rate, allowances, 2, size);
+    return bound_with_allowances(prover, &rate, allowances, 2, size);
+}
+
+/* Where the gains differ by a constant factor, so does much of the rest. With the default rates, a
+ * position limit and the opposite speed limit leave room with equality. */
+static Grade leave_room_by_factor(Prover *prover, const Condition *const pair[2], int input) {
+    const double factor =
+        cancelling_factor(prover, pair[0]->rates[1 + input], pair[1]->rates[1 + input]);
+    for (unsigned kept = 0; kept < 4 && factor > 0; kept++) {
+        Summand summands[4];
+        int count = 0;
+        for (int i = 0; i < 2; i++) {
+            summands[count++] = (Summand){pair[i]->rates[0], i ? factor : 1};
+            if ((kept >> i & 1) || range_at(prover->region, pair[i]->allowance).low < 0) {
+                summands[count++] = (Summand){pair[i]->allowance, i ? factor : 1};
+            }
+        }
+        Form sum;
+        cancelled_sum(prover, summands, count, &sum);
+        if (bound_below(prover, &sum, false, 0) == PROVED) {
+            return PROVED;
+        }
+    }
+    return FAILED;
+}
+
+static Grade leave_room(Prover *prover, const Condition *const pair[2], int input) {
+    Grade grade = leave_room_by_gains(prover, pair, input);
+    grade = grade == PROVED || leave_room_by_factor(prover, pair, input) == PROVED ? PROVED : grade;
     for (int i = 0; i < 2 && grade != PROVED; i++) {
         blame_slot(prover, pair[i]->rates[0], 0);
         blame_slot(prover, pair[i]->rates[1 + input], 0);

@@ -10,8 +10,8 @@
 
 #include "verify/interval.h"
 
-/* Variables past this many are known by their ranges alone. */
-enum { MAX_SLOPES = 13 };
+/* One is kept for a promoted slot. Variables that get none are known by their ranges alone. */
+enum { MAX_SLOPES = 14 };
 
 typedef struct {
     int count;

@@ -139,7 +139,7 @@ Grade bound_with_allowances(Prover *prover, const Form *rate, const Form *allowa
             if (kept >> i & 1) {
                 form_add_scaled(&prover->region->basis, &total, 1, &allowances[i], &total);
             } else {
-                worthwhile &= allowances[i].range.low == 0 && allowances[i].range.high > 0;
+                worthwhile &= reaches_zero(allowances[i].range) && allowances[i].range.high > 0;
             }
         }
         const Grade grade =

@@ -7,7 +7,8 @@ static const double WORTHWHILE = 0.7;
 
 static bool limit(Region *region, Slot slot, Interval allowed) {
     Form *form = &region->forms[slot];
-    if (allowed.low > form->range.low || allowed.high < form->range.high) {
+    if (slot >= region->held &&
+        (allowed.low > form->range.low || allowed.high < form->range.high)) {
         form->range = meet(form->range, allowed);
         region->facts[slot].bounds = form->range;
         region->facts[slot].narrowed = true;
@@ -72,7 +73,7 @@ bool region_narrow(Region *region) {
             return false;
         }
         shrank = false;
-        for (Slot slot = region->assumed_end - 1; slot >= 0; slot--) {
+        for (Slot slot = region->assumed_end - 1; slot >= region->held; slot--) {
             const Step *step = &region->tape->steps[slot];
             const Interval range = range_at(region, slot);
             if (!region->facts[slot].narrowed) {

@@ -1,7 +1,11 @@
 #include "verify/prover.h"
 
 /* Rounding that is bad luck in one box is gone after a few cuts. */
-enum { MAX_NEAR_RUN = 7, CORNER_PERIOD = 3, WEIGHT_PERIOD = 6 };
+enum { MAX_NEAR_RUN = 7 };
+/* Dear tests are made once in so many generations. */
+enum { ZEROS_PERIOD = 2, WEIGHT_PERIOD = 6, THOROUGH_PERIOD = 12 };
+/* Boxes of weights, to rule them all out at one point. */
+enum { SHORT_QUOTA = 48, LONG_QUOTA = 2000 };
 
 Prover *prover_create(const Problem *problem) {
     Arena *arena = problem->model->context->arena;
@@ -13,17 +17,18 @@ Prover *prover_create(const Problem *problem) {
                  .spot = region_create(problem->tape, count),
                  .box = NEW(arena, Interval, count),
                  .assumptions = NEW(arena, Assumption, problem->premise_count + MAX_CASES),
-                 .suspect = NEW(arena, double, count),
-                 .anchor = NEW(arena, double, count),
-                 .blame = NEW(arena, double, count),
+                 .suspect = NEW(arena, double, count + 1),
+                 .anchor = NEW(arena, double, count + 1),
+                 .blame = NEW(arena, double, count + 1),
                  .involved = NEW(arena, bool, problem->tape->count),
-                 .best.point = NEW(arena, double, count),
+                 .best.point = NEW(arena, double, count + 1),
                  .places = NEW(arena, Maximin, 1),
                  .inputs_program = NEW(arena, Maximin, 1),
                  .inputs = NEW(arena, Form, problem->model->input_count + 1),
+                 .coefficients = NEW(arena, Interval, problem->conditions_end),
                  .term_rates = NEW(arena, Interval, problem->row_count),
                  .pending = NEW(arena, const Condition *, problem->condition_count),
-                 .trial = NEW(arena, double, count),
+                 .trial = NEW(arena, double, count + 1),
                  .weights = NEW(arena, double, problem->row_count),
                  .weight_boxes = NEW(arena, Interval, (MAX_WEIGHT_DEPTH + 1) * problem->row_count)};
     return prover;
@@ -38,8 +43,8 @@ void keep_counterexample(Prover *prover, const double *point, double shortfall) 
 bool check_counterexample(Prover *prover, const double *point, double worthwhile) {
     Shortfall shortfall = shortfall_at(prover, point, NULL);
     if (!shortfall.certain || shortfall.estimate <= worthwhile ||
-        (is_adaptive(prover->problem) &&
-         search_weights(prover, point, worthwhile, &shortfall.estimate) != WEIGHTS_NONE)) {
+        (is_adaptive(prover->problem) && search_weights(prover, point, worthwhile, LONG_QUOTA,
+                                                        &shortfall.estimate) != WEIGHTS_NONE)) {
         return false;
     }
     keep_counterexample(prover, point, shortfall.estimate);
@@ -79,9 +84,12 @@ static bool find_safe_point(Prover *prover, const Box *box) {
 /* After the greatest weights have failed: other weights may serve the box, or none the point. */
 static Grade try_other_weights(Prover *prover, Box *box, Shortfall shortfall) {
     const Problem *problem = prover->problem;
-    const double worthwhile = shortfall.certain ? prover->best.shortfall : INFINITY;
+    const double worthwhile = shortfall.certain ? 2 * prover->best.shortfall : INFINITY;
+    const bool thorough =
+        box->depth >= 4 * problem->axis_count && box->depth % THOROUGH_PERIOD == 0;
     const WeightSearch search =
-        search_weights(prover, prover->trial, worthwhile, &shortfall.estimate);
+        search_weights(prover, prover->trial, worthwhile, thorough ? LONG_QUOTA : SHORT_QUOTA,
+                       &shortfall.estimate);
     box->promise = -shortfall.estimate;
     if (search == WEIGHTS_NONE) {
         keep_counterexample(prover, prover->trial, shortfall.estimate);
@@ -103,13 +111,18 @@ static Grade follow_up_condition(Prover *prover, Box *box, Grade grade) {
     if (!find_safe_point(prover, box)) {
         return grade;
     }
-    const Shortfall shortfall = shortfall_at(prover, prover->trial, NULL);
+    Shortfall shortfall = shortfall_at(prover, prover->trial, NULL);
+    if (is_adaptive(prover->problem) && shortfall.certain) {
+        shortfall = approach_edge(prover, box->sides, shortfall);
+    }
     box->promise = -shortfall.estimate;
     if (!is_adaptive(prover->problem)) {
         if (shortfall.certain && shortfall.estimate > prover->best.shortfall) {
             keep_counterexample(prover, prover->trial, shortfall.estimate);
         }
-    } else if (shortfall.estimate >= 0 || box->depth % WEIGHT_PERIOD == WEIGHT_PERIOD - 1) {
+    } else if (prover->best.found
+                   ? shortfall.estimate > 2 * prover->best.shortfall
+                   : shortfall.estimate >= 0 || box->depth % WEIGHT_PERIOD == WEIGHT_PERIOD - 1) {
         return try_other_weights(prover, box, shortfall) == PROVED ? PROVED : grade;
     }
     return grade;
@@ -123,11 +136,13 @@ static Grade test_empty(Prover *prover) {
 }
 
 static Trial trial_for(const Problem *problem, Claim claim, const Box *box) {
-    const bool corner = box->near_run > 0 || box->depth % CORNER_PERIOD == CORNER_PERIOD - 1;
+    /* The adaptive claim is a strict inequality. */
+    const bool zeros = !is_adaptive(problem) &&
+                       (box->near_run > 0 || box->depth % ZEROS_PERIOD == ZEROS_PERIOD - 1);
     switch (claim) {
     case CLAIM_DEFINED: return (Trial){test_defined, problem->tape->count, false, false};
     case CLAIM_EMPTY: return (Trial){test_empty, problem->premises_end, true, false};
-    default: return (Trial){test_conditions, problem->conditions_end, true, corner};
+    default: return (Trial){test_conditions, problem->conditions_end, true, zeros};
     }
 }
 

@@ -43,7 +43,7 @@ typedef struct {
 typedef struct {
     const Problem *problem;
     Region *region, *spot; /* over a box, and at a point */
-    Interval *box;         /* by variable, as are the arrays of doubles below */
+    Interval *box;         /* by variable; the arrays of doubles below have a promoted slot too */
     Assumption *assumptions;
     int assumption_count;
 
@@ -58,11 +58,16 @@ typedef struct {
 
     Maximin *places, *inputs_program;
     Form *inputs;
-    Interval *term_rates;
+    Interval *term_rates, *coefficients;
     const Condition **pending;
     double *trial, *weights;
     Interval *weight_boxes;
 } Prover;
+
+/* Whether an allowance is not negative, and comes near enough to 0 to be of little help. */
+static inline bool reaches_zero(Interval allowance) {
+    return allowance.low >= 0 && allowance.low <= 0.5 * allowance.high;
+}
 
 /* prover.c */
 Prover *prover_create(const Problem *problem);
@@ -76,7 +81,7 @@ typedef struct {
     Grade (*test)(Prover *prover);
     Slot end;
     bool assumes_defined;
-    bool try_corner;
+    bool try_zeros; /* make the dearer tests that a claim needs where it holds with equality */
 } Trial;
 Grade run_trial(Prover *prover, const Trial *trial);
 /* Sets up the region for `prover->box` and the assumptions. Returns false if it is empty. */
@@ -110,6 +115,15 @@ double rate_for_inputs(Prover *prover, const Condition *condition, Form *rate);
 Grade bound_with_allowances(Prover *prover, const Form *rate, const Form *allowances, int count,
                             double size);
 
+/* cancel.c */
+typedef struct {
+    Slot slot;
+    double factor;
+} Summand;
+/* The k > 0 for which a + k b is seen to be exactly 0 everywhere, or else 0. */
+double cancelling_factor(Prover *prover, Slot a, Slot b);
+void cancelled_sum(Prover *prover, const Summand *summands, int count, Form *sum);
+
 /* point.c. Each evaluates `prover->spot` at `point`. */
 void evaluate_at(Prover *prover, const double *point, Slot end);
 /* The least premise: at least 0 only if the point is surely safe. */
@@ -125,9 +139,12 @@ Shortfall shortfall_at(Prover *prover, const double *point, double *shares);
 /* weights.c: whether any weights give H >= 0 and b < 0 at a point where the greatest do not. */
 typedef enum { WEIGHTS_FOUND, WEIGHTS_UNKNOWN, WEIGHTS_NONE } WeightSearch;
 /* Leaves the best weights in `prover->weights`, and their b in `shortfall`. It tries to prove that
- * there are none only if that is above `worthwhile`. */
-WeightSearch search_weights(Prover *prover, const double *point, double worthwhile,
+ * there are none, with `quota` boxes, only if that is above `worthwhile`. */
+WeightSearch search_weights(Prover *prover, const double *point, double worthwhile, int quota,
                             double *shortfall);
+/* Moves `prover->trial`, where the greatest weights fall short, towards the edge of the safe set if
+ * they fall short there too. There few weights give H >= 0, so all are soon ruled out. */
+Shortfall approach_edge(Prover *prover, const Interval *sides, Shortfall shortfall);
 Grade test_adapted(Prover *prover);
 
 /* defined.c */

@@ -5,7 +5,7 @@ Region *region_create(const Tape *tape, int variable_count) {
     Region *region = NEW(arena, Region, 1);
     *region = (Region){.tape = tape,
                        .variable_count = variable_count,
-                       .box = NEW(arena, Interval, variable_count),
+                       .box = NEW(arena, Interval, variable_count + 1),
                        .forms = NEW(arena, Form, tape->count),
                        .facts = NEW(arena, Fact, tape->count),
                        .assumed_end = tape->count};
@@ -15,17 +15,25 @@ Region *region_create(const Tape *tape, int variable_count) {
 
 void region_reset(Region *region, bool assumes_defined) {
     /* Narrowing goes from a slot to its arguments, so it has touched none past the assumptions. */
-    for (Slot slot = 0; slot < region->assumed_end; slot++) {
+    for (Slot slot = region->held; slot < region->assumed_end; slot++) {
         region->facts[slot] = (Fact){.bounds = ALL_REALS, .assumed = SIGN_ANY};
     }
     region->assumes_defined = assumes_defined;
     region->assumed_end = 0;
-    region->failing = NO_SLOT;
+    region->failing = region->promoted = NO_SLOT;
 }
 
 void region_assume(Region *region, Slot slot, unsigned signs) {
     region->facts[slot].assumed &= signs;
     region->assumed_end = slot < region->assumed_end ? region->assumed_end : slot + 1;
+}
+
+void region_hold(Region *region, Slot end) {
+    const Basis widest = {.count = MAX_SLOPES};
+    for (Slot slot = 0; slot < end; slot++) {
+        form_flat(&widest, range_at(region, slot), &region->forms[slot]);
+    }
+    region->held = end;
 }
 
 static unsigned signs_of(Interval range) {
@@ -161,19 +169,26 @@ bool region_continue(Region *region, Slot start, Slot end) {
         if (slot < region->assumed_end && !apply_facts(region, fact, form)) {
             return false;
         }
+        if (slot == region->promoted) {
+            form_flat(&region->basis, form->range, form);
+            form->centre = exactly(0);
+            form->slopes[region->basis.count - 1] = exactly(1);
+        }
     }
     return true;
 }
 
 bool region_bound(Region *region, Slot end) {
     region->basis.count = 0;
-    return region_continue(region, 0, end);
+    region->promoted = NO_SLOT;
+    return region_continue(region, region->held, end);
 }
 
-bool region_expand(Region *region, Slot end, const double *point) {
+static void choose_basis(Region *region, const double *point) {
     Basis *basis = &region->basis;
     basis->count = 0;
-    for (int i = 0; i < region->variable_count && basis->count < MAX_SLOPES; i++) {
+    region->promoted = NO_SLOT;
+    for (int i = 0; i < region->variable_count && basis->count < MAX_SLOPES - 1; i++) {
         const Interval side = region->box[i];
         if (side.low < side.high && (region->tape->uses & variable_bit(i))) {
             const int k = basis->count++;
@@ -182,5 +197,20 @@ bool region_expand(Region *region, Slot end, const double *point) {
             basis->offsets[k] = minus(side, exactly(basis->point[k]));
         }
     }
-    return region_continue(region, 0, end);
+}
+
+bool region_expand(Region *region, Slot end, const double *point) {
+    choose_basis(region, point);
+    return region_continue(region, region->held, end);
+}
+
+bool region_expand_by(Region *region, Slot end, Slot factor) {
+    Basis *basis = &region->basis;
+    choose_basis(region, NULL);
+    const int k = basis->count++;
+    basis->variables[k] = region->variable_count;
+    basis->point[k] = 0;
+    basis->offsets[k] = region->box[region->variable_count] = range_at(region, factor);
+    region->promoted = factor;
+    return region_continue(region, region->held, end);
 }

@@ -29,6 +29,8 @@ typedef struct {
      * slot is undefined stay in the region. */
     bool assumes_defined;
     Slot assumed_end; /* past the last slot with an assumption */
+    Slot promoted;    /* a slot that is a variable of the basis, after the real ones, or NO_SLOT */
+    Slot held;        /* the slots before this are left as they are */
     Slot failing;     /* a slot that is taken to be undefined, or NO_SLOT */
 } Region;
 
@@ -36,6 +38,9 @@ Region *region_create(const Tape *tape, int variable_count);
 /* Drops the assumptions. The caller sets `box`. */
 void region_reset(Region *region, bool assumes_defined);
 void region_assume(Region *region, Slot slot, unsigned signs);
+/* Keeps the ranges of the slots before `end`, so that they need not be evaluated again, while only
+ * variables that they do not use change. Holding 0 slots ends that. */
+void region_hold(Region *region, Slot end);
 
 /* Each of these returns false if it finds that the region has no point. */
 /* narrow.c: shrinks the box, and the bounds of the slots, to what the assumptions allow. */
@@ -44,6 +49,9 @@ bool region_narrow(Region *region);
 bool region_bound(Region *region, Slot end);
 /* Evaluates them to first order, about `point` or, for NULL, about the middle of the box. */
 bool region_expand(Region *region, Slot end, const double *point);
+/* The same about the middle, with a slot that is bounded and defined as one more variable, centred
+ * on 0. Then whatever has that slot as a factor has an exact sign. */
+bool region_expand_by(Region *region, Slot end, Slot factor);
 /* Evaluates more slots, or some again, in the same basis. */
 bool region_continue(Region *region, Slot start, Slot end);
 

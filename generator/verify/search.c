@@ -4,7 +4,7 @@
 
 #include "base/parallel.h"
 
-enum { BATCH = 256, QUOTA = 30, DIVES = 2, DIVE_QUOTA = 240, EXTRA_ROUNDS = 6, EXTRA_BATCH = 12 };
+enum { BATCH = 256, QUOTA = 30, DIVES = 2, DIVE_QUOTA = 240, EXTRA_ROUNDS = 3, EXTRA_BATCH = 12 };
 /* Past this the newest boxes are taken first, so that the row stops growing. */
 static const size_t FRONTIER_BYTES = 128 << 20;
 

@@ -72,11 +72,16 @@ Slot tape_variable(Tape *tape, int variable) {
                   (Step){.op = OP_VARIABLE, .variable = variable, .test = NO_SLOT, .uses = uses});
 }
 
-/* Gives x, -x, a - b and b - a one test each way round. */
+/* Gives x, -x and 2 x one test, and a - b and b - a another. */
 static void set_test(Tape *tape, Step *step, Slot test) {
-    if (tape->steps[test].op == OP_NEG) {
-        test = tape->steps[test].args[0];
-        step->flipped = true;
+    for (;;) {
+        const Step *outer = &tape->steps[test], *factor = &tape->steps[outer->args[0]];
+        if (outer->op == OP_NEG) {
+            step->flipped = !step->flipped;
+        } else if (outer->op != OP_MUL || factor->op != OP_CONSTANT || factor->value.low <= 0) {
+            break;
+        }
+        test = outer->args[outer->op == OP_MUL];
     }
     const Step difference = tape->steps[test];
     if (difference.op == OP_SUB && difference.args[0] < difference.args[1]) {

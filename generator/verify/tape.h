@@ -19,7 +19,7 @@ typedef struct {
     Interval value; /* OP_CONSTANT */
     int variable;   /* OP_VARIABLE */
     /* A piecewise operation goes by the sign of `test`, which those that switch together share.
-     * `flipped` says that it is the negative of the first argument; for min and max, of a - b. */
+     * `flipped` says that it has the other sign than the first argument; for min and max, a - b. */
     Slot test;
     bool flipped;
     uint64_t uses; /* the `variable_bit` of each variable that it depends on */

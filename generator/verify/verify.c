@@ -60,13 +60,14 @@ static double rounded(double value, Interval side, int digits) {
 static void tidy_counterexample(Prover *prover, Claim claim, Counterexample *found) {
     const Problem *problem = prover->problem;
     double *point = NEW(problem->model->context->arena, double, problem->axis_count);
+    const bool on_edge = safety_at(prover, found->point, problem->premises_end) == 0;
     for (int digits = 1; digits <= MAX_DIGITS && found->found && !found->approximate; digits++) {
         for (int i = 0; i < problem->axis_count; i++) {
             point[i] = rounded(found->point[i], problem->domain[i], digits);
         }
         if (claim == CLAIM_DEFINED
                 ? check_undefined(prover, point)
-                : safety_at(prover, point, problem->premises_end) > 0 &&
+                : (on_edge || safety_at(prover, point, problem->premises_end) > 0) &&
                       check_counterexample(prover, point, found->shortfall / 2)) {
             *found = prover->best;
             found->point = point;

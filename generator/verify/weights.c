@@ -2,7 +2,8 @@
  * it at a point all are ruled out, by a search of their own. */
 #include "verify/prover.h"
 
-enum { SWEEPS = 3, MAX_ADJUSTED = 12, MAX_WEIGHT_BOXES = 400 };
+enum { SWEEPS = 3, MAX_ADJUSTED = 12, MAX_APPROACH = 20 };
+static const double NEAR_EDGE = 0.05;
 
 /* Evaluates the condition for `prover->weights` at the point that `prover->spot` holds. Positive if
  * they serve. */
@@ -73,7 +74,7 @@ static bool rule_out(Prover *prover) {
     return false;
 }
 
-static WeightSearch search_all(Prover *prover, const double *point, double *b) {
+static WeightSearch search_all(Prover *prover, const double *point, int quota, double *b) {
     const Problem *problem = prover->problem;
     const int count = problem->row_count, first = problem->axis_count;
     const size_t bytes = sizeof(Interval) * (size_t)count;
@@ -81,7 +82,11 @@ static WeightSearch search_all(Prover *prover, const double *point, double *b) {
     for (int i = 0; i < problem->variable_count; i++) {
         prover->box[i] = i < first ? exactly(point[i]) : (Interval){0, 1};
     }
-    for (int boxes = 0, waiting = 0; boxes < MAX_WEIGHT_BOXES; boxes++) {
+    region_reset(prover->region, true);
+    memcpy(prover->region->box, prover->box, sizeof(Interval) * (size_t)problem->variable_count);
+    region_bound(prover->region, problem->conditions_end);
+    region_hold(prover->region, problem->conditions_end);
+    for (int boxes = 0, waiting = 0; boxes < quota; boxes++) {
         if (rule_out(prover)) {
             if (waiting == 0) {
                 return WEIGHTS_NONE;
@@ -105,13 +110,57 @@ static WeightSearch search_all(Prover *prover, const double *point, double *b) {
     return WEIGHTS_UNKNOWN;
 }
 
-WeightSearch search_weights(Prover *prover, const double *point, double worthwhile,
+WeightSearch search_weights(Prover *prover, const double *point, double worthwhile, int quota,
                             double *shortfall) {
     evaluate_at(prover, point, prover->problem->conditions_end);
     if (climb(prover, shortfall) > 0) {
         return WEIGHTS_FOUND;
     }
-    return *shortfall > worthwhile ? search_all(prover, point, shortfall) : WEIGHTS_UNKNOWN;
+    const WeightSearch search =
+        *shortfall > worthwhile ? search_all(prover, point, quota, shortfall) : WEIGHTS_UNKNOWN;
+    region_hold(prover->region, 0);
+    return search;
+}
+
+/* The corner of the box towards which the row that weighs most in H falls. */
+static void find_outer_corner(Prover *prover, const Interval *sides, double *corner) {
+    const Problem *problem = prover->problem;
+    const Basis *basis = &prover->region->basis;
+    Slot nearest = problem->rows[0].h;
+    for (int i = 1; i < problem->row_count; i++) {
+        const Slot h = problem->rows[i].h;
+        nearest = range_at(prover->spot, h).low < range_at(prover->spot, nearest).low ? h : nearest;
+    }
+    memcpy(corner, prover->trial, sizeof(double) * (size_t)problem->axis_count);
+    for (int k = 0; k < basis->count; k++) {
+        const int i = basis->variables[k];
+        const double slope = middle(prover->region->forms[nearest].slopes[k]);
+        if (i < problem->axis_count && slope != 0) {
+            corner[i] = slope > 0 ? sides[i].low : sides[i].high;
+        }
+    }
+}
+
+Shortfall approach_edge(Prover *prover, const Interval *sides, Shortfall shortfall) {
+    const Problem *problem = prover->problem;
+    const size_t bytes = sizeof(double) * (size_t)problem->axis_count;
+    const Slot H = problem->conditions[0].H;
+    double *outer = prover->anchor, *between = prover->suspect;
+    find_outer_corner(prover, sides, outer);
+    bool near = range_at(prover->spot, H).high < NEAR_EDGE;
+    if (near || safety_at(prover, outer, problem->premises_end) >= 0) {
+        return shortfall;
+    }
+    for (int step = 0; step < MAX_APPROACH && !near; step++) {
+        for (int i = 0; i < problem->axis_count; i++) {
+            between[i] = clamped(0.5 * prover->trial[i] + 0.5 * outer[i], sides[i]);
+        }
+        const Shortfall there = shortfall_at(prover, between, NULL);
+        memcpy(there.certain ? prover->trial : outer, between, bytes);
+        shortfall = there.certain ? there : shortfall;
+        near = there.certain && range_at(prover->spot, H).high < NEAR_EDGE;
+    }
+    return shortfall;
 }
 
 Grade test_adapted(Prover *prover) {

@@ -112,7 +112,7 @@ static Grade try_input(Prover *prover, const Condition *const *group, int count,
 static bool is_on_edge(const Prover *prover, const Condition *const *group, int count) {
     bool on_edge = false;
     for (int i = 0; i < count; i++) {
-        on_edge |= range_at(prover->region, group[i]->allowance).low == 0;
+        on_edge |= reaches_zero(range_at(prover->region, group[i]->allowance));
     }
     return on_edge;
 }
