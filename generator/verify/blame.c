@@ -4,10 +4,10 @@
 /* A side is not cut below this share of the domain's. */
 static const double FINEST = 0x1p-44;
 /* The weight of a side's mere width, so that none that matters is left uncut for ever. */
-static const double FAIRNESS = 0.15;
+static const double FAIRNESS = 0.5;
 
 /* A side that has lost this many times more of its range than another has had its turn. */
-static const double LOPSIDED = 64;
+static const double LOPSIDED = 24;
 
 void clear_blame(Prover *prover) {
     memset(prover->blame, 0, sizeof(double) * (size_t)prover->problem->variable_count);
@@ -15,26 +15,19 @@ void clear_blame(Prover *prover) {
     prover->uses = 0;
 }
 
-static void share_out(Prover *prover, const double *sizes, double weight) {
-    const Basis *basis = &prover->region->basis;
-    double total = 0;
-    for (int k = 0; k < basis->count; k++) {
-        total += sizes[k];
-    }
-    for (int k = 0; k < basis->count && total > 0 && total < INFINITY; k++) {
-        prover->blame[basis->variables[k]] += weight * sizes[k] / total;
-    }
-}
-
+/* The linear program deals with what is linear, so a form counts by how far it is from that. */
 void blame_form(Prover *prover, const Form *form, double weight) {
     const Basis *basis = &prover->region->basis;
-    double changes[MAX_SLOPES], doubts[MAX_SLOPES];
+    double changes[MAX_SLOPES], doubts[MAX_SLOPES], change = TINY, doubt = TINY;
     for (int k = 0; k < basis->count; k++) {
-        changes[k] = magnitude(form->slopes[k]) * width(basis->offsets[k]);
-        doubts[k] = width(form->slopes[k]) * width(basis->offsets[k]);
+        change += changes[k] = magnitude(form->slopes[k]) * width(basis->offsets[k]);
+        doubt += doubts[k] = width(form->slopes[k]) * width(basis->offsets[k]);
     }
-    share_out(prover, changes, weight);
-    share_out(prover, doubts, weight);
+    const double bend = lesser(1, 0.02 + 2 * doubt / change);
+    for (int k = 0; k < basis->count && isfinite(change + doubt); k++) {
+        prover->blame[basis->variables[k]] +=
+            weight * bend * (changes[k] / change + doubts[k] / doubt);
+    }
 }
 
 void blame_slot(Prover *prover, Slot slot, double weight) {

@@ -57,13 +57,12 @@ void form_either(const Basis *basis, const Form *a, const Form *b, Form *out) {
     }
 }
 
-/* Over a wide box, the slopes of a steep function say less than its range does. */
-static bool is_vague(const Basis *basis, const Form *a) {
+static double doubt_of(const Basis *basis, const Form *a) {
     double doubt = width(a->centre);
     for (int k = 0; k < basis->count; k++) {
         doubt += width(a->slopes[k]) * magnitude(basis->offsets[k]);
     }
-    return !(doubt <= 3 * width(a->range)) || isinf(doubt);
+    return doubt;
 }
 
 static bool expand(const Basis *basis, Op op, const Form *a, const Form *b, Interval range,
@@ -85,7 +84,8 @@ static bool expand(const Basis *basis, Op op, const Form *a, const Form *b, Inte
             add_product(add_product(exactly(0), slopes[0], a->slopes[k]), slopes[1], b->slopes[k]);
     }
     out->range = range;
-    return !is_vague(basis, out);
+    /* Over a wide box, the slopes of an exponential say less than its range does. */
+    return doubt_of(basis, out) <= (op == OP_EXP ? 3 * width(range) : DBL_MAX) && is_bounded(range);
 }
 
 Definedness form_apply(const Basis *basis, Op op, const Form *a, const Form *b, Form *out) {

@@ -65,7 +65,7 @@ static void keep_weights(List *list, const Problem *problem) {
     add_item(list, arena_format(list->arena, "controller.weight_start=[%s]", weights.data));
 }
 
-static bool is_at_goal(const Problem *problem, const double *point) {
+static double value_at(const Problem *problem, Expr expr, const double *point) {
     const Model *model = problem->model;
     double *parameters = NEW(model->context->arena, double, model->parameter_count + 1);
     for (int i = 0; i < model->parameter_count; i++) {
@@ -81,8 +81,16 @@ static bool is_at_goal(const Problem *problem, const double *point) {
             parameters[problem->axes[i].index] = point[i];
         }
     }
-    return model->scenario.goal != NO_EXPR &&
-           graph_evaluate(model->graph, model->scenario.goal, &at) >= 0;
+    return graph_evaluate(model->graph, expr, &at);
+}
+
+/* With lower weights the rows may add up to a negative H, and the filter would say OUTSIDE. */
+static void start_with_greatest_weights(List *list, const Problem *problem, const double *point) {
+    const Controller *controller = &problem->model->controller;
+    const double high = value_at(problem, controller->weight_max, point);
+    const double low = value_at(problem, controller->weight_min, point);
+    add_item(list, arena_format(list->arena, "controller.weight_start=%.12g",
+                                high - 1e-6 * (high - low)));
 }
 
 const char **replay_assignments(const Problem *problem, const double *point) {
@@ -96,9 +104,11 @@ const char **replay_assignments(const Problem *problem, const double *point) {
     }
     if (problem->frozen_weights) {
         keep_weights(&list, problem);
+    } else if (is_adaptive(problem) && problem->row_count > 1) {
+        start_with_greatest_weights(&list, problem, point);
     }
     /* Each of these would hide what the filter does at the point. */
-    if (is_at_goal(problem, point)) {
+    if (model->scenario.goal != NO_EXPR && value_at(problem, model->scenario.goal, point) >= 0) {
         add_item(&list, "scenario.goal=null");
     }
     if (value_get(value_get(model->document, "scenario"), "noise")) {

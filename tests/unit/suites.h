@@ -4,5 +4,6 @@
 #include <check.h>
 
 Suite *graph_suite(void);
+Suite *enclosure_suite(void);
 
 #endif
