@@ -7,10 +7,7 @@ Place domain_place(const Model *model) {
 }
 
 static void add_axis(Problem *problem, const Range *range) {
-    if (!isfinite(range->high - range->low)) {
-        fail_at(problem->model->context, range->place, "the range of '%s' is too wide to measure",
-                range->name);
-    }
+
     problem->axes[problem->axis_count] = (Axis){range->name, range->kind, range->index};
     problem->domain[problem->axis_count++] = (Interval){range->low, range->high};
 }

@@ -5,6 +5,9 @@
 
 enum { MAP_PIXELS = 8 * MAP_SIZE, STRIP_PIXELS = 64 };
 
+/* Room for a cross on the edge of the domain. */
+static const double PADDING = 0.02;
+
 static const Tone TONES[] = {TONE_PASSED, TONE_DOUBT, TONE_FAILED};
 static const struct {
     const char *style, *label;
@@ -43,15 +46,17 @@ static void draw_map(Text *page, const Verification *result) {
     const DomainMap *map = result->map;
     const Problem *problem = result->problem;
     const bool strip = map->axes[1] < 0;
-    Frame frame = {.page = page,
-                   .title = "The domain",
-                   .x_label = problem->axes[map->axes[0]].name,
-                   .y_label = strip ? NULL : problem->axes[map->axes[1]].name,
-                   .x = extent_padded((Extent){map->edges[0][0], map->edges[0][map->sizes[0]]}, 0),
-                   .y = {map->edges[1][0], map->edges[1][map->sizes[1]]},
-                   .width = MAP_PIXELS,
-                   .height = strip ? STRIP_PIXELS : MAP_PIXELS * 3 / 4,
-                   .bare_y = strip};
+    Frame frame = {
+        .page = page,
+        .title = "The domain",
+        .x_label = problem->axes[map->axes[0]].name,
+        .y_label = strip ? NULL : problem->axes[map->axes[1]].name,
+        .x = extent_padded((Extent){map->edges[0][0], map->edges[0][map->sizes[0]]}, PADDING),
+        .y = extent_padded((Extent){map->edges[1][0], map->edges[1][map->sizes[1]]},
+                           strip ? 0 : PADDING),
+        .width = MAP_PIXELS,
+        .height = strip ? STRIP_PIXELS : MAP_PIXELS * 3 / 4,
+        .bare_y = strip};
     frame_begin(&frame);
     text_add(page, "<g shape-rendering=\"crispEdges\">\n");
     draw_cells(&frame, map);
