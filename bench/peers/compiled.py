@@ -26,11 +26,11 @@ LEAST_GAINS = {5: 3, 100: 20}
 
 def compile_once(tools, source, *flags):
     """Keeps the object, as CasADi's larger functions take minutes."""
-    command = tools.compiler("-g0", *flags, "-c", source)
-    stamp = hashlib.sha256(repr(command).encode() + source.read_bytes()).hexdigest()[:16]
+    recipe = repr((run("gcc", "--version").stdout, tools.flags, flags))
+    stamp = hashlib.sha256(recipe.encode() + source.read_bytes()).hexdigest()[:16]
     kept = tools.folder("objects") / f"{source.stem}-{stamp}.o"
     if not kept.exists():
-        run(*command, "-o", kept.with_suffix(".part"))
+        run(*tools.compiler("-g0", *flags, "-c", source, "-o", kept.with_suffix(".part")))
         kept.with_suffix(".part").rename(kept)
     return kept
 
