@@ -27,6 +27,8 @@ def target(what, measured, relation, bound, unit=""):
     met = {"under": measured < bound, "at most": measured <= bound,
            "at least": measured >= bound}[relation]
     shown = f"{measured:,}" if isinstance(measured, int) else figure(measured)
+    if shown == figure(bound):
+        shown = f"{measured:.5g}"  # so that the verdict can be seen to be right
     return [what, f"{shown}{unit}", f"{relation} {bound:,}{unit}", "met" if met else "**MISSED**"]
 
 

@@ -16,14 +16,14 @@ from timing import SCENE, Player  # noqa: E402
 from toolchain import BENCH, Failure, Toolchain  # noqa: E402
 
 WARNINGS = ["-Wall", "-Wextra", "-Wshadow", "-Werror"]
-# A wall that speeds up towards the plant. Each start moves it, and the second adds another.
+# A wall that speeds up towards the plant. Each start puts another in its place.
 MOVING_WALL = small_spec(
     tables={"walls": {"columns": ["at", "speed", "push"], "capacity": 2, "rows": [[1, 0, -0.1]],
                       "rates": {"at": "speed", "speed": "push"}}},
     constraints={"wall": {"for_each": "walls", "keep": "x <= at"}},
     controller={"method": "static"}, nominal={"u": 1},
     scenario={"start": {"x": 0}, "duration": 1})
-STARTS = "x,at1,speed1\n0.1,0.9,-0.3\n0.2,0.7,-0.1\n"
+STARTS = "x,at1,speed1,push1\n0.1,0.9,-0.3,-0.1\n0.2,0.7,-0.1,-0.2\n"
 
 
 @pytest.fixture(scope="module")
