@@ -17,7 +17,8 @@ LOST_BEYOND = 1.5616
 
 
 def summary_of(spec, *arguments, **options):
-    return json.loads(play(None, SPECS / f"{spec}.yaml", "--json", *arguments, **options).stdout)
+    return json.loads(play(None, SPECS / f"{spec}.yaml", "--json", *arguments, fast=True,
+                           **options).stdout)
 
 
 def test_the_oscillator_peaks_as_in_the_authors_runs(tmp_path):
@@ -27,7 +28,7 @@ def test_the_oscillator_peaks_as_in_the_authors_runs(tmp_path):
     (tmp_path / "cases.csv").write_text(
         "gamma,theta\n" + "".join(f"{gamma},{theta}\n" for gamma, theta, _ in cases))
     summary = summary_of("oscillator", "--starts", tmp_path / "cases.csv", "--csv",
-                         tmp_path / "trace.csv", fast=True)
+                         tmp_path / "trace.csv")
     assert summary["statuses"]["OK"] == summary["steps"] == 6 * 1001
     trace = read_csv(tmp_path / "trace.csv")
     peaks = abs(trace["x"]).reshape(6, -1).max(axis=1)
@@ -59,7 +60,7 @@ def test_the_bicycle_meets_every_condition_of_the_study(tmp_path):
 def test_adaptation_is_clean_in_clearly_more_runs_than_fixed_weights():
     adaptive, static = (
         summary_of("bicycle_adaptation", "--runs", 200, *sets(f"controller.method={method}"),
-                   fast=True, expect=None) for method in ("adaptive", "static"))
+                   expect=None) for method in ("adaptive", "static"))
     assert adaptive["clean"] >= max(160, static["clean"] + 60)
     assert adaptive["violations"] == 0
 

@@ -125,5 +125,6 @@ def test_a_start_that_is_not_finite_still_gets_its_verdict(tmp_path):
 
 def test_a_report_that_cannot_be_written_is_an_environment_failure(tmp_path):
     spec = small_spec(controller={"method": "ecbf"}, scenario={"duration": 0.1})
-    result = play(tmp_path, spec, "--report", tmp_path / "spec.yaml" / "page.html", expect=3)
+    result = play(tmp_path, spec, "--report", tmp_path / "spec.yaml" / "page.html", expect=3,
+                  fast=True)
     assert "spec.yaml" in result.stderr

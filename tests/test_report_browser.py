@@ -60,8 +60,8 @@ def crowded_spec():
     sizes = [1e-9, 1e-4, 0, -1, 37, -1e5, 1e12, -1e200, 1e-200, 0.00123]
     spec = planar_spec(
         constraints={"ring": "((x - 2)^2 + (y - 1)^2 - 0.5)^2 >= 0.3^2", "wall": "y <= 2 + t/4"},
-        nominal={"u": 1, "v": "cos(t/2)"},
-        scenario={"start": {"x": 0, "y": 0, "s4": 1e9}, "duration": 3})
+        period=0.05, nominal={"u": 1, "v": "cos(t/2)"},
+        scenario={"start": {"x": 0, "y": 0, "s4": 1e9}, "duration": 3, "substeps": 1})
     spec["states"] += [f"s{i}" for i in range(len(sizes))]
     spec["dynamics"].update({f"s{i}": f"{size}*cos(t)" for i, size in enumerate(sizes)})
     return spec

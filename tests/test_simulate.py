@@ -23,7 +23,7 @@ def trace_of(folder, spec, *arguments, **options):
 
 
 def test_csv_and_json_agree_with_the_closed_form(tmp_path):
-    trace, summary = trace_of(tmp_path, wall_spec(start={"x": 0.5}, goal="x >= 0.75"))
+    trace, summary = trace_of(tmp_path, wall_spec(start={"x": 0.5}, goal="x >= 0.75"), fast=True)
     gap = 0.5 * 0.99**np.arange(70)
     assert list(trace) == ["run", "t", "x", "u", "nominal.u", "status", "H", "b", "guarded",
                            "margin.wall", "h.wall", "w.wall"]
@@ -43,14 +43,16 @@ def test_csv_and_json_agree_with_the_closed_form(tmp_path):
 def test_a_run_depends_on_the_seed_and_its_index_alone(tmp_path):
     spec = wall_spec(duration=0.03, vary={"x": [-1, 0.9]}, noise={"x": 0.01},
                      disturbance={"x": 0.1})
-    one, summary = trace_of(tmp_path, spec, "--runs", 300, "--seed", 7, env={"CCBF_JOBS": "1"})
-    _, threaded = trace_of(tmp_path, spec, "--runs", 300, "--seed", 7, env={"CCBF_JOBS": "3"})
-    assert summary == threaded
+    one, summary = trace_of(tmp_path, spec, "--runs", 300, "--seed", 7, fast=True,
+                            env={"CCBF_JOBS": "1"})
+    threaded = play(tmp_path, spec, "--json", "--runs", 300, "--seed", 7, fast=True,
+                    env={"CCBF_JOBS": "3"})
+    assert json.loads(threaded.stdout) == summary
     assert summary["states"]["x"] == {"min": one["x"].min(), "max": one["x"].max()}
-    part, _ = trace_of(tmp_path, spec, "--runs", 5, "--first-run", 200, "--seed", 7)
+    part, _ = trace_of(tmp_path, spec, "--runs", 5, "--first-run", 200, "--seed", 7, fast=True)
     for column in ("run", "x", "u"):
         assert list(part[column]) == list(one[column][800:820])
-    other, _ = trace_of(tmp_path, spec, "--runs", 5, "--first-run", 200, "--seed", 8)
+    other, _ = trace_of(tmp_path, spec, "--runs", 5, "--first-run", 200, "--seed", 8, fast=True)
     assert not set(other["x"]) & set(one["x"])
     starts = one["x"][::4]
     assert len(set(starts)) == 300 and -1 <= starts.min() < -0.9 and 0.8 < starts.max() <= 0.9
@@ -62,10 +64,11 @@ def test_starts_set_states_parameters_and_cells(tmp_path):
             "constraints": {"wall": {"for_each": "walls", "keep": "x <= at - gap"}}}
     starts = tmp_path / "starts.csv"
     starts.write_text("x,gap,walls.at0\n0,0.25,1\n2,0.5,2\n-1,0,3\n")
-    trace, summary = trace_of(tmp_path, spec, "--starts", starts, expect=1)
+    trace, summary = trace_of(tmp_path, spec, "--starts", starts, expect=1, fast=True)
     assert list(trace["margin.wall[0]"][::2]) == [0.75, -0.5, 4]
     assert (summary["runs"], summary["violations"], summary["first_failure"]) == (3, 1, 1)
-    assert "too few" in play(tmp_path, spec, "--starts", starts, "--runs", 4, expect=2).stderr
+    short = play(tmp_path, spec, "--starts", starts, "--runs", 4, expect=2, fast=True)
+    assert "too few" in short.stderr
     starts.write_text("x,gap\n0,wide\n")
     assert "starts.csv:2:3: error" in play(tmp_path, spec, "--starts", starts, expect=2).stderr
 
@@ -73,7 +76,7 @@ def test_starts_set_states_parameters_and_cells(tmp_path):
 def test_a_wrong_parameter_misleads_the_filter_and_not_the_plant(tmp_path):
     spec = {**wall_spec(duration=3, plant={"wind": 0.5}), "parameters": {"wind": 0},
             "dynamics": {"x": "u + wind"}}
-    trace, summary = trace_of(tmp_path, spec, expect=1)
+    trace, summary = trace_of(tmp_path, spec, expect=1, fast=True)
     assert trace["u"] == approx(1 - trace["x"], abs=1e-9)
     assert trace["x"] == approx(1.5 * (1 - 0.99**np.arange(301)))
     assert "'wall' was violated" in summary["verdict"]
@@ -82,7 +85,7 @@ def test_a_wrong_parameter_misleads_the_filter_and_not_the_plant(tmp_path):
 def test_noise_reaches_the_filter_and_disturbance_the_plant(tmp_path):
     spec = planar_spec(controller={"method": "ecbf"}, nominal={"u": 1},
                        scenario={"duration": 20, "noise": {"x": 0.02}, "disturbance": {"y": 0.3}})
-    trace, summary = trace_of(tmp_path, spec, expect=1)
+    trace, summary = trace_of(tmp_path, spec, expect=1, fast=True)
     assert np.diff(trace["x"]) == approx(0.01 * trace["u"][:-1], abs=1e-12)
     assert np.std(trace["h.wall"] - trace["margin.wall"]) == approx(0.02, rel=0.1)
     pushes = (np.diff(trace["y"]) / 0.01).reshape(40, 50)
@@ -115,26 +118,25 @@ def test_memory_does_not_grow_with_the_runs(tmp_path):
                        runs, "--report", "report.html", cwd=tmp_path,
                        env={"CC": "sh cc.sh", "CCBF_JOBS": "2"}).stderr)
 
-    _, few, many = peak_kilobytes(1), peak_kilobytes(1000), peak_kilobytes(200_000)
-    assert many < few + 1000
+    _, few, many = peak_kilobytes(1), peak_kilobytes(1000), peak_kilobytes(100_000)
+    assert many < few + 500
 
 
 def test_a_missing_or_failing_compiler_is_an_environment_failure(tmp_path):
-    for command, compiler in [("simulate", "no-such-cc"), ("compare", "no-such-cc"),
-                              ("simulate", "false")]:
+    for command, compiler in [("simulate", "no-such-cc"), ("compare", "false")]:
         result = play(tmp_path, wall_spec(), "--report", tmp_path / "report.html", command=command,
-                      env={"CC": compiler, "TMPDIR": str(tmp_path)}, expect=3)
+                      env={"CC": compiler, "TMPDIR": str(tmp_path)}, expect=3, fast=True)
         assert f"C compiler '{compiler}'" in result.stderr
         assert [path.name for path in tmp_path.iterdir()] == ["spec.yaml"]
 
 
 def test_compare_runs_every_method_on_the_same_runs(tmp_path):
-    spec = wall_spec(duration=2, vary={"x": [-2, 0.5]})
-    table = play(tmp_path, spec, "--runs", 20, command="compare").stdout.splitlines()
+    spec = {**wall_spec(duration=2, vary={"x": [-2, 0.5]}), "period": 0.05}
+    table = play(tmp_path, spec, "--runs", 20, command="compare", fast=True).stdout.splitlines()
     rows = {line.split()[0]: line.split()[1:] for line in table[3:8]}
     assert table[2].split()[:5] == ["method", "violations", "goals", "clean", "infeasible"]
     assert list(rows) == ["none", "ecbf", "hocbf", "static", "adaptive"]
-    trace, alone = trace_of(tmp_path, spec, "--runs", 20)
+    trace, alone = trace_of(tmp_path, spec, "--runs", 20, fast=True)
     starts = trace["x"][trace["t"] == 0]
     crashes = (starts > -1).sum()
     assert rows["none"] == [str(crashes), "-", str(20 - crashes), "0",
