@@ -9,17 +9,17 @@ constants:
   Jy: 0.01
   Jz: 0.02
   max_tilt: pi/6
-  mast: 0.8
+  mast: 0.3
 parameters:
-  fence: 3
-  orbit: 4.5
+  fence: 12
+  orbit: 18
   phase: 0
 
 states: [x, y, z, vx, vy, vz, roll, pitch, yaw, p, q, r]
 inputs:
   thrust: {min: 0, max: 2*mass*g}
-  torque_x: {min: -0.5, max: 0.5}
-  torque_y: {min: -0.5, max: 0.5}
+  torque_x: {min: -0.3, max: 0.3}
+  torque_y: {min: -0.3, max: 0.3}
   torque_z: {min: -0.1, max: 0.1}
 
 let:
@@ -30,8 +30,8 @@ let:
   ny: cos(roll)*sin(pitch)*sin(yaw) - sin(roll)*cos(yaw)
   nz: cos(roll)*cos(pitch)
   # The nominal law's accelerations.
-  ax: 2*(orbit*cos(t/2 + phase) - x) - 2.5*vx
-  ay: 2*(orbit*sin(t/2 + phase) - y) - 2.5*vy
+  ax: 4*(2*tanh(orbit*cos(t/10 + phase) - x) - vx)
+  ay: 4*(2*tanh(orbit*sin(t/10 + phase) - y) - vy)
   az: 4*(2 + 2*sin(t) - z) - 4*vz
 
 dynamics:
@@ -52,16 +52,15 @@ dynamics:
 # through its second. So the side walls hold that point, drawn in by as far as the mast can lean.
 # `ccbf check` names the inputs that act too late to help; each row has enough without them.
 constraints:
-  fence_x: {keep: -wall <= x + mast*nx <= wall, scale: 0.12}
-  fence_y: {keep: -wall <= y + mast*ny <= wall, scale: 0.12}
-  height: {keep: 0.8 <= z <= 3.2, scale: 4, lift: 2.9}
-  tilt: {keep: nz >= cos(max_tilt), scale: 6, lift: 7}
+  fence_x: {keep: -wall <= x + mast*nx <= wall, scale: 0.1}
+  fence_y: {keep: -wall <= y + mast*ny <= wall, scale: 0.1}
+  height: {keep: 0.8 <= z <= 3.2, scale: 1, lift: 3}
+  tilt: {keep: nz >= cos(max_tilt), scale: 4, lift: 10}
 
 controller:
-  lift: 0.8
-  weight: 14
-  alpha: 0.2*H
-  clearance: 0.1
+  lift: 0.4
+  alpha: 0.5*H
+  clearance: 0.3
 
 nominal:
   thrust: mass*(g + az)/nz
@@ -70,7 +69,7 @@ nominal:
   torque_z: -Jz*(10*yaw + 6*r)
 scenario:
   start: {z: 2}
-  duration: 8
+  duration: 12
   vary:
     x: [-1, 1]
     y: [-1, 1]

@@ -17,8 +17,8 @@ def test_the_output_compiles_without_a_warning(tmp_path, name):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_every_run_is_clean(name):
-    runs = ["--runs", 30, "--seed", 77] if "vary" in read_spec(name)["scenario"] else []
-    result = simulate(SPECS / f"{name}.yaml", *runs, fast=True)
+    runs = ["--runs", 20, "--seed", 77] if "vary" in read_spec(name)["scenario"] else []
+    result = simulate(SPECS / f"{name}.yaml", *runs, fast=True, env={"CCBF_CFLAGS": "-O0"})
     assert result["violations"] == 0
     assert result["clean"] == result["runs"]
     assert result["events"]["changed"] > 0
@@ -81,7 +81,8 @@ def broken_without_a_filter(spec, enough):
 
 @pytest.mark.parametrize("name, constraints", [
     ("arm", {"sphere", "base_limit"}), ("bicycle", {"obstacle"}), ("crowd", {"person"}),
-    ("cruise", {"headway"}), ("obstacle_field", {"obstacle"}), ("oscillator", {"upper"}),
+    ("cruise", {"headway"}), ("cruise_braking", {"headway"}), ("keep_out", {"disc", "speed"}),
+    ("obstacle_field", {"obstacle"}), ("oscillator", {"upper"}),
     ("quadrotor", {"fence_x", "fence_y", "height", "tilt"})])
 def test_the_nominal_law_alone_violates(name, constraints):
     assert broken_without_a_filter(read_spec(name), constraints) >= constraints

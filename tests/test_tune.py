@@ -13,9 +13,10 @@ BRAKE = "backup={policies: {brake: {ax: -vx/period, ay: -vy/period}}, horizon: 3
         "until: vx^2 + vy^2 <= 1e-12}"
 
 
-def tune(spec, output, *arguments, fast=True, **options):
+def tune(spec, output, *arguments, level="-O0", fast=True, jobs="", expect=0):
+    """A small search takes less time than compiling twice with optimisation."""
     return json.loads(ccbf("tune", spec, "-o", output, "--json", *arguments, fast=fast,
-                           **options).stdout)
+                           expect=expect, env={"CCBF_CFLAGS": level, "CCBF_JOBS": jobs}).stdout)
 
 
 def without_settings(node):
@@ -53,7 +54,7 @@ def test_the_newcomers_cruise_control(tmp_path):
     ("puck", ["controller.method=ecbf", "period=0.1", BRAKE])])
 def test_textbook_problems_with_no_settings(tmp_path, name, assignments):
     spec, tuned = UNTUNED / f"{name}.yaml", tmp_path / "tuned.yaml"
-    result = tune(spec, tuned, "--runs", 60, *sets(*assignments))
+    result = tune(spec, tuned, "--runs", 60, *sets(*assignments), level="-O1")
     assert result["fresh"]["clean"] == 60 and result["training"]["passed"]
     assert "past the limit" not in ccbf("check", tuned, fast=True).stderr
     before, after = (without_settings(yaml.safe_load(path.read_text())) for path in (spec, tuned))
@@ -63,8 +64,8 @@ def test_textbook_problems_with_no_settings(tmp_path, name, assignments):
 
 def test_the_seed_alone_decides_and_the_plant_is_not_frozen(tmp_path):
     spec = write_spec(tmp_path, push_at_a_wall())
-    first = tune(spec, tmp_path / "first.yaml", "--runs", 50, env={"CCBF_JOBS": "1"})
-    second = tune(spec, spec, "--runs", 50, env={"CCBF_JOBS": "3"})
+    first = tune(spec, tmp_path / "first.yaml", "--runs", 50, jobs="1")
+    second = tune(spec, spec, "--runs", 50, jobs="3")
     assert first == second
     assert spec.read_bytes() == (tmp_path / "first.yaml").read_bytes()
     assert 0.98 < first["fresh"]["states"]["x"]["max"] < 1

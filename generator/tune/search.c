@@ -14,8 +14,10 @@ enum {
     STRESS_BATCHES = 8,
     LEAST_ROUNDS = 3,
     POLISH_ROUNDS = 16,
-    MOST_ROUNDS = 40,
-    PATIENCE = 4 /* rounds with no gain, before a failing search starts afresh */
+    STRESS_ROUNDS = 24,
+    MOST_ROUNDS = 80,
+    MOST_FAILING_ROUNDS = 30, /* one after another */
+    PATIENCE = 4              /* rounds with no gain, before a failing search starts afresh */
 };
 /* Limits on the work, in the seconds that `work_done` estimates. */
 static const double POLISH_WORK = 6, MOST_WORK = 40;
@@ -29,7 +31,7 @@ typedef struct {
     long drawn[CASE_FRESH]; /* cases of each kind so far */
     Case batch[BATCH_SIZE];
     Score scores[BATCH_SIZE];
-    int round, idle_rounds, screenings;
+    int round, idle_rounds, failing_rounds, screenings;
 } Search;
 
 static const Candidate *best_of(const Search *search) {
@@ -64,7 +66,14 @@ static bool is_hopeless(const Search *search) {
 
 static bool must_stop(const Search *search) {
     return out_of_time(search) || is_hopeless(search) || search->round >= MOST_ROUNDS ||
+           search->failing_rounds >= MOST_FAILING_ROUNDS ||
            (search->round >= 2 * LEAST_ROUNDS && work_done(search) > MOST_WORK);
+}
+
+/* The last of the work and of the exercises is kept for real failures. */
+static bool can_afford_room(const Search *search) {
+    return search->round < STRESS_ROUNDS && work_done(search) < MOST_WORK / 2 &&
+           search->population->exercise_count < MAX_EXERCISES / 2;
 }
 
 static void show_progress(const Search *search, const char *stage) {
@@ -102,12 +111,11 @@ static bool screen_batch(Search *search, CaseKind kind) {
     }
     parallel_for(BATCH_SIZE, screen_case, search);
     const unsigned known = best_grades(search) | 1U << GRADE_CLEAN;
-    /* The last places are kept for real failures. */
-    const bool crowded = population->exercise_count >= MAX_EXERCISES * 3 / 4;
+    const bool failures_only = !can_afford_room(search) || (known & FAILING);
     for (int i = 0; i < BATCH_SIZE; i++) {
         const unsigned grade = 1U << search->scores[i].grade;
         population->steps += (double)search->scores[i].steps;
-        if ((grade & known) || ((crowded || (known & FAILING)) && !(grade & FAILING))) {
+        if ((grade & known) || (failures_only && !(grade & FAILING))) {
             search->scores[i].penalty = 0;
         }
     }
@@ -132,7 +140,7 @@ static bool screen_fully(Search *search) {
     const long wanted = search->plan.screening_runs * (search->screenings++ > 1 ? 2 : 1);
     const long runs = course_length(search->rig->course, CASE_TRAINING, wanted);
     for (long batch = 0; batch * BATCH_SIZE < runs && !out_of_time(search); batch++) {
-        const bool stressed = batch < STRESS_BATCHES || batch % 4 == 0;
+        const bool stressed = can_afford_room(search) && (batch < STRESS_BATCHES || batch % 4 == 0);
         if ((stressed && screen_batch(search, CASE_STRESS)) ||
             screen_batch(search, CASE_TRAINING)) {
             return false;
@@ -156,7 +164,12 @@ static void begin(Search *search) {
     }
 }
 
-/* With `repair`, it ends as soon as the best is clean. */
+static bool is_mended(const Search *search) {
+    return can_afford_room(search) ? best_of(search)->penalty == 0
+                                   : !(best_grades(search) & FAILING);
+}
+
+/* With `repair`, it ends as soon as the best is mended. */
 static void breed_round(Search *search, bool repair) {
     Population *population = search->population;
     const bool failing = best_grades(search) & FAILING;
@@ -168,11 +181,12 @@ static void breed_round(Search *search, bool repair) {
     if (failing) {
         population_scatter(population);
     }
-    for (int i = 0; i < BROODS_A_ROUND && !(repair && best_of(search)->penalty == 0); i++) {
+    for (int i = 0; i < BROODS_A_ROUND && !(repair && is_mended(search)); i++) {
         population_breed(population);
     }
     const bool gained = best_of(search)->cost < before * (1 - WORTHWHILE_GAIN);
     search->idle_rounds = gained ? 0 : search->idle_rounds + 1;
+    search->failing_rounds = best_grades(search) & FAILING ? search->failing_rounds + 1 : 0;
     search->round++;
 }
 
@@ -184,9 +198,7 @@ static bool is_polished(const Search *search) {
 
 /* Whether another round may yet clear up what the best has against it. */
 static bool needs_repair(const Search *search) {
-    return (best_grades(search) & FAILING) ||
-           (best_of(search)->penalty > 0 && search->idle_rounds < 2 &&
-            work_done(search) < MOST_WORK / 2);
+    return (best_grades(search) & FAILING) || (!is_mended(search) && search->idle_rounds < 2);
 }
 
 static Finding conclude(const Search *search) {
