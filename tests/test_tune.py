@@ -9,6 +9,7 @@ from harness import ROOT, ccbf, sets, simulate, small_spec, write_spec
 
 UNTUNED = ROOT / "tests" / "untuned"
 SETTINGS = ("scale", "weight", "lift", "braking", "cost", "controller")
+QUICK = {"CCBF_CFLAGS": "-O1"}
 BRAKE = "backup={policies: {brake: {ax: -vx/period, ay: -vy/period}}, horizon: 3, " \
         "until: vx^2 + vy^2 <= 1e-12}"
 
@@ -35,10 +36,10 @@ def push_at_a_wall(**changes):
 
 def test_the_newcomers_cruise_control(tmp_path):
     spec, tuned = UNTUNED / "cruise.yaml", tmp_path / "tuned.yaml"
-    result = ccbf("tune", spec, "-o", tuned, "--seed", 5, fast=True)
+    result = ccbf("tune", spec, "-o", tuned, "--seed", 5, fast=True, env=QUICK)
     assert re.search(r"fresh runs +1000: 1000 clean", result.stdout)
     assert " 0 of  7 training runs clean" in result.stderr.splitlines()[0]
-    runs = simulate(tuned, "--runs", 1000, "--seed", 99, fast=True)
+    runs = simulate(tuned, "--runs", 1000, "--seed", 99, fast=True, env=QUICK)
     assert runs["clean"] == 1000 and runs["events"]["infeasible"] == 0
     assert runs["least_margin"] < 2, "it hangs back needlessly"
     kept = [line for line in spec.read_text().splitlines() if "headway:" not in line]
@@ -47,8 +48,8 @@ def test_the_newcomers_cruise_control(tmp_path):
 
 
 @pytest.mark.parametrize("name, assignments", [
-    ("dubins", ["controller.method=static"]),
-    ("unicycle", ["controller.method=ecbf"]),
+    ("dubins", ["controller.method=static", "period=0.05"]),
+    ("unicycle", ["controller.method=ecbf", "period=0.05"]),
     ("stage", ["controller.method=hocbf"]),
     ("ship", []),
     ("puck", ["controller.method=ecbf", "period=0.1", BRAKE])])
@@ -59,7 +60,7 @@ def test_textbook_problems_with_no_settings(tmp_path, name, assignments):
     assert "past the limit" not in ccbf("check", tuned, fast=True).stderr
     before, after = (without_settings(yaml.safe_load(path.read_text())) for path in (spec, tuned))
     assert {key for key in after if after[key] != before.get(key)} == \
-        ({"period", "backup"} if BRAKE in assignments else set())
+        {assignment.split("=")[0] for assignment in assignments} - {"controller.method"}
 
 
 def test_the_seed_alone_decides_and_the_plant_is_not_frozen(tmp_path):
@@ -109,10 +110,10 @@ def test_the_users_expressions_are_scaled_and_not_replaced(tmp_path):
 
 
 @pytest.mark.parametrize("changes, obstacle, cause", [
-    ({"dynamics": {"x": "2 + u"}}, "wall", "cannot keep it"),
+    ({"dynamics": {"x": "2 + u"}, "scenario": {"duration": 1.1}}, "wall", "cannot keep it"),
     ({"scenario": {"duration": 1, "vary": {"x": [0, 1.2]}}}, "wall", "from the start"),
-    ({"scenario": {"duration": 3, "goal": "x >= 2"}}, "wall", "back from the goal"),
-    ({"scenario": {"duration": 1, "goal": "x >= 2"}}, None, "even with no filter")])
+    ({"scenario": {"duration": 1.2, "goal": "x >= 1.1"}}, "wall", "back from the goal"),
+    ({"scenario": {"duration": 0.3, "goal": "x >= 2"}}, None, "even with no filter")])
 def test_a_failure_is_explained_and_nothing_is_lost(tmp_path, changes, obstacle, cause):
     spec = write_spec(tmp_path, push_at_a_wall(**changes))
     before = spec.read_bytes()
@@ -125,7 +126,8 @@ def test_a_failure_is_explained_and_nothing_is_lost(tmp_path, changes, obstacle,
 def test_a_start_that_was_kept_fresh_can_fail_the_result(tmp_path):
     spec, tuned = write_spec(tmp_path, push_at_a_wall()), tmp_path / "tuned.yaml"
     starts = write_spec(tmp_path, "x\n0\n0.1\n0.2\n1.5\n0.4\n", "starts.csv")
-    result = ccbf("tune", spec, "-o", tuned, "--starts", starts, "--budget", 1e-9, expect=1)
+    result = ccbf("tune", spec, "-o", tuned, "--starts", starts, "--budget", 1e-9, expect=1,
+                  fast=True, env={"CCBF_CFLAGS": "-O0"})
     assert re.search(r"training runs \d: \d clean, 0 with a violation", result.stdout)
     assert re.search(r"fresh runs +2: 1 clean, 1 with a violation", result.stdout)
     assert "the obstacle is 'wall'" in result.stdout and "--budget ran out" in result.stdout

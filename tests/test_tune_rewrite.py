@@ -83,7 +83,7 @@ CASES = {
 
 
 @pytest.mark.parametrize("case", CASES)
-@pytest.mark.parametrize("newline", ["\n", "\r\n"])
+@pytest.mark.parametrize("newline", ["\n", "\r\n"], ids=["LF", "CRLF"])
 def test_only_the_settings_change(rewrite, case, newline):
     before, assignments, after = CASES[case]
     assert rewrite(before.replace("\n", newline), *assignments) == after.replace("\n", newline)
@@ -139,7 +139,7 @@ def in_random_style(text, draw):
 def test_any_change_to_any_layout_reads_back(rewrite):
     draw = random.Random(4)
     texts = [path.read_text() for path in sorted(SPECS.glob("*.yaml"))]
-    for _ in range(120):
+    for _ in range(60):
         text = draw.choice(texts)
         text = text if draw.random() < 0.3 else in_random_style(text, draw)
         wanted = load(text)

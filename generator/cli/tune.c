@@ -1,3 +1,4 @@
+#include <math.h>
 #include <string.h>
 
 #include "base/files.h"
@@ -80,8 +81,10 @@ static void print_report(const Tuning *tuning) {
     print_runs(model, "training runs", &verdict->trained);
     print_runs(model, "fresh runs", &verdict->fresh);
     for (int i = 0; i < model->constraint_count; i++) {
-        printf("  %-14s%s %.4g\n", i ? "" : "least margin", model->constraints[i].name,
-               verdict->fresh.least_margins[i]);
+        const double least = verdict->fresh.least_margins[i];
+        printf("  %-14s%s %s\n", i ? "" : "least margin", model->constraints[i].name,
+               least == INFINITY ? "was never active, so its settings are untested"
+                                 : arena_format(model->context->arena, "%.4g", least));
     }
     (verdict->passed ? print_changes : print_failure)(tuning);
 }
