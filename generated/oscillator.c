@@ -115,7 +115,8 @@ static int read_settings(const oscillator_controller *controller, filter_setting
         clamp(1e-6 * settings->weight_max, 0, 0.25 * (settings->weight_max - settings->weight_min));
     settings->least_weight = settings->weight_min + weight_edge;
     settings->largest_weight = settings->weight_max - weight_edge;
-    settings->far_exponent = NEGLIGIBLE_EXPONENT;
+    /* The first step may move any weight a long way, so it leaves no row out. */
+    settings->far_exponent = controller->memory.started ? NEGLIGIBLE_EXPONENT : LARGEST;
     return valid && poisoned == 0;
 }
 
@@ -267,8 +268,7 @@ static OSCILLATOR_INLINED int admit(oscillator_controller *controller, const fil
     }
     if (role == HARD) {
         row->w = present_weight(controller, settings, index);
-        role =
-            controller->memory.started && row->w * row->h > settings->far_exponent ? DISTANT : HARD;
+        role = row->w * row->h > settings->far_exponent ? DISTANT : HARD;
     }
     if (role == HARD) {
         controller->work.near_rows[summary->count++] = (unsigned char)index;
@@ -479,9 +479,6 @@ static int evaluate_H_and_b(oscillator_controller *controller, const filter_sett
         const int i = controller->work.near_rows[n];
         oscillator_row *row = &controller->work.rows[i];
         compute_phi_of(controller, row, shift);
-        if (row->phi.value == 0) {
-            continue;
-        }
         const phi_terms phi = phi_of(row);
         sum += phi.value;
         OSCILLATOR_UNROLLED
@@ -608,9 +605,8 @@ static real potential_value(const oscillator_work *work, const filter_settings *
 static OSCILLATOR_INLINED real convex_part(const filter_settings *settings, const oscillator_row *row,
                                            real *gradient) {
     const oscillator_weight_goal *goal = goal_of(settings, row);
-    const real below = row->w - settings->weight_min, above = settings->weight_max - row->w;
-    const real inverse = 1 / (below * above);
-    const real from_below = above * inverse, from_above = below * inverse;
+    const real from_below = 1 / (row->w - settings->weight_min);
+    const real from_above = 1 / (settings->weight_max - row->w);
     *gradient =
         goal->cost * (row->w - goal->target) + settings->barrier_weight * (from_above - from_below);
     return goal->cost + settings->barrier_weight * (squared(from_below) + squared(from_above));
@@ -1073,12 +1069,12 @@ static int filter_input(oscillator_controller *controller, const filter_settings
 static OSCILLATOR_INLINED void advance_weight(const filter_settings *settings, real w,
                                               const real rate[1 + NU], const real u[NU], real *weight,
                                               real filtered[1 + NU]) {
-    /* Adding and taking away `tiny` stops a decay short of the slow subnormal numbers. */
-    const real tiny = EPSILON * EPSILON, share = settings->filter_share;
+    /* `tiny` stops a decay short of the subnormal numbers, which are slow on many processors. */
+    const real share = settings->filter_share, tiny = EPSILON * EPSILON * EPSILON;
     *weight = next_weight(settings, w, euler_weight(w, rate, u));
     OSCILLATOR_UNROLLED
     for (int k = 0; k <= NU; k++) {
-        filtered[k] = filtered[k] + share * (rate[k] - filtered[k]) + tiny - tiny;
+        filtered[k] = (1 - share) * filtered[k] + share * (rate[k] + tiny);
     }
 }
 

@@ -81,8 +81,9 @@ def test_a_plant_pushed_at_walls_for_a_minute_stays_inside(method, real):
 
 
 @pytest.mark.parametrize("method, soft, count", [
-    ("ecbf", False, "QP_ITERATION_LIMIT + NU + 2"), ("hocbf", False, "QP_ITERATION_LIMIT + NU + 2"),
-    ("adaptive", True, "2 * (QP_ITERATION_LIMIT + (1 + 2 * NU) * (NU + 2))")])
+    ("ecbf", False, "QP_ITERATION_LIMIT + 2 * (NU + 2)"),
+    ("hocbf", False, "QP_ITERATION_LIMIT + 2 * (NU + 2)"),
+    ("adaptive", True, "2 * (QP_ITERATION_LIMIT + (2 + 2 * NU) * (NU + 2))")])
 def test_the_header_gives_the_solvers_own_iteration_limit(tmp_path, method, soft, count):
     source = (yard(method, soft=True) if soft else yard(method)).source
     stated = re.search(r"(\d+) QP iterations", source.with_suffix(".h").read_text())[1]

@@ -121,7 +121,7 @@ Emitter *emitter_create(const Model *model, bool single) {
     emitter_set(emitter, "hash",
                 arena_format(arena, "%016" PRIx64, value_hash(HASH_START, model->document)));
     emitter_set(emitter, "real", single ? "float" : "double");
-    emitter_set(emitter, "index_type", model->row_count < 256 ? "unsigned char" : "int");
+    emitter_set(emitter, "index_type", model->row_count <= 32 ? "unsigned char" : "int");
     emitter_set(emitter, "method", METHOD_NAMES[model->controller.method]);
     emitter_set(emitter, "period", arena_format(arena, "%g", model->period));
     emitter_set(emitter, "period_literal",

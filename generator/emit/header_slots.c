@@ -60,8 +60,10 @@ static void write_worst_case(Emitter *emitter, Text *out) {
     const int iterations = has_flag(emitter, "many_rows")
                                ? 7 * (32 + 16 * model->input_count + 2 * qp_row_count(model))
                                : 0;
-    /* The one-row solver runs first, and twice more in each pass of `slow_crossings`. */
-    const int one_row_solves = 1 + (is_consolidated(model) ? 2 * model->input_count : 0);
+    /* The one-row solver runs first, up to twice before many rows, and twice more in each pass of
+     * `slow_crossings`. */
+    const int one_row_solves =
+        1 + has_flag(emitter, "many_rows") + (is_consolidated(model) ? 2 * model->input_count : 0);
     text_format(out, " *     %d QP iterations\n",
                 solves * (iterations + one_row_solves * (model->input_count + 2)));
     if (model->controller.flow) {

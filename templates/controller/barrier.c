@@ -33,9 +33,11 @@ static int evaluate_H_and_b(ccbf_controller *controller, const filter_settings *
         const int i = controller->work.near_rows[n];
         ccbf_row *row = &controller->work.rows[i];
         compute_phi_of(controller, row, shift);
+        //@if !far_rows
         if (row->phi.value == 0) {
             continue;
         }
+        //@end
         const phi_terms phi = phi_of(row);
         sum += phi.value;
         CCBF_UNROLLED

@@ -135,12 +135,12 @@ static int filter_input(ccbf_controller *controller, const filter_settings *sett
 static CCBF_INLINED void advance_weight(const filter_settings *settings, real w,
                                         const real rate[1 + NU], const real u[NU], real *weight,
                                         real filtered[1 + NU]) {
-    /* Adding and taking away `tiny` stops a decay short of the slow subnormal numbers. */
-    const real tiny = EPSILON * EPSILON, share = settings->filter_share;
+    /* `tiny` stops a decay short of the subnormal numbers, which are slow on many processors. */
+    const real share = settings->filter_share, tiny = EPSILON * EPSILON * EPSILON;
     *weight = next_weight(settings, w, euler_weight(w, rate, u));
     CCBF_UNROLLED
     for (int k = 0; k <= NU; k++) {
-        filtered[k] = filtered[k] + share * (rate[k] - filtered[k]) + tiny - tiny;
+        filtered[k] = (1 - share) * filtered[k] + share * (rate[k] + tiny);
     }
 }
 

@@ -78,6 +78,7 @@ typedef struct {
     ccbf_row rows[CCBF_NC];
     //@if many_rows
     ccbf_inequality inequalities[@{qp_rows}];
+    int binding; /* the one to try first */
     //@end
     //@if objective
     ccbf_real J, J_w[CCBF_NC], J_ww[CCBF_NC][CCBF_NC], J_w_rate[CCBF_NC][1 + CCBF_NU];

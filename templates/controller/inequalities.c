@@ -22,19 +22,25 @@ static CCBF_INLINED int find_worst(const ccbf_inequality inequalities[], int cou
     return worst;
 }
 
-/* Most steps have no inequality in the way, or one. The best input for that one alone is the best
- * for all if it meets them all. Returns the least value at u, which is negative if it does not. */
-static CCBF_INLINED real try_worst_alone(const input_limits *limits, const real nominal[NU],
-                                         const ccbf_inequality inequalities[], int count,
-                                         real u[NU]) {
-    real least, condition[1 + NU];
-    const ccbf_inequality *worst = &inequalities[find_worst(inequalities, count, nominal, &least)];
+/* Most steps have one inequality in the way or none, and mostly the same as in the last step. The
+ * best input for that one alone is the best for all if it meets them all. Returns the least value
+ * at u, which is negative if no such input was found. */
+static CCBF_INLINED real try_one_alone(ccbf_work *work, const input_limits *limits,
+                                       const real nominal[NU], int count, real u[NU]) {
+    real least = LARGEST;
+    int tried = work->binding < count ? work->binding : 0;
     qp_copy(u, nominal);
-    if (least < 0) {
-        condition[0] = worst->offset;
-        qp_copy(condition + 1, worst->gain);
-        if (solve_one(limits, nominal, condition, u)) {
-            find_worst(inequalities, count, u, &least);
+    for (int attempt = 0; attempt < 2 && count > 0; attempt++) {
+        real condition[1 + NU];
+        condition[0] = work->inequalities[tried].offset;
+        qp_copy(condition + 1, work->inequalities[tried].gain);
+        if (!solve_one(limits, nominal, condition, u)) {
+            return -1;
+        }
+        work->binding = tried;
+        tried = find_worst(work->inequalities, count, u, &least);
+        if (least >= 0) {
+            break;
         }
     }
     return least;
@@ -55,7 +61,7 @@ static real solve_inequalities(ccbf_controller *controller, const filter_setting
         }
     }
     //@end
-    real least = try_worst_alone(&settings->limits, nominal, inequalities, count, decision->u);
+    real least = try_one_alone(&controller->work, &settings->limits, nominal, count, decision->u);
     decision->met = decision->soft_met = 1;
     if (least < 0) {
         const qp_result result =

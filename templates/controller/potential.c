@@ -51,9 +51,8 @@ static real potential_value(const ccbf_work *work, const filter_settings *settin
 static CCBF_INLINED real convex_part(const filter_settings *settings, const ccbf_row *row,
                                      real *gradient) {
     const ccbf_weight_goal *goal = goal_of(settings, row);
-    const real below = row->w - settings->weight_min, above = settings->weight_max - row->w;
-    const real inverse = 1 / (below * above);
-    const real from_below = above * inverse, from_above = below * inverse;
+    const real from_below = 1 / (row->w - settings->weight_min);
+    const real from_above = 1 / (settings->weight_max - row->w);
     *gradient =
         goal->cost * (row->w - goal->target) + settings->barrier_weight * (from_above - from_below);
     return goal->cost + settings->barrier_weight * (squared(from_below) + squared(from_above));

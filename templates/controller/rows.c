@@ -73,8 +73,7 @@ static CCBF_INLINED int admit(ccbf_controller *controller, const filter_settings
     if (role == HARD) {
         row->w = present_weight(controller, settings, index);
         //@if far_rows
-        role =
-            controller->memory.started && row->w * row->h > settings->far_exponent ? DISTANT : HARD;
+        role = row->w * row->h > settings->far_exponent ? DISTANT : HARD;
         //@end
     }
     if (role == HARD) {

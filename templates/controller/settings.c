@@ -51,7 +51,8 @@ static int read_settings(const ccbf_controller *controller, filter_settings *set
     settings->largest_weight = settings->weight_max - weight_edge;
     //@end
     //@if far_rows
-    settings->far_exponent = NEGLIGIBLE_EXPONENT;
+    /* The first step may move any weight a long way, so it leaves no row out. */
+    settings->far_exponent = controller->memory.started ? NEGLIGIBLE_EXPONENT : LARGEST;
     //@end
     return valid && poisoned == 0;
 }
