@@ -10,7 +10,8 @@ def _doubles(name: str, values: Any, shape: tuple[int, ...]) -> Any:
             raise TypeError(f"{name} must hold real numbers, not {given.dtype.name}")
         if given.shape != shape:
             raise ValueError(f"{name} must have shape {shape}, not {given.shape}")
-        return numpy.require(given, numpy.float64, ["C", "A"])
+        given = numpy.ascontiguousarray(given, numpy.float64)
+        return given if given.flags.aligned else given.copy()
     if _length(name, values) != shape[0]:
         raise ValueError(f"{name} must have length {shape[0]}, not {len(values)}")
     if len(shape) > 1:
