@@ -11,7 +11,7 @@ import subprocess
 import pytest
 
 from harness import BUILD, SPECS, ccbf, sets, small_spec, write_spec
-from verify_problems import PROVED, RAIL, REFUTED, WALL, cart, scalar
+from verify_problems import PROVED, RAIL, REFUTED, WALL, cart, point, scalar
 
 STATIC = ["controller.method=static", "controller.alpha=H^3", "domain.x=[-2,2]"]
 CRUISE = ["domain.v=[0,30]", "domain.gap=[0,200]"]
@@ -32,7 +32,7 @@ def first_status(folder, found):
     command = shlex.split(found["replay"])
     assert command[0] == "ccbf" and set(found["set"]) <= set(command)
     ccbf(*command[1:], *sets("scenario.duration=period"), "--csv", folder / "run.csv", expect=None,
-         fast=True, env={"CC": "gcc"})
+         fast=True, env={"CCBF_CFLAGS": "-O0"})
     with open(folder / "run.csv") as file:
         return next(csv.DictReader(file))["status"]
 
@@ -107,6 +107,17 @@ def test_a_table_moves_from_the_start_time(tmp_path):
     assert "2 rows, moving" in notes(verify(spec, "domain.t=[1,5]"))
     found = counterexample(verify(spec, "domain.t=[1,5.01]", expect=1))
     assert found["constraints"] == ["wall[1]"] and found["point"]["t"] > 5
+
+
+def test_every_row_of_a_long_table_counts(tmp_path):
+    """Only the last post, which the wind blows hardest against, cannot be kept off."""
+    spec = point({"post": {"for_each": "posts", "keep": "(x - cx)^2 + (y - cy)^2 >= 0.01"}},
+                 drift="k*exp(-10*((x - 2)^2 + (y - 2)^2))", parameters={"k": 0.5})
+    rows = [[i / 2, j / 2] for i in range(-4, 5) for j in range(-4, 5)]
+    spec["tables"] = {"posts": {"columns": ["cx", "cy"], "rows": rows}}
+    verify(write_spec(tmp_path, spec), fast=True)
+    report = verify(write_spec(tmp_path, spec), "parameters.k=1.2", expect=1, fast=True)
+    assert counterexample(report)["constraints"] == ["post[80]"]
 
 
 def test_the_rows_that_conflict_are_named(tmp_path):

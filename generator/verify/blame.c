@@ -9,6 +9,10 @@ static const double FAIRNESS = 0.5;
 /* A side that has lost this many times more of its range than another has had its turn. */
 static const double LOPSIDED = 24;
 
+/* Blame is a poor guide while a side has more of its range than this. Later, widths count for less:
+ * a range may be far wider than the features in it. */
+static const double COARSE = 0.1;
+
 void clear_blame(Prover *prover) {
     memset(prover->blame, 0, sizeof(double) * (size_t)prover->problem->variable_count);
     memset(prover->involved, 0, sizeof(bool) * (size_t)prover->problem->tape->count);
@@ -70,14 +74,13 @@ int choose_cut(const Prover *prover, int first, int end) {
         total += prover->blame[i];
         widest = greater(widest, share_left(prover, i));
     }
+    const bool coarse = widest > COARSE;
     int choice = -1;
     for (int i = first; i < end; i++) {
-        const double share = share_left(prover, i);
-
-        const double score = share > 0
-                                 ? prover->blame[i] / total * lesser(1, LOPSIDED * share / widest) +
-                                       FAIRNESS * share / widest
-                                 : 0;
+        const double share = share_left(prover, i), relative = share > 0 ? share / widest : 0;
+        const double blame =
+            prover->blame[i] / total * lesser(1, (coarse ? LOPSIDED : 1e9) * relative);
+        const double score = blame + (coarse ? FAIRNESS : FAIRNESS / 4) * relative;
         if (score > best) {
             best = score;
             choice = i;

@@ -97,7 +97,22 @@ static Grade eliminate(Prover *prover, const Condition *const *group, int count,
     return worst;
 }
 
-static Grade test_group(Prover *prover, const Condition *const *group, int count, uint64_t inputs) {
+/* The rows with the least allowance are those that bind. */
+static void bring_nearest_first(const Prover *prover, const Condition **group, int count) {
+    for (int i = 0; i < MAX_GUIDES && count > MAX_GUIDES; i++) {
+        for (int k = i + 1; k < count; k++) {
+            const Condition *other = group[k];
+            if (range_at(prover->region, other->allowance).low <
+                range_at(prover->region, group[i]->allowance).low) {
+                group[k] = group[i];
+                group[i] = other;
+            }
+        }
+    }
+}
+
+static Grade test_group(Prover *prover, const Condition **group, int count, uint64_t inputs) {
+    bring_nearest_first(prover, group, count);
     bool eliminable = count > 1 && count <= MAX_ELIMINATED && !(inputs & (inputs - 1));
     const int input = inputs ? __builtin_ctzll(inputs) : 0;
     for (int i = 0; i < count && eliminable; i++) {

@@ -24,6 +24,8 @@ static double set_up(Dictionary *table, const Maximin *problem) {
     const int n = problem->unknown_count, planes = problem->plane_count;
     table->rows = planes + n;
     table->columns = n + 1;
+    memset(table->basic, 0, sizeof table->basic);
+    memset(table->free, 0, sizeof table->free);
     memset(table->cells, 0, sizeof(double) * (size_t)((table->rows + 1) * (n + 2)));
     double least = INFINITY;
     for (int i = 0; i < planes; i++) {

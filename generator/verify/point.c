@@ -137,7 +137,7 @@ Shortfall shortfall_at(Prover *prover, const double *point, double *shares) {
     }
     Maximin *program = prover->inputs_program;
     const Condition *chosen[MAX_PLANES];
-    double weights[MAX_PLANES], total = 0;
+    double weights[MAX_PLANES] = {0}, total = 0;
     choose_planes(prover, chosen, weights);
     const double relative = maximin_solve(program);
     const int count = program->plane_count;

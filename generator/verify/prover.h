@@ -9,7 +9,7 @@
 #include "verify/problem.h"
 #include "verify/region.h"
 
-enum { MAX_CASES = 2, MAX_WEIGHT_DEPTH = 80 };
+enum { MAX_CASES = 2, MAX_GUIDES = 24, MAX_WEIGHT_DEPTH = 80 };
 
 /* CLAIM_EMPTY says that a box holds no safe state, so a safe state is its counterexample. */
 typedef enum { CLAIM_DEFINED, CLAIM_CONDITION, CLAIM_EMPTY } Claim;
@@ -103,7 +103,8 @@ double cut_point(Interval side);
 
 /* condition.c: tests that one allowed input satisfies the conditions. */
 Grade test_conditions(Prover *prover);
-/* witness.c: the same for a group of them, by proposing inputs. */
+/* witness.c: the same for a group of them, by proposing inputs. The first MAX_GUIDES guide the
+ * first proposal. */
 Grade find_witness(Prover *prover, const Condition *const *group, int count);
 /* inputs.c: whether one condition holds for the input that is `y[j]` of the way from the centre of
  * each range to its upper end. */

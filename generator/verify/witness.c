@@ -99,7 +99,7 @@ static Grade try_input(Prover *prover, const Condition *const *group, int count,
         }
         worst = grade < worst ? grade : worst;
         blame_condition(prover, group[i]);
-        if (guessed && (*guessed >> i & 1)) {
+        if (guessed && i < MAX_GUIDES && (*guessed >> i & 1)) {
             set_plane(prover, group[i], program->planes[i]);
             *guessed &= ~(UINT64_C(1) << i);
         } else if (guessed && program->plane_count < MAX_PLANES) {
@@ -131,19 +131,19 @@ Grade find_witness(Prover *prover, const Condition *const *group, int count) {
     Grade best = FAILED;
     /* With one condition whose gains keep their signs, leaning is the best there is. */
     const bool obvious = count == 1 && !gain_turns(prover, group[0]);
-    if (count > MAX_PLANES || (!obvious && is_on_edge(prover, group, count))) {
+    if (!obvious && is_on_edge(prover, group, count)) {
         propose_plain(prover, group, count, y);
         best = try_input(prover, group, count, y, NULL);
     }
-    if (best == PROVED || count > MAX_PLANES) {
+    if (best == PROVED) {
         return best;
     }
     program->unknown_count = prover->problem->model->input_count;
-    program->plane_count = count;
+    program->plane_count = count < MAX_GUIDES ? count : MAX_GUIDES;
     for (int i = 0; i < prover->region->variable_count; i++) {
         prover->suspect[i] = middle(prover->region->box[i]);
     }
-    for (int i = 0; i < count; i++) {
+    for (int i = 0; i < program->plane_count; i++) {
         set_plane(prover, group[i], program->planes[i]);
     }
     uint64_t guessed = ~UINT64_C(0);
