@@ -357,58 +357,66 @@ typedef struct {
 } filter_decision;
 /* ---- The exact QP for one condition in a box ---- */
 
+/* The direction in which the inputs that are not yet at `corner` raise the condition most cheaply.
+ * Returns the condition's slope along it. `shrink` scales the direction. */
+static OSCILLATOR_INLINED real find_direction(const input_limits *limits, const real gain[NU],
+                                              const real corner[NU], const real u[NU], real shrink,
+                                              real direction[NU]) {
+    real slope = 0;
+    OSCILLATOR_UNROLLED
+    for (int j = 0; j < NU; j++) {
+        direction[j] = u[j] != corner[j] ? gain[j] * shrink / limits->cost[j] : 0;
+        slope += gain[j] * direction[j];
+    }
+    return slope;
+}
+
 /* Returns whether condition[0] + condition[1..] . u >= 0; if not, u comes nearest.
  *
  * The solution is clamp(nominal + lambda gain / cost). The condition's value is concave and
  * piecewise linear in lambda, so each Newton step either ends the search or pins an input. */
 static int solve_one(const input_limits *limits, const real nominal[NU],
-                     const real condition[1 + NU], real u[NU]) {
+                     const real condition[1 + NU], real out[NU]) {
     const real *const gain = condition + 1;
-    real corner[NU];
+    real u[NU], corner[NU], value = value_at(condition, nominal);
+    OSCILLATOR_UNROLLED
     for (int j = 0; j < NU; j++) {
         u[j] = nominal[j];
-    }
-    if (value_at(condition, u) >= 0) {
-        return 1;
-    }
-    for (int j = 0; j < NU; j++) {
         corner[j] = gain[j] > 0 ? limits->high[j] : gain[j] < 0 ? limits->low[j] : nominal[j];
     }
     /* One pass for each input, and two to make up for rounding. */
-    for (int pass = 0; pass < NU + 2; pass++) {
-        real largest = 0, size = fabs(condition[0]);
+    for (int pass = 0; pass < NU + 2 && value < 0; pass++) {
+        real direction[NU], size = fabs(condition[0]);
+        real slope = find_direction(limits, gain, corner, u, 1, direction);
+        if (!(slope > EPSILON * EPSILON && slope < 1 / (EPSILON * EPSILON))) {
+            /* The gains' squares may have left the range of a real. */
+            real largest = 0;
+            for (int j = 0; j < NU; j++) {
+                largest = u[j] != corner[j] && fabs(gain[j]) > largest ? fabs(gain[j]) : largest;
+            }
+            slope =
+                largest > 0 ? find_direction(limits, gain, corner, u, 1 / largest, direction) : 0;
+        }
         OSCILLATOR_UNROLLED
         for (int j = 0; j < NU; j++) {
             size += fabs(gain[j] * u[j]);
-            largest = u[j] != corner[j] && fabs(gain[j]) > largest ? fabs(gain[j]) : largest;
         }
-        if (largest == 0) {
-            break;
-        }
-        /* Gains are scaled by the largest, as their squares could leave the range of a real. */
-        real direction[NU], slope = 0;
-        OSCILLATOR_UNROLLED
-        for (int j = 0; j < NU; j++) {
-            direction[j] = u[j] != corner[j] ? gain[j] / largest / limits->cost[j] : 0;
-            slope += gain[j] * direction[j];
-        }
-        /* Aim a few roundings inside, so that the check below is not a matter of luck. */
-        const real lambda = ((NU + 3) * EPSILON * size - value_at(condition, u)) / slope;
-        if (!(lambda < LARGEST)) {
+        /* Aim a few roundings inside, so that meeting the condition is not a matter of luck. */
+        const real lambda = slope > 0 ? ((NU + 3) * EPSILON * size - value) / slope : 0;
+        if (!(lambda > 0 && lambda < LARGEST)) {
             break;
         }
         OSCILLATOR_UNROLLED
         for (int j = 0; j < NU; j++) {
             u[j] = clamp(u[j] + lambda * direction[j], limits->low[j], limits->high[j]);
         }
-        if (value_at(condition, u) >= 0) {
-            return 1;
-        }
+        value = value_at(condition, u);
     }
+    OSCILLATOR_UNROLLED
     for (int j = 0; j < NU; j++) {
-        u[j] = corner[j];
+        out[j] = value >= 0 ? u[j] : corner[j];
     }
-    return value_at(condition, u) >= 0;
+    return value >= 0 || value_at(condition, corner) >= 0;
 }
 /* ---- phi(h, w) = exp(-w h) ---- */
 
@@ -1116,8 +1124,9 @@ static void advance_weights(oscillator_controller *controller, const filter_sett
 }
 /* ---- One step ---- */
 
-static int all_finite(const real values[], int count) {
+static OSCILLATOR_INLINED int all_finite(const real values[], int count) {
     real poisoned = 0;
+    OSCILLATOR_UNROLLED
     for (int i = 0; i < count; i++) {
         poisoned += poison(values[i]);
     }
@@ -1136,6 +1145,7 @@ static void make_usable(const input_limits *limits, real u[NU]) {
 static void publish_findings(oscillator_controller *controller, const row_summary *summary,
                              const filter_decision *decision) {
     oscillator_info *info = &controller->info;
+    OSCILLATOR_UNROLLED
     for (int i = 0; i < NC; i++) {
         info->h[i] = controller->work.rows[i].h;
     }

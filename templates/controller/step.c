@@ -1,7 +1,8 @@
 /* ---- One step ---- */
 
-static int all_finite(const real values[], int count) {
+static CCBF_INLINED int all_finite(const real values[], int count) {
     real poisoned = 0;
+    CCBF_UNROLLED
     for (int i = 0; i < count; i++) {
         poisoned += poison(values[i]);
     }
@@ -20,6 +21,7 @@ static void make_usable(const input_limits *limits, real u[NU]) {
 static void publish_findings(ccbf_controller *controller, const row_summary *summary,
                              const filter_decision *decision) {
     ccbf_info *info = &controller->info;
+    CCBF_UNROLLED
     for (int i = 0; i < NC; i++) {
         info->h[i] = controller->work.rows[i].h;
     }
