@@ -1,5 +1,8 @@
 #include "tune/verdict.h"
 
+#include <float.h>
+#include <math.h>
+
 #include "base/parallel.h"
 
 enum { BLOCK_SIZE = 128 };
@@ -51,18 +54,37 @@ static Outcome run_cases(Judge *judge, const Model *model, const Case *cases, lo
 typedef struct {
     Grade grade;
     int row;
+    double *peaks; /* of each row's h so far */
 } Blame;
 
-/* The tightest row when the filter first had no answer or, for a missed goal, when it last acted.
+/* The hard row that has the least left of its peak. Their scales make the rows' own values
+ * useless to compare. */
+static int most_spent_row(const Blame *blame, const Sample *sample) {
+    const Model *model = sample->world->plugin.model;
+    int spent = -1;
+    double least = INFINITY;
+    for (int row = 0; row < model->row_count; row++) {
+        blame->peaks[row] = fmax(blame->peaks[row], fabs(sample->h[row]));
+        const double left = sample->h[row] / fmax(blame->peaks[row], DBL_MIN);
+        if (left < least && !constraint_of_row(model, row)->soft) {
+            least = left;
+            spent = row;
+        }
+    }
+    return spent;
+}
+
+/* That row when the filter first had no answer or, for a missed goal, when it last acted.
  */
 static void watch_for_blame(void *observer, const Sample *sample) {
     Blame *blame = observer;
     const StepReport *report = &sample->report;
+    const int spent = most_spent_row(blame, sample);
     const bool stuck = sample->world->plugin.model->backup.policy_count
                            ? report->status == STEP_NO_BACKUP
                            : report->events[EVENT_INFEASIBLE];
     if (blame->grade == GRADE_MISSED ? report->events[EVENT_CHANGED] : stuck && blame->row < 0) {
-        blame->row = report->tightest;
+        blame->row = spent;
     }
 }
 
@@ -92,7 +114,7 @@ static const char *cure_for(const Model *model, Grade grade) {
 /* Makes the worst run again, to see what went wrong in it. */
 static void explain(const Judge *judge, const Model *model, Verdict *verdict) {
     Track *track = judge->tracks;
-    Blame blame = {judge->worst_grade, -1};
+    Blame blame = {judge->worst_grade, -1, NEW(model->context->arena, double, model->row_count)};
     track->filtered->observe = watch_for_blame;
     track->filtered->observer = &blame;
     const int lost_row = course_start(judge->course, track, track->filtered->world, judge->worst);
