@@ -14,12 +14,13 @@ from harness import BUILD, SPECS, ccbf, sets, small_spec, write_spec
 from verify_problems import PROVED, RAIL, REFUTED, WALL, cart, point, scalar
 
 STATIC = ["controller.method=static", "controller.alpha=H^3", "domain.x=[-2,2]"]
-CRUISE = ["domain.v=[0,30]", "domain.gap=[0,200]"]
+CRUISE = ["domain.v=[0,30]", "domain.gap=[0,200]", "constraints.headway=gap >= 1.8*v",
+          "controller=null"]
 
 
-def verify(spec, *assignments, expect=0, more=(), **options):
+def verify(spec, *assignments, expect=0, more=(), fast=True, **options):
     return json.loads(ccbf("verify", spec, "--json", "--budget", 600, *sets(*assignments), *more,
-                           expect=expect, **options).stdout)
+                           expect=expect, fast=fast, **options).stdout)
 
 
 def counterexample(report, claim="condition"):
@@ -56,7 +57,7 @@ def test_the_oscillator_is_refuted_past_the_point_of_no_return(tmp_path):
     assert first_status(tmp_path, found) == "INFEASIBLE"
 
 
-def test_cruise_control_is_refuted_as_written(tmp_path):
+def test_cruise_control_is_refuted_without_the_braking_distance(tmp_path):
     report = verify(SPECS / "cruise.yaml", *CRUISE, expect=1)
     found = counterexample(report)
     v, gap = found["point"].values()
@@ -69,12 +70,12 @@ def test_cruise_control_is_proved_with_the_braking_distance():
     report = verify(SPECS / "cruise_braking.yaml")
     assert report["claims"]["edge"]["faces"]["v"] == ["touches", "touches"]
     too_hopeful = "let.braking_distance=max(v - lead_speed, 0)^2 / (4*deceleration)"
-    counterexample(verify(SPECS / "cruise_braking.yaml", too_hopeful, expect=1, fast=True))
+    counterexample(verify(SPECS / "cruise_braking.yaml", too_hopeful, expect=1))
 
 
 def test_four_states_are_decided_alike_on_any_number_of_cores():
-    assert verify(SPECS / "keep_out.yaml", fast=True)["claims"]["edge"]["verdict"] == "clear"
-    reports = [verify(SPECS / "keep_out.yaml", "inputs.ax.max=0.5", expect=1, fast=True,
+    assert verify(SPECS / "keep_out.yaml")["claims"]["edge"]["verdict"] == "clear"
+    reports = [verify(SPECS / "keep_out.yaml", "inputs.ax.max=0.5", expect=1,
                       env={"CCBF_JOBS": jobs})["claims"] for jobs in "13"]
     assert reports[0] == reports[1] and reports[0]["condition"]["verdict"] == "refuted"
 
@@ -98,7 +99,7 @@ REPLAYED = {"moving table": MOVING, "Greek, goal, noise and guard": GREEK, "froz
 @pytest.mark.parametrize("name", REPLAYED)
 def test_a_counterexample_replays(tmp_path, name):
     spec = write_spec(tmp_path, REPLAYED[name], "it's $(a) spec.yaml")
-    found = counterexample(verify(spec, expect=1, fast=name == "weights"))
+    found = counterexample(verify(spec, expect=1, fast=False))
     assert first_status(tmp_path, found) == "INFEASIBLE"
 
 
@@ -115,8 +116,8 @@ def test_every_row_of_a_long_table_counts(tmp_path):
                  drift="k*exp(-10*((x - 2)^2 + (y - 2)^2))", parameters={"k": 0.5})
     rows = [[i / 2, j / 2] for i in range(-4, 5) for j in range(-4, 5)]
     spec["tables"] = {"posts": {"columns": ["cx", "cy"], "rows": rows}}
-    verify(write_spec(tmp_path, spec), fast=True)
-    report = verify(write_spec(tmp_path, spec), "parameters.k=1.2", expect=1, fast=True)
+    verify(write_spec(tmp_path, spec))
+    report = verify(write_spec(tmp_path, spec), "parameters.k=1.2", expect=1)
     assert counterexample(report)["constraints"] == ["post[80]"]
 
 
@@ -148,7 +149,7 @@ def test_what_a_verdict_leaves_out_is_said(tmp_path):
     ("(x^2 - 1e-12)^1.5", 0, True), ("asin(1.000000000001 - x^2/4)", 0, True)])
 def test_an_undefined_point_is_found(tmp_path, drift, at, exact):
     spec = write_spec(tmp_path, scalar(f"1e-30*{drift}", RAIL, limit=1e6))
-    report = verify(spec, "domain.x=[-0.6,3]", expect=1, fast=True)
+    report = verify(spec, "domain.x=[-0.6,3]", expect=1, fast=exact)
     found = counterexample(report, "defined")
     assert found["point"]["x"] == pytest.approx(at, abs=1e-12) and found["exact"] == exact
     assert found["constraints"] == ["left"]
@@ -216,7 +217,7 @@ def test_a_proof_that_cannot_be_stated_is_refused(tmp_path, changes, line, messa
 def test_the_map_shows_where_the_claim_fails(tmp_path):
     page = tmp_path / "proof.html"
     spec = write_spec(tmp_path, REFUTED["no-speed-limit"], "<script>.yaml")
-    verify(spec, expect=1, more=["--report", page])
+    verify(spec, expect=1, more=["--report", page], fast=False)
     text = page.read_text()
     assert "<script" not in text and "&lt;script&gt;.yaml" in text
     boxes = re.findall(r'class="box ([a-z]+)[^"]*" d="M([\d.]+) ([\d.]+)H([\d.]+)V([\d.]+)H', text)

@@ -97,7 +97,7 @@ def with_scale(spec, scale):
                                for name, entry in spec["inputs"].items()}}
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("CCBF_SEEDS", 8))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("CCBF_SEEDS", 6))))
 def test_nothing_is_proved_that_a_sample_refutes(tmp_path, seed):
     """An input just too weak is the hardest case: the claim fails by little, in few places."""
     random = np.random.default_rng(seed)

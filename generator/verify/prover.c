@@ -1,7 +1,8 @@
 #include "verify/prover.h"
 
-/* Rounding that is bad luck in one box is gone after a few cuts. */
-enum { MAX_NEAR_RUN = 7 };
+/* Rounding that is bad luck in one box is gone after a few cuts, and an input that nearly serves a
+ * large box may give way to better ones in its parts. */
+enum { MAX_NEAR_RUN = 7, MIN_NEAR_DEPTH = 15 };
 /* Dear tests are made once in so many generations. */
 enum { ZEROS_PERIOD = 2, WEIGHT_PERIOD = 6, THOROUGH_PERIOD = 12 };
 /* Boxes of weights, to rule them all out at one point. */
@@ -166,6 +167,6 @@ bool examine(Prover *prover, Claim claim, Box *box) {
         box->promise = -safety_at(prover, prover->trial, prover->problem->premises_end);
     }
     box->near_run = grade == NEARLY ? box->near_run + 1 : 0;
-    box->split = box->near_run > MAX_NEAR_RUN ? -1 : box->split;
+    box->split = box->near_run > MAX_NEAR_RUN && box->depth >= MIN_NEAR_DEPTH ? -1 : box->split;
     return grade == PROVED;
 }

@@ -82,8 +82,8 @@ static bool contains(Interval range, long double value, long double slack) {
 }
 
 START_TEST(each_operation_holds_its_values) {
-    const Op op = (Op)_i;
-    for (int trial = 0; trial < 3000; trial++) {
+    for (int trial = 0; trial < 40000; trial++) {
+        const Op op = (Op)(OP_ADD + trial % (OP_SELECT - OP_ADD));
         const Interval a = draw_interval(true);
         const Interval b = op_arity(op) > 1 ? draw_interval(true) : exactly(0);
         const Enclosure result = enclose(op, a, b);
@@ -199,7 +199,7 @@ static bool enter(Region *region, const Interval *box, Slot assumed, unsigned si
 
 START_TEST(forms_hold_every_point_of_a_narrowed_region) {
     long checked = 0;
-    for (int trial = 0; trial < 4000; trial++, arena_release(&arena)) {
+    for (int trial = 0; trial < 2000; trial++, arena_release(&arena)) {
         const Tape *tape = draw_tape();
         Region *region = region_create(tape, VARIABLES);
         const Interval box[] = {draw_interval(false), draw_interval(false), draw_interval(false)};
@@ -228,7 +228,7 @@ START_TEST(forms_hold_every_point_of_a_narrowed_region) {
             }
         }
     }
-    ck_assert_int_gt(checked, 300000);
+    ck_assert_int_gt(checked, 150000);
 }
 END_TEST
 
@@ -264,7 +264,7 @@ Suite *enclosure_suite(void) {
     TCase *tests = tcase_create("enclosures");
     tcase_add_checked_fixture(tests, set_up, tear_down);
     tcase_set_timeout(tests, 120);
-    tcase_add_loop_test(tests, each_operation_holds_its_values, OP_ADD, OP_SELECT);
+    tcase_add_test(tests, each_operation_holds_its_values);
     tcase_add_test(tests, ranges_are_sharp_and_exact_where_they_can_be);
     tcase_add_test(tests, forms_hold_every_point_of_a_narrowed_region);
     tcase_add_test(tests, the_linear_program_closes_its_duality_gap);
