@@ -44,7 +44,7 @@ static double try_start(Search *search, const Candidate *candidate, bool vary, l
         world->parameters[index] = world->true_parameters[index] = setting_of(candidate, i);
     }
     simulator_run(search->simulator, run, &search->outcome);
-    return (double)(search->outcome.steps - search->outcome.statuses[STEP_OK]);
+    return (double)(search->outcome.steps - search->outcome.statuses[OK_STEP]);
 }
 
 static void judge(Search *search, Candidate *candidate) {

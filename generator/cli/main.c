@@ -4,9 +4,6 @@
 
 #include "cli/cli.h"
 
-/* Weak until their files exist. */
-#pragma weak TUNE_COMMAND
-#pragma weak VERIFY_COMMAND
 static const Command *const COMMANDS[] = {&NEW_COMMAND,      &CHECK_COMMAND,   &GENERATE_COMMAND,
                                           &SIMULATE_COMMAND, &COMPARE_COMMAND, &TUNE_COMMAND,
                                           &VERIFY_COMMAND};
@@ -17,9 +14,7 @@ static void print_help(FILE *out) {
         "Usage: ccbf COMMAND [OPTIONS]\n\n",
         out);
     for (int i = 0; i < COUNT_OF(COMMANDS); i++) {
-        if (COMMANDS[i]) {
-            fprintf(out, "  %-10s%s\n", COMMANDS[i]->name, COMMANDS[i]->purpose);
-        }
+        fprintf(out, "  %-10s%s\n", COMMANDS[i]->name, COMMANDS[i]->purpose);
     }
     fputs("\n'ccbf COMMAND --help' gives a command's options, and 'ccbf --version' the version.\n\n"
           "Example:\n"
@@ -36,7 +31,7 @@ static bool asks_for_help(const char *argument) {
 static const Command *find_command(Context *context, const char *name) {
     const char *names[COUNT_OF(COMMANDS) + 1] = {NULL};
     for (int i = 0; i < COUNT_OF(COMMANDS); i++) {
-        names[i] = COMMANDS[i] ? COMMANDS[i]->name : "";
+        names[i] = COMMANDS[i]->name;
     }
     const int index = index_of(names, name);
     if (index < 0) {

@@ -31,7 +31,7 @@ static void print_runs(const Model *model, const char *label, const Outcome *out
     if (model->scenario.goal != NO_EXPR) {
         printf(", %ld at the goal unharmed", outcome->successes);
     }
-    const long stuck = infeasible_steps(model, outcome), outside = outcome->statuses[STEP_OUTSIDE];
+    const long stuck = infeasible_steps(model, outcome), outside = outcome->statuses[OUTSIDE_STEP];
     printf(model->backup.policy_count ? "; %ld step%s with no backup" : "; %ld infeasible step%s",
            stuck, plural(stuck));
     if (outside) {

@@ -246,7 +246,7 @@ static void draw_lane(Frame *frame, const Track *track, int mark, int lane) {
                 lane * LANE + 13,
                 status ? STATUS_NAMES[mark] : EVENT_NAMES[mark - STEP_STATUS_COUNT], count,
                 plural(count),
-                mark == STEP_OK ? "good"
+                mark == OK_STEP ? "good"
                 : status        ? "bad"
                                 : "c0");
     const double start = model->scenario.start_time, span = (double)track->stride * model->period;
@@ -273,7 +273,7 @@ void draw_status(const Scene *scene, const Track *track) {
         /* Only a guard keeps these two out of the status. */
         const int event = mark - STEP_STATUS_COUNT;
         const bool repeats = !scene->model->backup.policy_count &&
-                             (event == EVENT_INFEASIBLE || event == EVENT_OUTSIDE);
+                             (event == INFEASIBLE_EVENT || event == OUTSIDE_EVENT);
         if (mark_count(&track->outcome, mark) && !repeats) {
             marks[lanes++] = mark;
         }

@@ -28,7 +28,7 @@ const char *const *comparison_row(const Entrant *entrant) {
         arena_format(arena, "%ld", outcome->violations),
         model->scenario.goal == NO_EXPR ? "-" : arena_format(arena, "%ld", outcome->successes),
         arena_format(arena, "%ld", outcome->clean),
-        arena_format(arena, "%ld", outcome->events[EVENT_INFEASIBLE]),
+        arena_format(arena, "%ld", outcome->events[INFEASIBLE_EVENT]),
         tightest < 0 ? "-" : arena_format(arena, "%.4g", outcome->least_margins[tightest]),
         arena_format(arena, "%.3f", outcome_deviation(outcome)),
         arena_format(arena, "%.3f", outcome_variation(outcome)),

@@ -60,7 +60,7 @@ static void add_totals(Text *page, const Model *model, const Outcome *outcome) {
             arena_format(arena, "%ld", outcome->violations),
             model->scenario.goal == NO_EXPR ? "-" : arena_format(arena, "%ld", outcome->successes),
             arena_format(arena, "%ld", outcome->clean), arena_format(arena, "%ld", outcome->steps),
-            arena_format(arena, "%ld", outcome->steps - outcome->statuses[STEP_OK]),
+            arena_format(arena, "%ld", outcome->steps - outcome->statuses[OK_STEP]),
             arena_format(arena, "%.3f", outcome_deviation(outcome)),
             arena_format(arena, "%.3f", outcome_variation(outcome)), NULL});
     page_table_end(page);

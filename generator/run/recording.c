@@ -46,7 +46,7 @@ static void note_sample(void *observer, const Sample *sample) {
     const Model *model = recorder->model;
     const unsigned char *events = sample->report.events;
     const int score =
-        1 + events[EVENT_REPAIRED] + 2 * events[EVENT_CHANGED] + 4 * events[EVENT_GUARDED];
+        1 + events[REPAIRED_EVENT] + 2 * events[CHANGED_EVENT] + 4 * events[GUARDED_EVENT];
     Highlight *best = &recorder->highlights[recorder->step++ * STRETCHES / recorder->run_steps];
     if (score > best->score) {
         best->score = score;
@@ -117,7 +117,7 @@ static StepStatus step_twin(Recorder *recorder, int twin, const RecordedCase *st
     StepReport report;
     filter->step(controller, blurred(recorder, twin, step->t, step->t), simulator->measured,
                  step->nominal, results, &report);
-    filter->read_rows(controller, simulator->h, simulator->weights);
+    filter->read_row_values(controller, simulator->h, simulator->weights);
     double *after_u = results + model->input_count;
     after_u[RESULT_H] = report.H;
     after_u[RESULT_B] = report.b;
@@ -132,7 +132,7 @@ static StepStatus step_twin(Recorder *recorder, int twin, const RecordedCase *st
 static bool twins_agree(Recorder *recorder, RecordedCase *step) {
     const int count = recorder->model->input_count + RESULTS_AFTER_U;
     const StepStatus status = step_twin(recorder, 0, step, step->results);
-    bool agree = status != STEP_BAD_VALUE;
+    bool agree = status != BAD_VALUE_STEP;
     step->status = STATUS_NAMES[status];
     for (int twin = 1; twin <= TWINS && agree; twin++) {
         double results[MAX_INPUTS + RESULTS_AFTER_U];

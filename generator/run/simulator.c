@@ -82,7 +82,7 @@ static StepReport control(Simulator *simulator, Outcome *outcome) {
     }
     world->plugin.plant->nominal(world->parameters, world->t, simulator->measured,
                                  simulator->nominal);
-    StepReport report = {.status = STEP_OK, .tightest = -1, .H = NAN, .b = NAN};
+    StepReport report = {.status = OK_STEP, .tightest = -1, .H = NAN, .b = NAN};
     if (!filter) {
         for (int j = 0; j < model->input_count; j++) {
             simulator->u[j] = simulator->nominal[j];
@@ -125,7 +125,7 @@ static void count_step(Simulator *simulator, const StepReport *report, Outcome *
 static void show_sample(const Simulator *simulator, long run, StepReport report) {
     const FilterPlugin *filter = simulator->world->plugin.filter;
     if (filter) {
-        filter->read_rows(simulator->controller, simulator->h, simulator->weights);
+        filter->read_row_values(simulator->controller, simulator->h, simulator->weights);
     }
     const Sample sample = {run,          simulator->world,   simulator->nominal,
                            simulator->u, simulator->low,     simulator->high,
@@ -180,7 +180,7 @@ void simulator_run(Simulator *simulator, long run, Outcome *outcome) {
     outcome->seconds = world->t - model->scenario.start_time;
     outcome->successes =
         !outcome->violations && (outcome->goals || model->scenario.goal == NO_EXPR);
-    outcome->clean = outcome->successes && outcome->statuses[STEP_OK] == outcome->steps;
+    outcome->clean = outcome->successes && outcome->statuses[OK_STEP] == outcome->steps;
     outcome->first_failure = outcome->successes ? -1 : run;
     outcome->first_unclean = outcome->clean ? -1 : run;
 }

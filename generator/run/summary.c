@@ -4,7 +4,7 @@
 #include <math.h>
 
 bool fell_short(const Outcome *outcome) {
-    return outcome->successes < outcome->runs || outcome->statuses[STEP_BAD_VALUE] > 0;
+    return outcome->successes < outcome->runs || outcome->statuses[BAD_VALUE_STEP] > 0;
 }
 
 static const char *describe_violation(const Model *model, const Outcome *outcome) {
@@ -19,14 +19,14 @@ static const char *describe_violation(const Model *model, const Outcome *outcome
 const char *verdict_of(const Model *model, const Outcome *outcome) {
     Arena *arena = model->context->arena;
     const bool one = outcome->runs == 1, has_goal = model->scenario.goal != NO_EXPR;
-    const long unvouched = outcome->steps - outcome->statuses[STEP_OK];
+    const long unvouched = outcome->steps - outcome->statuses[OK_STEP];
     if (outcome->violations) {
         return one ? arena_format(arena, "FAILED: %s.", describe_violation(model, outcome))
                    : arena_format(
                          arena, "FAILED: %ld of %ld runs had a violation; in the first, %s.",
                          outcome->violations, outcome->runs, describe_violation(model, outcome));
     }
-    if (outcome->statuses[STEP_BAD_VALUE]) {
+    if (outcome->statuses[BAD_VALUE_STEP]) {
         return "FAILED: the filter met a value that is not finite, or a setting out of range.";
     }
     if (outcome->successes < outcome->runs) {

@@ -48,7 +48,7 @@ static void write_sample(void *observer, const Sample *sample) {
     write_values(file, sample->nominal, model->input_count);
     fprintf(file, ",%s", STATUS_NAMES[sample->report.status]);
     write_values(file, (double[]){sample->report.H, sample->report.b}, 2);
-    fprintf(file, ",%d", sample->report.events[EVENT_GUARDED]);
+    fprintf(file, ",%d", sample->report.events[GUARDED_EVENT]);
     write_values(file, world->margins, model->row_count);
     write_values(file, sample->h, model->row_count);
     write_values(file, sample->weights, model->row_count);

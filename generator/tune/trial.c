@@ -75,12 +75,12 @@ static void watch_sample(void *observer, const Sample *sample) {
 }
 
 long infeasible_steps(const Model *model, const Outcome *outcome) {
-    return model->backup.policy_count ? outcome->statuses[STEP_NO_BACKUP]
-                                      : outcome->events[EVENT_INFEASIBLE];
+    return model->backup.policy_count ? outcome->statuses[NO_BACKUP_STEP]
+                                      : outcome->events[INFEASIBLE_EVENT];
 }
 
 Grade grade_of(const Model *model, const Outcome *outcome) {
-    return outcome->violations || outcome->statuses[STEP_BAD_VALUE] ? GRADE_VIOLATED
+    return outcome->violations || outcome->statuses[BAD_VALUE_STEP] ? GRADE_VIOLATED
            : outcome->successes < outcome->runs                     ? GRADE_MISSED
            : infeasible_steps(model, outcome)                       ? GRADE_INFEASIBLE
            : outcome->clean < outcome->runs                         ? GRADE_OUTSIDE
@@ -95,7 +95,7 @@ static double squash(double amount) {
 /* From 0 to 1. It gives the search a way down when every candidate fails. */
 static double severity(const Watch *watch, const Outcome *outcome, Grade grade) {
     const Model *model = watch->rig->model;
-    const double doubtful = 1 - (double)outcome->statuses[STEP_OK] / (double)outcome->steps;
+    const double doubtful = 1 - (double)outcome->statuses[OK_STEP] / (double)outcome->steps;
     if (grade == GRADE_VIOLATED) {
         double depth = outcome->violated_row < 0 ? INFINITY : 0;
         for (int i = 0; i < model->constraint_count; i++) {
@@ -131,7 +131,7 @@ static double interference(const Watch *watch, const Outcome *outcome) {
                              ? log1p(steps / (double)watch->exercise->steps)
                              : 2 * watch->departure / fmax(watch->points, 1);
     return delay + 0.5 * outcome->deviation / steps + 0.04 * log1p(outcome->variation) +
-           outcome->variation / steps + 0.5 * (double)outcome->events[EVENT_INFEASIBLE] / steps +
+           outcome->variation / steps + 0.5 * (double)outcome->events[INFEASIBLE_EVENT] / steps +
            lack_of_room(watch->rig, outcome);
 }
 

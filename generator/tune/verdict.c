@@ -81,9 +81,9 @@ static void watch_for_blame(void *observer, const Sample *sample) {
     const StepReport *report = &sample->report;
     const int spent = most_spent_row(blame, sample);
     const bool stuck = sample->world->plugin.model->backup.policy_count
-                           ? report->status == STEP_NO_BACKUP
-                           : report->events[EVENT_INFEASIBLE];
-    if (blame->grade == GRADE_MISSED ? report->events[EVENT_CHANGED] : stuck && blame->row < 0) {
+                           ? report->status == NO_BACKUP_STEP
+                           : report->events[INFEASIBLE_EVENT];
+    if (blame->grade == GRADE_MISSED ? report->events[CHANGED_EVENT] : stuck && blame->row < 0) {
         blame->row = spent;
     }
 }

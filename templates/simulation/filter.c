@@ -34,7 +34,7 @@ static void advance(void *instance, double t, const double *x, const double *nom
         u[j] = input[j];
     }
     const ccbf_info *info = &controller->info;
-    const StepReport refused = {STEP_BAD_VALUE, {0}, -1, NAN, NAN, 0};
+    const StepReport refused = {BAD_VALUE_STEP, {0}, -1, NAN, NAN, 0};
     const StepReport done = {(StepStatus)status,
                              {info->changed, info->infeasible, info->outside, info->repaired,
                               info->regularised, info->held, info->guarded, info->gave_way},
@@ -45,7 +45,7 @@ static void advance(void *instance, double t, const double *x, const double *nom
     *report = status == CCBF_BAD_VALUE ? refused : done;
 }
 
-static void read_rows(const void *instance, double *h, double *weights) {
+static void read_row_values(const void *instance, double *h, double *weights) {
     const ccbf_controller *controller = instance;
     for (int i = 0; i < CCBF_NC; i++) {
         h[i] = controller->info.h[i] < 1e38 ? controller->info.h[i] : NAN;
@@ -70,7 +70,7 @@ const FilterPlugin SimulatedFilter = {
     .init = reset,
     .load = load,
     .step = advance,
-    .read_rows = read_rows,
+    .read_row_values = read_row_values,
     //@if guard
     .recoverable = recoverable,
     //@end

@@ -9,23 +9,23 @@
 
 /* The generated statuses, in their order. */
 typedef enum {
-    STEP_OK,
-    STEP_INFEASIBLE,
-    STEP_OUTSIDE,
-    STEP_NO_BACKUP,
-    STEP_BAD_VALUE,
+    OK_STEP,
+    INFEASIBLE_STEP,
+    OUTSIDE_STEP,
+    NO_BACKUP_STEP,
+    BAD_VALUE_STEP,
     STEP_STATUS_COUNT
 } StepStatus;
 
 typedef enum {
-    EVENT_CHANGED,
-    EVENT_INFEASIBLE,
-    EVENT_OUTSIDE,
-    EVENT_REPAIRED,
-    EVENT_REGULARISED,
-    EVENT_HELD,
-    EVENT_GUARDED,
-    EVENT_GAVE_WAY,
+    CHANGED_EVENT,
+    INFEASIBLE_EVENT,
+    OUTSIDE_EVENT,
+    REPAIRED_EVENT,
+    REGULARISED_EVENT,
+    HELD_EVENT,
+    GUARDED_EVENT,
+    GAVE_WAY_EVENT,
     EVENT_COUNT
 } StepEvent;
 
@@ -44,7 +44,7 @@ typedef struct {
     void (*step)(void *controller, double t, const double *x, const double *nominal, double *u,
                  StepReport *report);
     /* Each row's h and weight in the last step; NaN where it has none. */
-    void (*read_rows)(const void *controller, double *h, double *weights);
+    void (*read_row_values)(const void *controller, double *h, double *weights);
     int (*recoverable)(const void *controller, double t, const double *x); /* NULL if no guard */
 } FilterPlugin;
 
