@@ -13,7 +13,8 @@ SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
 STRICT = ["-pedantic", "-Wall", "-Wextra", "-Wvla", "-Wshadow", "-Wdouble-promotion",
           "-Wfloat-conversion", "-Werror"]
 SANITIZER_FAILURE = 99
-LEAKS = f"suppressions={ROOT}/tests/leaks.supp:print_suppressions=0"
+# Naming the frames of the one suppressed leak would triple each run; rerun a failure to see them.
+LEAKS = f"suppressions={ROOT}/tests/leaks.supp:print_suppressions=0:symbolize=0"
 
 
 def run(*command, expect=0, env=None, **options):

@@ -71,7 +71,8 @@ COMPILERS = {
 def filters(tmp_path_factory):
     """Between them, these use nearly every template."""
     sources = {"float": [], "double": []}
-    for real, variant in [("float", "everything"), ("float", "hocbf"), ("double", "static-general")]:
+    for real, variant in [("float", "everything"), ("float", "hocbf"),
+                          ("double", "static-general")]:
         spec, *assignments = VARIANTS[variant]
         sources[real].append(generate(SPECS / f"{spec}.yaml", tmp_path_factory.mktemp(variant),
                                       "--real", real, *sets(*assignments)))
