@@ -74,7 +74,7 @@ def measure_floor(tools, _):
     bicycle = build(tools, "bicycle", "adaptive")
     needed, needed_count = floor_player(tools, bicycle, ROUNDING_EXPONENT)
     every, row_count = floor_player(tools, bicycle, np.inf)
-    step, *floors = [times.mean() for times in race(tools, [bicycle.player, needed, every], 2)]
+    step, *floors = [times.mean() for times in race(tools, [bicycle.player, needed, every], 6)]
     labels = ["an exp for each row that rounding does not hide", "an exp for every row"]
     rows = [[label, f"{count:.1f}", microseconds(floor), microseconds(step), figure(step / floor)]
             for label, count, floor in zip(labels, [needed_count, row_count], floors)]
@@ -87,7 +87,7 @@ def measure_floor(tools, _):
 def measure_scaling(tools, _):
     counts = [100, 1000]
     builds = [Built(tools, crowded_bicycle(count)) for count in counts]
-    means = [times.mean() for times in race(tools, [built.player for built in builds], 2)]
+    means = [times.mean() for times in race(tools, [built.player for built in builds], 6)]
     state, code, stack = [[size(built) for built in builds]
                           for size in (Built.state_bytes, Built.code_bytes, Built.stack_bytes)]
     rows = [[f"{count:,}", microseconds(mean), *(f"{size:,}" for size in sizes)]
@@ -105,7 +105,7 @@ def measure_guard(tools, options):
     if options.baseline:
         older = Toolchain(options.baseline.resolve(), tools.work / "baseline", tools.flags)
         builds["guarded, by the baseline"] = Built(older, case, LAYOUTS, LAYOUT_SAMPLE)
-    raced = race(tools, [built.player for built in builds.values()], 2)
+    raced = race(tools, [built.player for built in builds.values()], 6)
     rows = [[label, LAYOUT_SAMPLE, f"{len(times):,}", microseconds(times.mean()), *spread(times)]
             for label, times in zip(builds, raced)]
     targets = [target("guarded step on the obstacle field, mean", raced[0].mean() / 1000, "under",

@@ -74,8 +74,8 @@ def test_larger_cases_keep_their_density_and_grow(tools):
         radius = np.linalg.norm(centres - centres.mean(axis=0), axis=1).max()
         assert len(np.unique(centres, axis=0)) == count
         assert np.pi * radius**2 / count == pytest.approx(2, rel=0.2)
-    twice = Generated(tools, repeated(read_case("quadrotor"), 2))
-    assert "24 states, 8 inputs" in run(*twice.command("check")).stdout
+    tenfold = Generated(tools, repeated(read_case("quadrotor"), 10))
+    assert "120 states, 40 inputs" in run(*tenfold.command("check")).stdout
 
 
 def test_a_miss_is_called_one():

@@ -83,7 +83,7 @@ def race_adaptive(tools, daqp, count):
     differences = {label: require_agreement(label, player.inputs[plain], expected[plain], TOLERANCE)
                    for label, player in players}
     our_mean, *means = [times[plain].mean() for times in
-                        race(tools, [ours.player, *(player for _, player in players)], 3)]
+                        race(tools, [ours.player, *(player for _, player in players)], 10)]
     best = {way: min(mean for (label, _), mean in zip(players, means) if label == way)
             for way in ways}
     rows = [[count, label, f"{plain.sum()} of {len(plain)}", f"{differences[label]:.0e}",
@@ -116,7 +116,7 @@ def measure_ecbf(tools, options):
             raise Failure("DAQP and ccbf disagree on which steps are feasible")
     difference = max(require_agreement("DAQP", player.inputs[feasible], recording.inputs[feasible],
                                        TOLERANCE) for player in players)
-    our_times, *peer_times = race(tools, [ours.player, *players], 3)
+    our_times, *peer_times = race(tools, [ours.player, *players], 10)
     kinds = {"feasible, all": feasible, "feasible, nominal input kept": feasible & ~changed,
              "feasible, a row active": feasible & changed, "infeasible": ~feasible}
     means = {label: (min(times[steps].mean() for times in peer_times), our_times[steps].mean())

@@ -12,7 +12,8 @@ typedef struct {
 
 struct Direction {
     Graph *graph;
-    unsigned moving;  /* kinds of variable with a rate */
+    unsigned moving;  /* kinds of variable with a rate, states apart */
+    StateSet states;  /* the states with one: an input moves few, and the rest need no visit */
     KnownRate *known; /* a hash table; ZERO marks a free slot, as a constant is never stored */
     unsigned count, capacity;
 };
@@ -52,7 +53,11 @@ static void remember(Direction *direction, Expr expr, Expr rate) {
 
 void direction_set(Direction *direction, Expr variable, Expr rate) {
     if (rate != ZERO) {
-        direction->moving |= uses_of(direction->graph, variable);
+        const Node *node = &direction->graph->nodes[variable];
+        direction->moving |= node->uses & ~USES(VAR_STATE);
+        for (int word = 0; word < STATE_SET_WORDS; word++) {
+            direction->states.bits[word] |= node->states.bits[word];
+        }
         remember(direction, variable, rate);
     }
 }
@@ -60,8 +65,11 @@ void direction_set(Direction *direction, Expr variable, Expr rate) {
 static bool is_known(const void *closure, Expr expr) {
     const Direction *direction = closure;
     const Node *node = &direction->graph->nodes[expr];
-    return !(node->uses & direction->moving) || node->op == OP_VARIABLE ||
-           find_slot(direction, expr)->expr == expr;
+    uint64_t moves = node->uses & direction->moving;
+    for (int word = 0; word < STATE_SET_WORDS; word++) {
+        moves |= node->states.bits[word] & direction->states.bits[word];
+    }
+    return !moves || node->op == OP_VARIABLE || find_slot(direction, expr)->expr == expr;
 }
 
 static Expr rate_of(const Direction *direction, Expr expr) {

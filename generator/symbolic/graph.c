@@ -67,6 +67,7 @@ static Expr intern(Graph *graph, Node node) {
 Graph *graph_create(Context *context) {
     Graph *graph = NEW(context->arena, Graph, 1);
     graph->context = context;
+    graph->proofs.arena = context->arena;
     graph_constant(graph, 0);
     graph_constant(graph, 1);
     return graph;
@@ -78,11 +79,21 @@ Expr graph_constant(Graph *graph, double value) {
 }
 
 Expr graph_variable(Graph *graph, VariableKind kind, int index) {
-    return intern(graph,
-                  (Node){.op = OP_VARIABLE, .kind = kind, .index = index, .uses = USES(kind)});
+    Node node = {.op = OP_VARIABLE, .kind = kind, .index = index, .uses = USES(kind)};
+    if (kind == VAR_STATE) {
+        node.states.bits[index / 64] = UINT64_C(1) << index % 64;
+    }
+    return intern(graph, node);
 }
 
 Expr graph_intern(Graph *graph, Op op, Expr a, Expr b, Expr c) {
-    const unsigned uses = uses_of(graph, a) | uses_of(graph, b) | uses_of(graph, c);
-    return intern(graph, (Node){.op = op, .args = {a, b, c}, .uses = uses});
+    Node node = {.op = op, .args = {a, b, c}};
+    for (int k = 0; k < COUNT_OF(node.args); k++) {
+        const Node *argument = &graph->nodes[node.args[k]];
+        node.uses |= argument->uses;
+        for (int word = 0; word < STATE_SET_WORDS; word++) {
+            node.states.bits[word] |= argument->states.bits[word];
+        }
+    }
+    return intern(graph, node);
 }

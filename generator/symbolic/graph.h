@@ -6,6 +6,7 @@
 #define CCBF_SYMBOLIC_GRAPH_H
 
 #include "base/context.h"
+#include "base/limits.h"
 #include "symbolic/operations.h"
 
 typedef int Expr;
@@ -28,6 +29,11 @@ typedef enum {
 } VariableKind;
 #define USES(kind) (1U << (kind))
 
+enum { STATE_SET_WORDS = (MAX_STATES + 63) / 64 };
+typedef struct {
+    uint64_t bits[STATE_SET_WORDS];
+} StateSet;
+
 typedef struct {
     Op op;
     Expr args[3];      /* ZERO past the operation's arity */
@@ -35,6 +41,7 @@ typedef struct {
     VariableKind kind; /* OP_VARIABLE */
     int index;         /* OP_VARIABLE */
     unsigned uses;     /* the kinds of variable that the node depends on */
+    StateSet states;   /* and which of the states */
     unsigned visit;    /* the last walk that reached it */
     Expr image;        /* what that walk made of it */
     const char *name;  /* the spec's name for it, if any */
@@ -53,7 +60,8 @@ typedef struct {
     Expr *order, *stack; /* scratch of `graph_order` */
     int walk_capacity;
     unsigned visit;
-    long work;
+    long work, proof_work;
+    Map proofs; /* whether each formula that GiNaC has seen is zero */
     const Formula *partials[OP_COUNT][2];
 } Graph;
 

@@ -90,6 +90,35 @@ static Expansion expansion_of(const Graph *graph, const Node *node, Expansion a,
     }
 }
 
+/* A formula has no names in it, so like parts of a plant share one proof. Past the allowance for
+ * proofs an expression is kept, which is no reason to refuse a spec. */
+static bool ask_once(Graph *graph, const Formula *formula, long work) {
+    static const bool answers[] = {false, true};
+    Text key = {.arena = graph->context->arena};
+    for (int i = 0; i < formula->count; i++) {
+        const Term *term = &formula->terms[i];
+        text_format(&key, "%d %d %d %a,", (int)term->op, term->args[0], term->args[1], term->value);
+    }
+    graph->work += formula->count * 16;
+    const bool *known = map_get(&graph->proofs, text_string(&key));
+    if (known) {
+        return *known;
+    }
+    if (graph->proof_work > MAX_GRAPH_WORK) {
+        return false;
+    }
+    graph->proof_work += work;
+    if (graph->proof_work > MAX_GRAPH_WORK) {
+        warn_at(
+            graph->context, graph->place,
+            "too many input gains here may be zero in disguise to prove them all, so a relative "
+            "degree may come out too low\nsimplify the expressions");
+    }
+    const bool zero = algebra_is_zero(formula);
+    map_put(&graph->proofs, text_string(&key), &answers[zero]);
+    return zero;
+}
+
 /* What cannot be expanded, or would grow too large, stands as a variable of its own. */
 static bool is_proved_zero(Graph *graph, Order order) {
     Formula formula = {.count = order.count};
@@ -110,8 +139,7 @@ static bool is_proved_zero(Graph *graph, Order order) {
         }
         terms += sizes[i].numerator + sizes[i].denominator - 2;
     }
-    graph->work += (long)(terms + order.count) * WORK_PER_TERM;
-    return algebra_is_zero(&formula);
+    return ask_once(graph, &formula, (long)(terms + order.count) * WORK_PER_TERM);
 }
 
 bool is_identically_zero(Graph *graph, Expr expr) {
