@@ -4,6 +4,7 @@
 
 /* An expression longer than this is split at a named constant. */
 enum { LONGEST_INLINE = 62, LONGEST_NAME = 28 };
+enum { LARGEST_UNROLLED_TABLE = 16 };
 
 typedef struct {
     const char *comment, *if_inactive;
@@ -38,6 +39,7 @@ struct Block {
     Usage *usages;
     Map names;
     int temporary_count;
+    bool unrolled;
     int indent;      /* of the next statement */
     Text body, loop; /* the function so far, and the inside of the loop being written */
 };
@@ -86,6 +88,10 @@ void block_line(Block *block, Expr expr, const char *format, ...) {
     int count = section->count;
     *APPEND(arena, section->statements, count) = statement.data;
     *APPEND(arena, section->exprs, section->count) = expr;
+}
+
+void block_unroll(Block *block) {
+    block->unrolled = true;
 }
 
 void block_branch(Block *block, const char *condition) {
@@ -240,6 +246,10 @@ static void forget_loop(Block *block, const Section *section) {
 static void write_loop(Block *block, const Section *section) {
     const Emitter *emitter = block->emitter;
     const char *table = emitter->table_fields[section->table];
+    if (block->unrolled &&
+        emitter->model->tables[section->table].capacity <= LARGEST_UNROLLED_TABLE) {
+        text_format(&block->body, "    %s_UNROLLED_LONG\n", emitter->prefix);
+    }
     text_format(&block->body, "    for (int i = 0; i < %s; i++) {\n",
                 emitter->capacity_ids[section->table]);
     text_format(&block->body, "        const %s_%s_entry *entry = &%s%s[i];\n",

@@ -16,6 +16,8 @@ Block *block_begin(Emitter *emitter, const char *arguments);
 void block_section(Block *block, const char *comment, int table, const char *if_inactive);
 /* A statement, in which `$` stands for `expr`. With NO_EXPR it is plain text. */
 void block_line(Block *block, Expr expr, const char *format, ...) PRINTF_LIKE(3, 4);
+/* Asks the compiler to unroll the block's loops over small tables. */
+void block_unroll(Block *block);
 /* The section's remaining statements run only if `condition` holds. In a loop, so does the
  * arithmetic that only they need. */
 void block_branch(Block *block, const char *condition);

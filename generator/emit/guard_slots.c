@@ -51,6 +51,7 @@ static Expr moved_ahead(const Model *model, const Constraint *constraint, Expr e
 static void write_least_margin(Emitter *emitter, Text *out) {
     const Model *model = emitter->model;
     Block *block = begin_model_function(emitter, "t ahead state");
+    block_unroll(block);
     for (int i = 0; i < model->constraint_count; i++) {
         const Constraint *constraint = &model->constraints[i];
         if (!constraint->soft) {

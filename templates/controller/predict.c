@@ -42,7 +42,7 @@ static CCBF_INLINED void turn_angles(const ccbf_controller *controller, real t,
                                      int carried, angle_terms to[ANGLE_COUNT], real *widest) {
     real values[ANGLE_COUNT];
     find_angles(controller, t, state, values);
-    CCBF_UNROLLED_STATES
+    CCBF_UNROLLED_LONG
     for (int k = 0; k < ANGLE_COUNT; k++) {
         const real z = squared(values[k] - from[k].value);
         *widest = z > *widest ? z : *widest;
@@ -59,14 +59,14 @@ static CCBF_INLINED void dynamics_at_angles(const ccbf_controller *controller, r
 //@end
 static CCBF_INLINED void step_along(const real from[NX], real span, const real slope[NX],
                                     real to[NX]) {
-    CCBF_UNROLLED_STATES
+    CCBF_UNROLLED_LONG
     for (int i = 0; i < NX; i++) {
         to[i] = from[i] + span * slope[i];
     }
 }
 
 static CCBF_INLINED void combine_stages(const real state[NX], real slopes[4][NX], real next[NX]) {
-    CCBF_UNROLLED_STATES
+    CCBF_UNROLLED_LONG
     for (int i = 0; i < NX; i++) {
         next[i] =
             state[i] +
@@ -78,7 +78,7 @@ static void predict(const ccbf_controller *controller, real t, const real state[
                     const real input[NU], real next[NX]) {
     real slopes[4][NX], probe[NX];
     ccbf_dynamics(controller, t, state, input, slopes[0]);
-    CCBF_UNROLLED_STATES
+    CCBF_UNROLLED_LONG
     for (int stage = 1; stage < 4; stage++) {
         const real span = stage < 3 ? 0.5 * CCBF_PERIOD : CCBF_PERIOD;
         step_along(state, span, slopes[stage - 1], probe);
@@ -95,7 +95,7 @@ static CCBF_INLINED int predict_by_turning(const ccbf_controller *controller, re
     real slopes[4][NX], probe[NX], widest = 0;
     angle_terms turned[ANGLE_COUNT];
     dynamics_at_angles(controller, t, state, input, angles, slopes[0]);
-    CCBF_UNROLLED_STATES
+    CCBF_UNROLLED_LONG
     for (int stage = 1; stage < 4; stage++) {
         const real span = stage < 3 ? 0.5 * CCBF_PERIOD : CCBF_PERIOD;
         step_along(state, span, slopes[stage - 1], probe);

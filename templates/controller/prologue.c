@@ -16,7 +16,7 @@
 #if defined(__GNUC__) && __GNUC__ >= 8 && !defined(__OPTIMIZE_SIZE__)
 #define CCBF_INLINED inline __attribute__((always_inline))
 //@if guard
-#define CCBF_UNROLLED_STATES _Pragma("GCC unroll 16")
+#define CCBF_UNROLLED_LONG _Pragma("GCC unroll 16")
 //@end
 //@if few_inputs
 #if !defined(__thumb__)
@@ -26,7 +26,7 @@
 #else
 #define CCBF_INLINED inline
 //@if guard
-#define CCBF_UNROLLED_STATES
+#define CCBF_UNROLLED_LONG
 //@end
 #endif
 #ifndef CCBF_UNROLLED

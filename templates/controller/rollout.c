@@ -40,7 +40,7 @@ typedef struct {
 } escape_path;
 
 static CCBF_INLINED void copy_reals(real to[], const real from[], int count) {
-    CCBF_UNROLLED_STATES
+    CCBF_UNROLLED_LONG
     for (int i = 0; i < count; i++) {
         to[i] = from[i];
     }
@@ -89,7 +89,7 @@ static escape_path roll_out(const ccbf_controller *controller, const input_limit
         }
         policy_input(controller, limits, policy, now, state, input);
     }
-    CCBF_UNROLLED_STATES
+    CCBF_UNROLLED_LONG
     for (int i = 0; i < NX; i++) {
         path.margin = poison(state[i]) == 0 ? path.margin : -LARGEST;
     }
