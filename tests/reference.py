@@ -93,8 +93,9 @@ class Reference:
             if self.settings["method"] == "hocbf" and h == row.stages[0] and \
                     any((second := self.rate(rate[0]))[1:]):
                 pole = 1 / (4 * self.names["period"])
-                row.settle = [second[0] + 2*pole*greater(rate[0], 0) + pole**2 * h, *second[1:]]
-                h = h - lesser(rate[0], 0)**2 / (2 * read(row.settings["braking"]))
+                plain, h = h, h - lesser(rate[0], 0)**2 / (2 * read(row.settings["braking"]))
+                allowance = greater(rate[0] + self.alpha(h), 0) + lesser(self.alpha(plain), 0)
+                row.settle = [second[0] + pole * allowance, *second[1:]]
             else:
                 h = h + rate[0] / read(lift[len(row.stages) - 1] if isinstance(lift, list)
                                        else lift)

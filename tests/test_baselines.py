@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from harness import read_spec, run
+from harness import read_spec, run, simulate, small_spec, write_spec
 from loaded import INFEASIBLE, OK, OUTSIDE, Filter
 from random_specs import random_spec, shuffle
 from reference import Reference
@@ -90,3 +90,15 @@ def test_the_header_gives_the_solvers_own_iteration_limit(tmp_path, method, soft
     (tmp_path / "limit.c").write_text(
         f'#include "{source}"\n_Static_assert({count} == {stated}, "");\n')
     run("gcc", "-fsyntax-only", tmp_path / "limit.c")
+
+
+@pytest.mark.parametrize("clearance", [0, 0.01])
+def test_hocbf_comes_to_rest_at_a_wall_without_chatter(tmp_path, clearance):
+    result = simulate(write_spec(tmp_path, small_spec(
+        states=["x", "v"], dynamics={"x": "v", "v": "u"}, nominal={"u": 1},
+        controller={"method": "hocbf", "braking": 0.9, "alpha": "2*H", "clearance": clearance},
+        scenario={"start": {"x": -2}, "duration": 30})), fast=True)
+    assert result["clean"] == 1
+    assert clearance <= result["least_margin"] < clearance + 1e-3
+    # Switching between the bounds in every step would make this 200.
+    assert result["variation"] < 1

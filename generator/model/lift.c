@@ -1,7 +1,7 @@
 /* Finds a constraint's relative degree, and turns it into a row whose rate has an input in it. */
 #include "model/reader.h"
 
-/* The double pole of the settling row, as a share of the sampling rate. */
+/* The pole of the settling row, as a share of the sampling rate. */
 static const double SETTLING_POLE = 0.25;
 
 uint64_t inputs_reaching(const Model *model, const Constraint *constraint) {
@@ -58,9 +58,16 @@ static void add_stage(Constraint *constraint, Expr stage, Expr lift_rate) {
     constraint->h = stage;
 }
 
-/* h - min(h', 0)^2 / (2 braking) has no input in its rate while h' >= 0, so a plant at rest on
- * the boundary would creep through it, a period at a time. The settling row,
- * h'' + 2 k max(h', 0) + k^2 h >= 0, stops that, and binds only within a few periods of it. */
+static Expr alpha_above_clearance(const Model *model, Expr h) {
+    const Expr argument = graph_variable(model->graph, VAR_BARRIER, 0);
+    const Expr room = subtract(model->graph, h, model->controller.clearance);
+    return graph_substitute(model->graph, model->controller.alpha, &argument, &room, 1);
+}
+
+/* The input's gain in the rate of h - min(h', 0)^2 / (2 braking) fades with h'. Near rest, a
+ * sampled plant would be thrown between free and full braking, and creep through the boundary. The
+ * settling row bounds h'' itself there; at speed it is the looser of the two. docs/method.md gives
+ * it. */
 static void add_braking_stage(Model *model, Constraint *constraint) {
     Graph *graph = model->graph;
     const Expr braking = read_setting(
@@ -73,9 +80,10 @@ static void add_braking_stage(Model *model, Constraint *constraint) {
     add_stage(constraint, subtract(graph, h, distance), NO_EXPR);
 
     const Expr pole = graph_constant(graph, SETTLING_POLE / model->period);
-    const Expr opening = graph_apply(graph, OP_MAX, speed, ZERO);
+    const Expr slack = add(graph, speed, alpha_above_clearance(model, constraint->h));
+    const Expr shortfall = graph_apply(graph, OP_MIN, alpha_above_clearance(model, h), ZERO);
     const Expr allowance =
-        multiply(graph, pole, add(graph, add(graph, opening, opening), multiply(graph, pole, h)));
+        multiply(graph, pole, add(graph, graph_apply(graph, OP_MAX, slack, ZERO), shortfall));
     constraint->settle = rates_of(model, constraint, speed);
     constraint->settle[0] = add(graph, constraint->settle[0], allowance);
 }
