@@ -145,6 +145,7 @@ void bicycle_init(bicycle_controller *controller) {
         controller->tables.obstacles[i] = table_0[i];
     }
 }
+
 /* ---- The model ---- */
 
 void bicycle_dynamics(const bicycle_controller *controller, real t, const real state[NX],
@@ -275,6 +276,7 @@ const char *bicycle_constraint_name(int row) {
     }
     return "none";
 }
+
 /* ---- The rows: each constraint scaled and lifted, with its rate ---- */
 
 /* A DISTANT row is a hard one whose phi is far below the rounding of H. It takes no part in the
@@ -319,6 +321,7 @@ static BICYCLE_INLINED real present_weight(const bicycle_controller *controller,
     const real weight = allowed_weight(settings, last > 0 ? last : goal->target);
     return weight;
 }
+
 /* A stage that is not finite leaves none after it finite, so the check of h covers it. */
 static BICYCLE_INLINED void note_stage(real *least, real stage) {
     *least = *least < stage ? *least : stage;
@@ -543,6 +546,7 @@ typedef struct {
     real H, b, filter_error;
     unsigned char met, soft_met, repaired, regularised, held;
 } filter_decision;
+
 /* ---- The exact QP for one condition in a box ---- */
 
 /* The direction in which the inputs that are not yet at `corner` raise the condition most cheaply.
@@ -606,6 +610,7 @@ static int solve_one(const input_limits *limits, const real nominal[NU],
     }
     return value >= 0 || value_at(condition, corner) >= 0;
 }
+
 /* ---- phi(h, w) = exp(-w h) ---- */
 
 /* Past this -w h, far outside the safe set, all rows are scaled down together. */
@@ -640,6 +645,7 @@ static real overflow_shift(const bicycle_work *work) {
     /* Past 1 / EPSILON the shift would round the exponent away; `steer_back` takes over. */
     return lesser(shift, 1 / EPSILON);
 }
+
 /* ---- The barrier H = 1 - sum phi(h, w), and b, which says whether an input can keep it ---- */
 
 typedef struct {
@@ -719,6 +725,7 @@ static int first_barrier_value(bicycle_controller *controller, const filter_sett
     }
     return violated && poison(barrier->held[0]) == 0;
 }
+
 /* ---- From the barrier condition to the input ---- */
 
 /* The hard row that u, at its present rate, takes furthest below zero in one period, or NULL. */
@@ -765,6 +772,7 @@ static void choose_input(bicycle_controller *controller, const filter_settings *
                                                       decision->u);
     }
 }
+
 /* ---- Phi, which the weights minimise, and its derivatives ----
  *
  * The weights reach log(-b) only through a few sums over the rows: b itself, each q, and H inside
@@ -926,6 +934,7 @@ static real coupled_part(const bicycle_row *row, const newton_system *system, co
     }
     return part;
 }
+
 /* ---- Solving with Phi_ww in time linear in the rows (the Woodbury identity) ---- */
 
 /* The identity needs a positive diagonal. */
@@ -1017,6 +1026,7 @@ static int solve_system(bicycle_work *work, const newton_system *system) {
     }
     return weakened;
 }
+
 /* ---- Searches for weights: the repair of b >= 0, and the first step's minimiser ---- */
 
 /* Each search evaluates the barrier at most this many times. */
@@ -1304,6 +1314,7 @@ static void advance_weights(bicycle_controller *controller, const filter_setting
     }
     memory->started = 1;
 }
+
 /* ---- One step ---- */
 
 static BICYCLE_INLINED int all_finite(const real values[], int count) {
@@ -1627,3 +1638,4 @@ bicycle_status bicycle_potential(bicycle_controller *controller, real t, const r
     }
     return finite ? BICYCLE_OK : BICYCLE_BAD_VALUE;
 }
+

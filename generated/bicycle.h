@@ -44,10 +44,12 @@ extern "C" {
 
 typedef double bicycle_real;
 
-#define BICYCLE_NX 5        /* states */
-#define BICYCLE_NU 2        /* inputs */
-#define BICYCLE_NC 8          /* constraint rows; a table has one for each slot */
-#define BICYCLE_PERIOD 0.01 /* seconds */
+/* The numbers of states, inputs and constraint rows (a table has one for each slot), and the
+ * seconds between steps. */
+#define BICYCLE_NX 5
+#define BICYCLE_NU 2
+#define BICYCLE_NC 8
+#define BICYCLE_PERIOD 0.01
 #define BICYCLE_CAPACITY_OBSTACLES 5
 
 /* Indices of x. */
@@ -149,6 +151,7 @@ typedef struct {
     unsigned char near_rows[BICYCLE_NC], near_count; /* the rows that make up H */
     unsigned char role[BICYCLE_NC];
 } bicycle_work;
+
 /* All of the filter's state. The caller owns it, and may copy it by assignment. */
 typedef struct {
     bicycle_params params; /* may be changed between steps */

@@ -134,6 +134,7 @@ void oscillator_init(oscillator_controller *controller) {
     controller->params.gamma = 1.0;
     controller->params.theta = 0.0;
 }
+
 /* ---- The model ---- */
 
 void oscillator_dynamics(const oscillator_controller *controller, real t, const real state[NX],
@@ -201,6 +202,7 @@ const char *oscillator_constraint_name(int row) {
     }
     return "none";
 }
+
 /* ---- The rows: each constraint scaled and lifted, with its rate ---- */
 
 /* A DISTANT row is a hard one whose phi is far below the rounding of H. It takes no part in the
@@ -245,6 +247,7 @@ static OSCILLATOR_INLINED real present_weight(const oscillator_controller *contr
     const real weight = allowed_weight(settings, last > 0 ? last : goal->target);
     return weight;
 }
+
 /* A stage that is not finite leaves none after it finite, so the check of h covers it. */
 static OSCILLATOR_INLINED void note_stage(real *least, real stage) {
     *least = *least < stage ? *least : stage;
@@ -355,6 +358,7 @@ typedef struct {
     real H, b, filter_error;
     unsigned char met, soft_met, repaired, regularised, held;
 } filter_decision;
+
 /* ---- The exact QP for one condition in a box ---- */
 
 /* The direction in which the inputs that are not yet at `corner` raise the condition most cheaply.
@@ -418,6 +422,7 @@ static int solve_one(const input_limits *limits, const real nominal[NU],
     }
     return value >= 0 || value_at(condition, corner) >= 0;
 }
+
 /* ---- phi(h, w) = exp(-w h) ---- */
 
 /* Past this -w h, far outside the safe set, all rows are scaled down together. */
@@ -452,6 +457,7 @@ static real overflow_shift(const oscillator_work *work) {
     /* Past 1 / EPSILON the shift would round the exponent away; `steer_back` takes over. */
     return lesser(shift, 1 / EPSILON);
 }
+
 /* ---- The barrier H = 1 - sum phi(h, w), and b, which says whether an input can keep it ---- */
 
 typedef struct {
@@ -531,6 +537,7 @@ static int first_barrier_value(oscillator_controller *controller, const filter_s
     }
     return violated && poison(barrier->held[0]) == 0;
 }
+
 /* ---- From the barrier condition to the input ---- */
 
 /* The hard row that u, at its present rate, takes furthest below zero in one period, or NULL. */
@@ -577,6 +584,7 @@ static void choose_input(oscillator_controller *controller, const filter_setting
                                                       decision->u);
     }
 }
+
 /* ---- Phi, which the weights minimise, and its derivatives ----
  *
  * The weights reach log(-b) only through a few sums over the rows: b itself, each q, and H inside
@@ -742,6 +750,7 @@ static real coupled_part(const oscillator_row *row, const newton_system *system,
     }
     return part;
 }
+
 /* ---- Solving with Phi_ww in time linear in the rows (the Woodbury identity) ---- */
 
 /* The identity needs a positive diagonal. */
@@ -833,6 +842,7 @@ static int solve_system(oscillator_work *work, const newton_system *system) {
     }
     return weakened;
 }
+
 /* ---- Searches for weights: the repair of b >= 0, and the first step's minimiser ---- */
 
 /* Each search evaluates the barrier at most this many times. */
@@ -1122,6 +1132,7 @@ static void advance_weights(oscillator_controller *controller, const filter_sett
     }
     memory->started = 1;
 }
+
 /* ---- One step ---- */
 
 static OSCILLATOR_INLINED int all_finite(const real values[], int count) {
@@ -1373,3 +1384,4 @@ oscillator_status oscillator_potential(oscillator_controller *controller, real t
     }
     return finite ? OSCILLATOR_OK : OSCILLATOR_BAD_VALUE;
 }
+

@@ -37,10 +37,12 @@ extern "C" {
 
 typedef double oscillator_real;
 
-#define OSCILLATOR_NX 1        /* states */
-#define OSCILLATOR_NU 1        /* inputs */
-#define OSCILLATOR_NC 2          /* constraint rows; a table has one for each slot */
-#define OSCILLATOR_PERIOD 0.01 /* seconds */
+/* The numbers of states, inputs and constraint rows (a table has one for each slot), and the
+ * seconds between steps. */
+#define OSCILLATOR_NX 1
+#define OSCILLATOR_NU 1
+#define OSCILLATOR_NC 2
+#define OSCILLATOR_PERIOD 0.01
 
 /* Indices of x. */
 enum {
@@ -123,6 +125,7 @@ typedef struct {
     unsigned char near_rows[OSCILLATOR_NC], near_count; /* the rows that make up H */
     unsigned char role[OSCILLATOR_NC];
 } oscillator_work;
+
 /* All of the filter's state. The caller owns it, and may copy it by assignment. */
 typedef struct {
     oscillator_params params; /* may be changed between steps */

@@ -3,7 +3,7 @@
 #include <string.h>
 
 /* An expression longer than this is split at a named constant. */
-enum { LONGEST_INLINE = 62, LONGEST_NAME = 28 };
+enum { LONGEST_INLINE = 62 };
 enum { LARGEST_UNROLLED_TABLE = 16 };
 
 typedef struct {
@@ -109,29 +109,11 @@ static bool in_loop(const Block *block, Expr expr) {
     return uses_of(block->graph, expr) & USES(VAR_COLUMN);
 }
 
-/* A name that says what a simple node is, such as sin_psi or x_minus_cx; NULL if there is none. */
-static const char *describe(const Block *block, const Node *node) {
-    const Node *a = &block->graph->nodes[node->args[0]], *b = &block->graph->nodes[node->args[1]];
-    Arena *arena = block->emitter->arena;
-    if (node->name || !a->name) {
-        return node->name;
-    }
-    const char *name = NULL;
-    if (node->op >= OP_FIRST_FUNCTION && op_arity(node->op) == 1) {
-        name = arena_format(arena, "%s_%s", op_name(node->op), a->name);
-    } else if (node->op == OP_SUB && b->name) {
-        name = arena_format(arena, "%s_minus_%s", a->name, b->name);
-    } else if (node->op == OP_POW && b->op == OP_CONSTANT && b->value == 2) {
-        name = arena_format(arena, "%s_squared", a->name);
-    }
-    return name && strlen(name) <= LONGEST_NAME ? name : NULL;
-}
-
 /* The same column gets the same name in every loop. */
 static const char *claim_name(Block *block, Expr expr) {
     Arena *arena = block->emitter->arena;
     const Node *node = &block->graph->nodes[expr];
-    const char *wanted = describe(block, node);
+    const char *wanted = c_describe(block->emitter, node);
     for (;;) {
         const char *name = wanted ? wanted : arena_format(arena, "e%d", ++block->temporary_count);
         const Usage *owner = map_get(&block->names, name);
@@ -317,17 +299,6 @@ static void write_section(Block *block, const Section *section) {
     if (loops) {
         write_loop(block, section);
         forget_loop(block, section);
-    }
-}
-
-void add_void_casts(Text *out, const char *arguments, const char *body) {
-    for (const char *at = arguments; *at;) {
-        const size_t length = strcspn(at, " ");
-        const char *argument = arena_copy(out->arena, at, length);
-        if (!has_identifier(body, argument)) {
-            text_format(out, "    (void)%s;\n", argument);
-        }
-        at += length + (at[length] == ' ');
     }
 }
 

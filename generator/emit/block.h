@@ -50,6 +50,8 @@ enum { PRECEDENCE_SUM, PRECEDENCE_PRODUCT, PRECEDENCE_SIGN, PRECEDENCE_CALL, PRE
 /* Raises an error at `place` if the real type cannot hold the value. */
 const char *c_literal(const Emitter *emitter, double value, Place place);
 const char *c_variable(const Emitter *emitter, const Node *node);
+/* A name that says what a simple node is, such as sin_psi or x_minus_cx; NULL if there is none. */
+const char *c_describe(const Emitter *emitter, const Node *node);
 Code c_operation(const Emitter *emitter, const Node *node, const Code args[3]);
 
 #endif

@@ -5,7 +5,7 @@
 
 #include "emit/block.h"
 
-enum { LARGEST_MULTIPLIED_POWER = 16 };
+enum { LARGEST_MULTIPLIED_POWER = 16, LONGEST_NAME = 28 };
 
 static Decimal float_decimal(float value) {
     Decimal result;
@@ -120,5 +120,34 @@ Code c_operation(const Emitter *emitter, const Node *node, const Code args[3]) {
     case OP_RATIO: return call(emitter, "cone_ratio", false, args, arity);
     case OP_SELECT: return call(emitter, "if_positive", false, args, arity);
     default: return call(emitter, op_name(node->op), true, args, arity);
+    }
+}
+
+const char *c_describe(const Emitter *emitter, const Node *node) {
+    const Node *a = &emitter->model->graph->nodes[node->args[0]],
+               *b = &emitter->model->graph->nodes[node->args[1]];
+    Arena *arena = emitter->arena;
+    if (node->name || !a->name) {
+        return node->name;
+    }
+    const char *name = NULL;
+    if (node->op >= OP_FIRST_FUNCTION && op_arity(node->op) == 1) {
+        name = arena_format(arena, "%s_%s", op_name(node->op), a->name);
+    } else if (node->op == OP_SUB && b->name) {
+        name = arena_format(arena, "%s_minus_%s", a->name, b->name);
+    } else if (node->op == OP_POW && b->op == OP_CONSTANT && b->value == 2) {
+        name = arena_format(arena, "%s_squared", a->name);
+    }
+    return name && strlen(name) <= LONGEST_NAME ? name : NULL;
+}
+
+void add_void_casts(Text *out, const char *arguments, const char *body) {
+    for (const char *at = arguments; *at;) {
+        const size_t length = strcspn(at, " ");
+        const char *argument = arena_copy(out->arena, at, length);
+        if (!has_identifier(body, argument)) {
+            text_format(out, "    (void)%s;\n", argument);
+        }
+        at += length + (at[length] == ' ');
     }
 }

@@ -158,6 +158,7 @@ static void render_into(Emitter *emitter, Text *out, const char *path) {
             depth--;
         } else if (live && directive && starts_with(directive, "include ")) {
             render_into(emitter, out, directive + strlen("include "));
+            text_add(out, starts_with(path, "controller/") ? "\n" : "");
         } else if (live && directive && starts_with(directive, "insert ")) {
             add_value(emitter, out, directive + strlen("insert "));
         } else if (live) {

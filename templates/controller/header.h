@@ -31,10 +31,12 @@ extern "C" {
 
 typedef @{real} ccbf_real;
 
-#define CCBF_NX @{state_count}        /* states */
-#define CCBF_NU @{input_count}        /* inputs */
-#define CCBF_NC @{row_count}          /* constraint rows; a table has one for each slot */
-#define CCBF_PERIOD @{period_literal} /* seconds */
+/* The numbers of states, inputs and constraint rows (a table has one for each slot), and the
+ * seconds between steps. */
+#define CCBF_NX @{state_count}
+#define CCBF_NU @{input_count}
+#define CCBF_NC @{row_count}
+#define CCBF_PERIOD @{period_literal}
 //@insert capacities
 
 //@insert indices
