@@ -1,6 +1,6 @@
 # The tests. pytest runs them all, the linters and the unit tests in C among them.
 TEST_PACKAGES += check pkg-config clang clang-format clang-tidy flake8 mypy python3-pytest \
-    python3-pytest-xdist python3-numpy python3-scipy python3-sympy python3-yaml
+    python3-pytest-xdist python3-numpy python3-sympy python3-yaml
 SANITIZERS = -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 UNIT_OBJECTS = $(patsubst %,$(BUILD)/objects/%.o,$(wildcard tests/unit/*.c))
 

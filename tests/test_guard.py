@@ -3,7 +3,6 @@ import csv
 
 import numpy as np
 import pytest
-from scipy.integrate import solve_ivp
 
 from harness import (ROOT, SANITIZERS, SPECS, ccbf, generate, read_spec, run, sets, simulate,
                      write_spec)
@@ -131,13 +130,14 @@ def test_roll_out_matches_an_accurate_integrator_at_any_turn_rate(tmp_path, real
         "backup": {"policies": {"drift": {"u": 0}}, "until": "clock >= 1.995", "horizon": 3},
     }, real=real)
     for rate in (0, 0.7, -6, 9):
-        def slope(t, x):
+        def slope(t):
             angle = 0.4 + rate * t
             return 3 + np.cos(angle) + np.sin(2 * (t + 5) - angle / 3) * np.tan(t / 2)
         guarded.init()
         guarded.controller.params.rate = rate
         assert guarded.step([0, 0.4, 0], [0], t=5)[0] == OK
-        end = solve_ivp(slope, (0, 2), [0], rtol=1e-12, atol=1e-12).y[0, -1]
+        nodes, shares = np.polynomial.legendre.leggauss(80)
+        end = shares @ slope(1 + nodes)
         assert guarded.info.backup_margin == pytest.approx(20 - end, abs=tolerance)
 
 

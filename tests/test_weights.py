@@ -1,7 +1,6 @@
 """The adaptive weights off the smooth path: start-up, repair, regularisation and the step limit."""
 import numpy as np
 import pytest
-from scipy.optimize import minimize
 
 from loaded import INFEASIBLE, OK, OUTSIDE
 from random_specs import set_memory
@@ -26,6 +25,15 @@ def set_weights(loaded, weights, filtered=0):
     return loaded
 
 
+def compass_search(cost, point, step=1.0):
+    """A minimiser found without derivatives."""
+    while step > 1e-6:
+        moved = min((point + step * np.array([i, j]) for i in (0, -1, 1) for j in (0, -1, 1)),
+                    key=cost)
+        point, step = moved, step / 2 if np.array_equal(moved, point) else step
+    return point
+
+
 @BOTH_REALS
 @pytest.mark.parametrize("h, kappa", [((0.2, 0.3), 1), ((0.1, 0.15), 10), ((1, 2), 0.001)])
 def test_the_first_step_starts_from_the_minimiser(real, h, kappa):
@@ -37,7 +45,7 @@ def test_the_first_step_starts_from_the_minimiser(real, h, kappa):
         status, terms = set_weights(probe, weights).terms("potential", ORIGIN)
         return terms["Phi"] if status == OK else np.inf
     probe = build("double")
-    best = minimize(Phi, [10, 10], method="Nelder-Mead", options={"xatol": 1e-6}).x
+    best = compass_search(Phi, np.array([10.0, 10.0]))
     expected = set_weights(build(real), best)
     expected.step(ORIGIN, [0, 0, 0])
     expected = weights_of(expected)
