@@ -105,10 +105,6 @@ void block_assume(Block *block, Expr expr, const char *code) {
         (Assumption){expr, code};
 }
 
-static bool in_loop(const Block *block, Expr expr) {
-    return uses_of(block->graph, expr) & USES(VAR_COLUMN);
-}
-
 /* The same column gets the same name in every loop. */
 static const char *claim_name(Block *block, Expr expr) {
     Arena *arena = block->emitter->arena;
@@ -130,7 +126,7 @@ static const char *claim_name(Block *block, Expr expr) {
 static void make_constant(Block *block, Expr expr) {
     Usage *usage = &block->usages[expr];
     const char *name = claim_name(block, expr);
-    const bool inside = in_loop(block, expr);
+    const bool inside = uses_columns(block->graph, expr);
     text_format(inside ? &block->loop : &block->body, "%*sconst real %s = %s;\n",
                 inside ? block->indent : 4, "", name, usage->code.text);
     usage->code = (Code){name, PRECEDENCE_NAME};
@@ -181,18 +177,23 @@ static bool is_written(const void *closure, Expr expr) {
     return ((const Block *)closure)->usages[expr].code.text != NULL;
 }
 
-static Order order_of(const Block *block, const Section *section,
-                      bool (*is_known)(const void *, Expr)) {
+static const Expr *roots_of(const Block *block, const Section *section) {
     Expr *roots = NEW(block->emitter->arena, Expr, section->count);
     for (int i = 0; i < section->count; i++) {
         roots[i] = section->exprs[i] == NO_EXPR ? ZERO : section->exprs[i];
     }
-    return graph_order_unknown(block->graph, roots, section->count, is_known, block);
+    return roots;
+}
+
+static Order order_of(const Block *block, const Section *section,
+                      bool (*is_known)(const void *, Expr)) {
+    return graph_order_unknown(block->graph, roots_of(block, section), section->count, is_known,
+                               block);
 }
 
 static void note_reader(Block *block, Expr expr, bool from_loop) {
     block->usages[expr].readers++;
-    block->usages[expr].read_in_loop |= from_loop && !in_loop(block, expr);
+    block->usages[expr].read_in_loop |= from_loop && !uses_columns(block->graph, expr);
 }
 
 static bool is_counted(const void *closure, Expr expr) {
@@ -204,7 +205,7 @@ static void count_readers(Block *block, const Section *section) {
     for (int i = 0; i < order.count; i++) {
         const Node *node = &block->graph->nodes[order.nodes[i]];
         for (int k = 0; k < op_arity(node->op); k++) {
-            note_reader(block, node->args[k], in_loop(block, order.nodes[i]));
+            note_reader(block, node->args[k], uses_columns(block->graph, order.nodes[i]));
         }
     }
     for (int i = 0; i < section->count; i++) {
@@ -214,12 +215,8 @@ static void count_readers(Block *block, const Section *section) {
     }
 }
 
-static bool is_outside_loop(const void *closure, Expr expr) {
-    return !in_loop(closure, expr);
-}
-
 static void forget_loop(Block *block, const Section *section) {
-    const Order order = order_of(block, section, is_outside_loop);
+    const Order order = graph_order_in_loop(block->graph, roots_of(block, section), section->count);
     for (int i = 0; i < order.count; i++) {
         block->usages[order.nodes[i]] = (Usage){.readers = 0};
     }

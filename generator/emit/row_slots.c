@@ -1,5 +1,6 @@
 /* The rows and the objective, with the derivatives that the weights' law needs of them. */
 #include "emit/block.h"
+#include "symbolic/hoist.h"
 
 /* Scratch starts cleared and only these statements write it, so a zero needs none. */
 static void write_unless_zero(Block *block, Expr expr, const char *array, int index) {
@@ -8,56 +9,78 @@ static void write_unless_zero(Block *block, Expr expr, const char *array, int in
     }
 }
 
-static void write_slopes(Emitter *emitter, Block *block, const Constraint *constraint) {
+RowValues row_values(const Emitter *emitter, const Constraint *constraint, int *allowance) {
     const Model *model = emitter->model;
-    for (int k = 0; k <= model->input_count; k++) {
+    const int width = 1 + model->input_count;
+    const bool adapts = !constraint->soft && has_flag(emitter, "adaptive");
+    Expr *all = NEW(emitter->arena, Expr, 1 + width * (adapts ? 1 + width : 2));
+    int count = 0;
+    all[count++] = constraint->h;
+    for (int k = 0; k < width; k++) {
+        all[count++] = constraint->rates[k];
+    }
+    for (int k = 0; constraint->settle && k < width; k++) {
+        all[count++] = constraint->settle[k];
+    }
+    for (int k = 0; adapts && k < width; k++) {
         Direction *motion = constraint_motion(model, constraint, k);
-        const char *slope = arena_format(emitter->arena, "row->slope[%d]", k);
-        for (int j = 0; j <= model->input_count; j++) {
-            write_unless_zero(block, derive_along(motion, constraint->rates[j]), slope, j);
+        for (int j = 0; j < width; j++) {
+            all[count++] = derive_along(motion, constraint->rates[j]);
         }
     }
-}
-
-/* A cell that is not finite is refused even where the row happens to hide it. */
-static void write_cell_check(Emitter *emitter, Block *block, const Table *table) {
-    Expr sum = ZERO;
-    for (int k = 0; k < table->column_count; k++) {
-        sum = add(emitter->model->graph, sum, table->columns[k].variable);
+    if (constraint->row_count > 1) {
+        hoist_coefficients(model->graph, constraint->stages[0], all, count, allowance);
     }
-    block_line(block, sum, "summary->poisoned += poison($);");
+    return (RowValues){.h = all[0],
+                       .rates = all + 1,
+                       .settle = constraint->settle ? all + 1 + width : NULL,
+                       .slopes = adapts ? all + 1 + width : NULL};
 }
 
-static void write_row(Emitter *emitter, Block *block, int index) {
+void write_entry_checks(Emitter *emitter, Block *block, const Constraint *constraint,
+                        Expr checked) {
     const Model *model = emitter->model;
-    const Constraint *constraint = &model->constraints[index];
-    const bool adapts = !constraint->soft && has_flag(emitter, "adaptive");
-    const char *row = block_constraint(block, index, "dismiss(controller, %s);");
-    block_line(block, NO_EXPR, "row = &controller->work.rows[%s];", row);
-    if (constraint->table != NO_TABLE) {
-        write_cell_check(emitter, block, &model->tables[constraint->table]);
+    Expr sum = ZERO;
+    for (int k = 0; k < model->tables[constraint->table].column_count; k++) {
+        const Expr cell = model->tables[constraint->table].columns[k].variable;
+        sum = graph_exposes(model->graph, checked, cell) ? sum : add(model->graph, sum, cell);
+    }
+    if (sum != ZERO) {
+        block_line(block, sum, "summary->poisoned += poison($);");
     }
     write_requirements(block, &constraint->requirements, "summary->valid");
+}
+
+static void write_row(Emitter *emitter, Block *block, int index, int *allowance) {
+    const Model *model = emitter->model;
+    const Constraint *constraint = &model->constraints[index];
+    const int width = 1 + model->input_count;
+    const char *row = block_constraint(block, index, "dismiss(controller, %s);");
+    const RowValues values = row_values(emitter, constraint, allowance);
+    block_line(block, NO_EXPR, "row = &controller->work.rows[%s];", row);
+    if (constraint->table != NO_TABLE) {
+        write_entry_checks(emitter, block, constraint, values.h);
+    }
     for (int stage = 0; stage + 1 < constraint->stage_count; stage++) {
         block_line(block, constraint->stages[stage], "note_stage(&summary->%s_stage, $);",
                    constraint->soft ? "soft" : "hard");
     }
-    block_line(block, constraint->h, "row->h = $;");
-    for (int k = 0; k <= model->input_count; k++) {
-        write_unless_zero(block, constraint->rates[k], "row->rate", k);
+    block_line(block, values.h, "row->h = $;");
+    for (int k = 0; k < width; k++) {
+        write_unless_zero(block, values.rates[k], "row->rate", k);
     }
-    for (int k = 0; constraint->settle && k <= model->input_count; k++) {
-        write_unless_zero(block, constraint->settle[k], "row->settle", k);
+    for (int k = 0; values.settle && k < width; k++) {
+        write_unless_zero(block, values.settle[k], "row->settle", k);
     }
     if (!constraint->soft && has_flag(emitter, "own_weights")) {
         write_weight_goal(emitter, block, constraint, "row");
     }
-    for (int k = 0; adapts && weight_varies(model, constraint) && k <= model->input_count; k++) {
+    for (int k = 0; values.slopes && weight_varies(model, constraint) && k < width; k++) {
         write_unless_zero(block,
                           derive_along(constraint_motion(model, constraint, k), constraint->weight),
                           "row->target_rate", k);
     }
-    if (!adapts) {
+    if (!values.slopes) {
         block_line(block, NO_EXPR, "admit(controller, settings, summary, %s, %s);", row,
                    constraint->soft ? "SOFT" : "HARD");
         return;
@@ -65,14 +88,20 @@ static void write_row(Emitter *emitter, Block *block, int index) {
     block_branch(block,
                  arena_format(emitter->arena,
                               "admit(controller, settings, summary, %s, HARD) == HARD", row));
-    write_slopes(emitter, block, constraint);
+    for (int k = 0; k < width; k++) {
+        const char *slope = arena_format(emitter->arena, "row->slope[%d]", k);
+        for (int j = 0; j < width; j++) {
+            write_unless_zero(block, values.slopes[k * width + j], slope, j);
+        }
+    }
 }
 
 static void write_rows(Emitter *emitter, Text *out) {
     Block *block = block_begin(emitter, "t state");
+    int allowance = HOISTED_NODES;
     block_line(block, NO_EXPR, "%s_row *row;", emitter->model->name);
     for (int i = 0; i < emitter->model->constraint_count; i++) {
-        write_row(emitter, block, i);
+        write_row(emitter, block, i, &allowance);
     }
     block_end(block, out);
 }

@@ -91,8 +91,16 @@ static inline bool is_constant(const Graph *graph, Expr expr) {
 static inline double constant_of(const Graph *graph, Expr expr) {
     return graph->nodes[expr].value;
 }
+/* Whether it is written with a leading minus sign. */
+static inline bool is_negative(const Graph *graph, Expr expr) {
+    return graph->nodes[expr].op == OP_NEG ||
+           (is_constant(graph, expr) && constant_of(graph, expr) < 0);
+}
 static inline unsigned uses_of(const Graph *graph, Expr expr) {
     return graph->nodes[expr].uses;
+}
+static inline bool uses_columns(const Graph *graph, Expr expr) {
+    return uses_of(graph, expr) & USES(VAR_COLUMN);
 }
 
 /* walk.c. Nothing recurses, so depth is no limit. */
@@ -109,7 +117,11 @@ Order graph_order_unknown(Graph *graph, const Expr *roots, int root_count,
 static inline bool graph_visited(const Graph *graph, Expr expr) {
     return graph->nodes[expr].visit == graph->visit;
 }
+/* The nodes under the roots that depend on a table's columns. */
+Order graph_order_in_loop(Graph *graph, const Expr *roots, int root_count);
 bool graph_contains(Graph *graph, Expr expr, Expr part);
+/* True only if `expr` is never finite when the column `cell` is not. */
+bool graph_exposes(Graph *graph, Expr expr, Expr cell);
 /* `expr` with every `from[i]` replaced by `to[i]`, all at once. */
 Expr graph_substitute(Graph *graph, Expr expr, const Expr *from, const Expr *to, int count);
 

@@ -13,11 +13,6 @@ static Expr argument(const Graph *graph, Expr expr, int index) {
     return graph->nodes[expr].args[index];
 }
 
-static bool is_negative(const Graph *graph, Expr expr) {
-    return op_of(graph, expr) == OP_NEG ||
-           (is_constant(graph, expr) && constant_of(graph, expr) < 0);
-}
-
 /* A product keeps its constant factor, if it has one, on the left. */
 static bool is_scaled(const Graph *graph, Expr expr) {
     return op_of(graph, expr) == OP_MUL && is_constant(graph, argument(graph, expr, 0));

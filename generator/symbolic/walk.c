@@ -45,9 +45,47 @@ Order graph_order(Graph *graph, const Expr *roots, int root_count) {
     return graph_order_unknown(graph, roots, root_count, NULL, NULL);
 }
 
+static bool is_outside_loop(const void *graph, Expr expr) {
+    return !uses_columns(graph, expr);
+}
+
+Order graph_order_in_loop(Graph *graph, const Expr *roots, int root_count) {
+    return graph_order_unknown(graph, roots, root_count, is_outside_loop, graph);
+}
+
 bool graph_contains(Graph *graph, Expr expr, Expr part) {
     graph_order(graph, &expr, 1);
     return graph_visited(graph, part);
+}
+
+/* How many of a node's first arguments leave it no finite value if they have none. */
+static int exposed_arguments(const Graph *graph, const Node *node) {
+    switch (node->op) {
+    case OP_ADD:
+    case OP_SUB:
+    case OP_MUL:
+    case OP_HYPOT: return 2;
+    case OP_DIV:
+    case OP_NEG:
+    case OP_SQRT:
+    case OP_ABS: return 1;
+    case OP_POW: return is_constant(graph, node->args[1]) && constant_of(graph, node->args[1]) > 0;
+    default: return 0;
+    }
+}
+
+bool graph_exposes(Graph *graph, Expr expr, Expr cell) {
+    const Order order = graph_order_in_loop(graph, &expr, 1);
+    bool exposed = false;
+    for (int i = 0; i < order.count; i++) {
+        Node *node = &graph->nodes[order.nodes[i]];
+        exposed = order.nodes[i] == cell;
+        for (int k = 0; k < exposed_arguments(graph, node); k++) {
+            exposed |= graph_visited(graph, node->args[k]) && graph->nodes[node->args[k]].image;
+        }
+        node->image = exposed;
+    }
+    return exposed;
 }
 
 Expr graph_substitute(Graph *graph, Expr expr, const Expr *from, const Expr *to, int count) {
