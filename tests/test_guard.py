@@ -112,6 +112,26 @@ def test_tables_move_during_the_roll_out(tmp_path):
     assert guarded.info.backup_margin == pytest.approx(1.4 - 0.5, abs=1e-6)
 
 
+def test_what_a_step_refuses_is_not_recoverable(tmp_path):
+    table = {"columns": ["p", "size", "spare"], "rows": [[2, 1, 0]]}
+    guarded = Filter(tmp_path, cart(tables={"others": table}, constraints={
+        "gap": {"keep": "x <= min(p, 5)", "for_each": "others", "scale": "size"}}))
+    entry = guarded.controller.tables.others[0]
+
+    def answers(x, t=0.0):
+        return (guarded.call("recoverable", guarded.real(t), guarded.reals([x, 0])),
+                guarded.step([x, 0], [0], t)[0])
+    assert answers(0) == (0, OK)
+    assert answers(0, np.nan) == (-1, BAD_VALUE)
+    # A negative scale makes the wrong side of the boundary look safe.
+    for column, value, x in [("size", -1, 3), ("p", np.inf, 0), ("spare", np.nan, 0)]:
+        guarded.init()
+        setattr(entry, column, value)
+        assert answers(x) == (-1, BAD_VALUE)
+    entry.active = 0
+    assert answers(0) == (0, OK)
+
+
 def test_soft_constraint_is_ignored_by_the_guard(tmp_path):
     constraints = {"stop": "x <= wall", "early": {"keep": "x <= -2", "soft": True}}
     guarded = Filter(tmp_path, cart(constraints=constraints))

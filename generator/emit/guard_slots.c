@@ -63,6 +63,17 @@ static void write_least_margin(Emitter *emitter, Text *out) {
     block_end(block, out);
 }
 
+static void write_table_checks(Emitter *emitter, Text *out) {
+    Block *block = block_begin(emitter, "");
+    for (int i = 0; i < emitter->model->constraint_count; i++) {
+        if (emitter->model->constraints[i].table != NO_TABLE) {
+            block_constraint(block, i, NULL);
+            write_entry_checks(emitter, block, &emitter->model->constraints[i], ZERO);
+        }
+    }
+    block_end(block, out);
+}
+
 static bool is_circular(Op op) {
     return op == OP_SIN || op == OP_COS || op == OP_TAN;
 }
@@ -143,6 +154,7 @@ static void write_dynamics_at_angles(Emitter *emitter, Text *out) {
 const Slot GUARD_SLOTS[] = {{"policies", write_policies},
                             {"until", write_until},
                             {"least_margin", write_least_margin},
+                            {"table_checks", write_table_checks},
                             {"angle_values", write_angle_values},
                             {"angle_starts", write_angle_starts},
                             {"dynamics_at_angles", write_dynamics_at_angles},

@@ -126,9 +126,21 @@ static guard_verdict guard_input(const ccbf_controller *controller, const filter
     return recoverable ? blend(controller, settings, t, x, &backup, wanted, refused) : backup;
 }
 
+//@if tables_in_use
+static void check_tables(const ccbf_controller *controller, row_summary *summary) {
+    //@insert table_checks
+}
+
+//@end
 int ccbf_recoverable(const ccbf_controller *controller, real t, const real x[NX]) {
     filter_settings settings;
-    if (!read_settings(controller, &settings) || !(least_margin(controller, t, 0, x) >= 0)) {
+    row_summary summary;
+    summary.valid = read_settings(controller, &settings);
+    summary.poisoned = poison(t);
+    //@if tables_in_use
+    check_tables(controller, &summary);
+    //@end
+    if (!summary.valid || summary.poisoned != 0 || !(least_margin(controller, t, 0, x) >= 0)) {
         return -1;
     }
     const guard_verdict backup = find_backup(controller, &settings, 0, t, x);
