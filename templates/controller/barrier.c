@@ -28,11 +28,15 @@ static CCBF_INLINED real evaluate_reach(const filter_settings *settings, barrier
 /* Returns whether the result is finite. */
 static int evaluate_H_and_b(ccbf_controller *controller, const filter_settings *settings,
                             real shift, barrier_state *barrier) {
+    ccbf_work *const work = &controller->work;
+    /* A loop of its own, as a call to libm would push the sums out of their registers. */
+    for (int n = 0; n < work->near_count; n++) {
+        compute_phi_of(controller, &work->rows[work->near_rows[n]], shift);
+    }
     real sum = 0, held[1 + NU] = {0}, adapting[1 + NU] = {0};
-    for (int n = 0; n < controller->work.near_count; n++) {
-        const int i = controller->work.near_rows[n];
-        ccbf_row *row = &controller->work.rows[i];
-        compute_phi_of(controller, row, shift);
+    for (int n = 0; n < work->near_count; n++) {
+        const int i = work->near_rows[n];
+        const ccbf_row *row = &work->rows[i];
         //@if !far_rows
         if (row->phi.value == 0) {
             continue;

@@ -131,33 +131,51 @@ static int filter_input(ccbf_controller *controller, const filter_settings *sett
     return 1;
 }
 
-/* One Euler step of a weight, and one of the filters on its rate. */
-static CCBF_INLINED void advance_weight(const filter_settings *settings, real w,
-                                        const real rate[1 + NU], const real u[NU], real *weight,
-                                        real filtered[1 + NU]) {
+typedef struct {
+    real from, to;       /* one Euler step of a weight */
+    real intake[1 + NU]; /* what the filters take in of its rate */
+} weight_move;
+
+static CCBF_INLINED weight_move plan_move(const filter_settings *settings, real w,
+                                          const real rate[1 + NU], const real u[NU]) {
     /* `tiny` stops a decay short of the subnormal numbers, which are slow on many processors. */
-    const real share = settings->filter_share, tiny = EPSILON * EPSILON * EPSILON;
-    *weight = next_weight(settings, w, euler_weight(w, rate, u));
+    const real tiny = EPSILON * EPSILON * EPSILON;
+    weight_move move;
+    move.from = w;
+    move.to = next_weight(settings, w, euler_weight(w, rate, u));
     CCBF_UNROLLED
     for (int k = 0; k <= NU; k++) {
-        filtered[k] = (1 - share) * filtered[k] + share * (rate[k] + tiny);
+        move.intake[k] = settings->filter_share * (rate[k] + tiny);
+    }
+    return move;
+}
+
+static CCBF_INLINED void make_move(const weight_move *move, real kept_share, real *weight,
+                                   real filtered[1 + NU]) {
+    *weight = move->to;
+    CCBF_UNROLLED
+    for (int k = 0; k <= NU; k++) {
+        filtered[k] = kept_share * filtered[k] + move->intake[k];
     }
 }
 
 //@if far_rows
 /* For a DISTANT row, Phi is the weight's own cost and the barriers on its bounds. */
-static CCBF_INLINED void find_lone_rate(const filter_settings *settings, const ccbf_row *row,
-                                        real rate[1 + NU]) {
-    real gradient;
-    const real inverse = -1 / convex_part(settings, row, &gradient);
-    start_sides(settings, row, gradient, rate);
-    //@if weights_vary
-    for (int k = 0; k <= NU; k++) {
-        rate[k] = poison(inverse * rate[k]) == 0 ? inverse * rate[k] : 0;
+static CCBF_INLINED weight_move plan_lone_move(const filter_settings *settings, const ccbf_row *row,
+                                               int held, const real u[NU]) {
+    real rate[1 + NU] = {0}, gradient;
+    if (!held) {
+        const real inverse = -1 / convex_part(settings, row, &gradient);
+        start_sides(settings, row, gradient, rate);
+        //@if weights_vary
+        for (int k = 0; k <= NU; k++) {
+            rate[k] = poison(inverse * rate[k]) == 0 ? inverse * rate[k] : 0;
+        }
+        //@else
+        rate[0] *= inverse;
+        //@end
     }
-    //@else
-    rate[0] *= inverse;
-    //@end
+    return plan_move(settings, row->w, rate, u);
 }
 
 //@end
@@ -165,22 +183,30 @@ static CCBF_INLINED void find_lone_rate(const filter_settings *settings, const c
 static void advance_weights(ccbf_controller *controller, const filter_settings *settings,
                             const real u[NU]) {
     ccbf_memory *memory = &controller->memory;
+    const real kept_share = 1 - settings->filter_share;
+    //@if far_rows
+    weight_move lone = {0, 0, {0}};
+    //@end
     for (int i = 0; i < NC; i++) {
         const ccbf_row *row = &controller->work.rows[i];
         const int role = controller->work.role[i];
         //@if far_rows
         if (role == DISTANT) {
-            real rate[1 + NU] = {0};
-            if (!controller->info.held) {
-                find_lone_rate(settings, row, rate);
+            //@if own_weights
+            lone = plan_lone_move(settings, row, controller->info.held, u);
+            //@else
+            /* Rows that have always been distant have one weight, and so one move. */
+            if (row->w != lone.from) {
+                lone = plan_lone_move(settings, row, controller->info.held, u);
             }
-            advance_weight(settings, row->w, rate, u, &memory->weight[i], memory->filtered[i]);
+            //@end
+            make_move(&lone, kept_share, &memory->weight[i], memory->filtered[i]);
             continue;
         }
         //@end
         if (role == HARD) {
-            advance_weight(settings, row->w, row->weight_rate, u, &memory->weight[i],
-                           memory->filtered[i]);
+            const weight_move move = plan_move(settings, row->w, row->weight_rate, u);
+            make_move(&move, kept_share, &memory->weight[i], memory->filtered[i]);
         } else {
             memory->weight[i] = 0;
             clear(memory->filtered[i], sizeof memory->filtered[i]);

@@ -1,6 +1,6 @@
 /* ---- The filter: one inequality for each row ---- */
 
-/* Returns 1: every value has been found finite by now. */
+/* Unlike the other methods' filters this one cannot fail: every value has been found finite. */
 static int filter_input(ccbf_controller *controller, const filter_settings *settings,
                         const row_summary *summary, const real nominal[NU],
                         filter_decision *decision) {
