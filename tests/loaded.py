@@ -1,16 +1,31 @@
 """Loads a generated filter into the test, with its structs read from its own header."""
 import ctypes
+import importlib.util
 import re
+import shlex
+import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 from harness import STRICT, generate, run, write_spec
 
 OK, INFEASIBLE, OUTSIDE, NO_BACKUP, BAD_VALUE = range(5)
 # AddressSanitizer cannot be loaded into Python; it sees the generated code in `ccbf simulate`.
 CHECKS = ["-fsanitize=undefined,bounds-strict", "-fno-sanitize-recover=all"]
+
+
+def import_module(path, *flags, compiler="gcc"):
+    """The module of `generate --with python`, which compiles its C as it is imported."""
+    spec = importlib.util.spec_from_file_location(path.stem, path)
+    module = sys.modules[path.stem] = importlib.util.module_from_spec(spec)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("CC", compiler)
+        patch.setenv("CFLAGS", shlex.join(map(str, [*STRICT, *flags])))
+        spec.loader.exec_module(module)
+    return module
 
 
 def read_types(header, name, real):

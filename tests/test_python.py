@@ -1,6 +1,5 @@
 """The module of `generate --with python`, against the same C loaded another way."""
 import copy
-import importlib.util
 import pickle
 import re
 import shutil
@@ -10,7 +9,7 @@ import numpy as np
 import pytest
 
 import loaded
-from harness import ROOT, SPECS, STRICT, ccbf, run, sets, small_spec, write_spec
+from harness import ROOT, SPECS, ccbf, run, sets, small_spec, write_spec
 
 START = np.array([0.3, 0.3, np.pi / 4, 0, 0.8])
 NOMINAL = np.array([0.1, 0.5])
@@ -22,12 +21,7 @@ ODD_NAMES = small_spec(
 
 
 def load(path):
-    spec = importlib.util.spec_from_file_location(path.stem, path)
-    module = sys.modules[path.stem] = importlib.util.module_from_spec(spec)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("CFLAGS", " ".join([*STRICT, "-O0", *loaded.CHECKS]))
-        spec.loader.exec_module(module)
-    return module
+    return loaded.import_module(path, "-O0", *loaded.CHECKS)
 
 
 def python(folder, code, *flags, expect=0, **env):
@@ -122,6 +116,8 @@ def test_evaluate_changes_nothing_and_copies_stand_alone(bicycle):
     for twin, row, expected in zip([pickle.loads(saved), copy.copy(safety), copy.deepcopy(safety),
                                     safety], x, u):
         assert list(twin.step(0.5, row, NOMINAL)[0]) == list(expected)
+    x.flags.writeable = False
+    assert np.array_equal(pickle.loads(saved).evaluate(0.5, x, [NOMINAL] * 4)[0], u)
     assert safety.evaluate(0, np.empty((0, 5)), np.empty((0, 2)))[0].shape == (0, 2)
     batch = bicycle.Batch(2)
     batch[-1].params.goal_x = 7

@@ -156,8 +156,9 @@ static void write_node(Block *block, Expr expr) {
     const Node *node = &block->graph->nodes[expr];
     Usage *usage = &block->usages[expr];
     if (node->op == OP_CONSTANT) {
-        usage->code = (Code){c_literal(block->emitter, node->value, node->place),
-                             node->value < 0 ? PRECEDENCE_SIGN : PRECEDENCE_NAME};
+        usage->code =
+            (Code){c_spread(block->emitter, c_literal(block->emitter, node->value, node->place)),
+                   node->value < 0 ? PRECEDENCE_SIGN : PRECEDENCE_NAME};
     } else if (node->op == OP_VARIABLE) {
         usage->code = (Code){c_variable(block->emitter, node), PRECEDENCE_NAME};
         if (node->name && node->kind != VAR_TIME) {

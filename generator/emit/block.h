@@ -38,6 +38,7 @@ Expr within_bounds(const Model *model, int input, Expr value);
 
 /* settings_slots.c: statements that more than one function needs. */
 void write_requirements(Block *block, const Requirements *requirements, const char *flag);
+void write_input_limits(Emitter *emitter, Block *block);
 void write_weight_goal(Emitter *emitter, Block *block, const Constraint *constraint,
                        const char *owner);
 
@@ -61,6 +62,8 @@ typedef struct {
 enum { PRECEDENCE_SUM, PRECEDENCE_PRODUCT, PRECEDENCE_SIGN, PRECEDENCE_CALL, PRECEDENCE_NAME };
 /* Raises an error at `place` if the real type cannot hold the value. */
 const char *c_literal(const Emitter *emitter, double value, Place place);
+/* A literal or a variable as the block's `real`, which in templates/lanes holds several numbers. */
+const char *c_spread(const Emitter *emitter, const char *number);
 const char *c_variable(const Emitter *emitter, const Node *node);
 /* A name that says what a simple node is, such as sin_psi or x_minus_cx; NULL if there is none. */
 const char *c_describe(const Emitter *emitter, const Node *node);

@@ -34,6 +34,10 @@ const char *c_literal(const Emitter *emitter, double value, Place place) {
                         strpbrk(number.digits, ".e") ? "" : ".0", emitter->single ? "f" : "");
 }
 
+const char *c_spread(const Emitter *emitter, const char *number) {
+    return has_flag(emitter, "lanes") ? arena_format(emitter->arena, "spread(%s)", number) : number;
+}
+
 const char *c_variable(const Emitter *emitter, const Node *node) {
     Arena *arena = emitter->arena;
     const int index = node->index;
@@ -46,10 +50,11 @@ const char *c_variable(const Emitter *emitter, const Node *node) {
         return plant ? arena_format(arena, "input[%d]", index)
                      : arena_format(arena, "input[%s]", emitter->input_ids[index]);
     case VAR_PARAMETER:
-        return plant
-                   ? arena_format(arena, "parameters[%d]", index)
-                   : arena_format(arena, "controller->params.%s", emitter->parameter_fields[index]);
-    case VAR_COLUMN: return arena_format(arena, "entry->%s", emitter->column_fields[index]);
+        return plant ? arena_format(arena, "parameters[%d]", index)
+                     : c_spread(emitter, arena_format(arena, "controller->params.%s",
+                                                      emitter->parameter_fields[index]));
+    case VAR_COLUMN:
+        return c_spread(emitter, arena_format(arena, "entry->%s", emitter->column_fields[index]));
     case VAR_ROW_WEIGHT: return arena_format(arena, "controller->work.rows[%d].w", index);
     case VAR_ROW_ACTIVE:
         return arena_format(arena, "(real)(controller->work.role[%d] == HARD)", index);
@@ -69,7 +74,12 @@ static const char *at_least(Arena *arena, Code code, int precedence) {
 static Code call(const Emitter *emitter, const char *function, bool from_libm, const Code args[3],
                  int count) {
     Text text = {.arena = emitter->arena};
-    text_format(&text, "%s%s(", function, from_libm && emitter->single ? "f" : "");
+    const char *suffix = from_libm && emitter->single ? "f" : "";
+    if (from_libm && has_flag(emitter, "lanes")) {
+        text_format(&text, "%s(%s%s, ", count == 1 ? "each" : "each_pair", function, suffix);
+    } else {
+        text_format(&text, "%s%s(", function, suffix);
+    }
     for (int k = 0; k < count; k++) {
         text_format(&text, "%s%s", args[k].text, k + 1 < count ? ", " : ")");
     }

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "emit/slots.h"
+
 Extras extras_parse(Context *context, const char *list) {
     static const char *const names[] = {"example", "selftest", "cmake", "python", "arduino", NULL};
     Extras extras = {0};
@@ -82,7 +84,9 @@ Outputs emit_outputs(Emitter *emitter, Extras extras, const Recording *recording
         set_python_values(emitter, header);
         add_text(&to, map_get(&emitter->values, "python_module"), ".py",
                  render(emitter, "extras/python/module.py"));
+        emitter_set(emitter, "lanes", suits_lanes(emitter) ? "" : NULL);
         add_rendered(&to, "_python.c", "extras/python/glue.c");
+        emitter_set(emitter, "lanes", NULL);
     }
     return to.outputs;
 }

@@ -95,15 +95,19 @@ static void write_method_settings(Emitter *emitter, Block *block) {
     }
 }
 
-static void write_read_settings(Emitter *emitter, Text *out) {
-    const Model *model = emitter->model;
-    Block *block = block_begin(emitter, "controller");
-    for (int j = 0; j < model->input_count; j++) {
-        const Input *input = &model->inputs[j];
+void write_input_limits(Emitter *emitter, Block *block) {
+    for (int j = 0; j < emitter->model->input_count; j++) {
+        const Input *input = &emitter->model->inputs[j];
         block_line(block, input->low, "settings->limits.low[%s] = $;", emitter->input_ids[j]);
         block_line(block, input->high, "settings->limits.high[%s] = $;", emitter->input_ids[j]);
         block_line(block, input->cost, "settings->limits.cost[%s] = $;", emitter->input_ids[j]);
     }
+}
+
+static void write_read_settings(Emitter *emitter, Text *out) {
+    const Model *model = emitter->model;
+    Block *block = block_begin(emitter, "controller");
+    write_input_limits(emitter, block);
     write_method_settings(emitter, block);
     write_requirements(block, &model->requirements, "valid");
     for (int i = 0; i < model->parameter_count; i++) {

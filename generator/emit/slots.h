@@ -11,7 +11,7 @@ typedef struct {
 
 /* Each list ends with an empty slot. */
 extern const Slot HEADER_SLOTS[], MODEL_SLOTS[], SETTINGS_SLOTS[], ROW_SLOTS[], GUARD_SLOTS[],
-    PLANT_SLOTS[];
+    PLANT_SLOTS[], LANE_SLOTS[];
 
 /* The bounds of the loops in the templates, which the header states. */
 enum { REPAIR_TRIALS = 16, START_TRIALS = 24, FLOW_ITERATIONS = 40, BLEND_TRIALS = 4 };
@@ -30,6 +30,9 @@ typedef struct {
     int count;
 } Angles;
 Angles find_angles(const Model *model);
+
+/* lane_slots.c: whether templates/lanes can stand in for this filter's plain steps. */
+bool suits_lanes(const Emitter *emitter);
 
 /* identifiers.c */
 void choose_identifiers(Emitter *emitter);

@@ -104,7 +104,8 @@ static const char *read_token(Scanner *scanner) {
 
 static void read_templates(void) {
     for (const EmbeddedFile *file = EMBEDDED_FILES; file->path; file++) {
-        if (starts_with(file->path, "controller/") || starts_with(file->path, "simulation/")) {
+        if (starts_with(file->path, "controller/") || starts_with(file->path, "simulation/") ||
+            starts_with(file->path, "lanes/")) {
             for (Scanner scanner = {.at = (const char *)file->text}; *scanner.at;) {
                 scanner.at = read_token(&scanner);
             }

@@ -1,9 +1,17 @@
+_ndarray: Any = numpy.ndarray if _HAS_NUMPY else None
+_DOUBLE = numpy.dtype(float) if _HAS_NUMPY else None
+
+
 def _wants_lists(x: object) -> bool:
     return isinstance(x, (list, tuple)) or not _HAS_NUMPY
 
 
 def _doubles(name: str, values: Any, shape: tuple[int, ...]) -> Any:
     """`values` as contiguous doubles. Nothing is broadcast, and text is not taken for numbers."""
+    if type(values) is _ndarray and values.dtype is _DOUBLE and values.shape == shape:
+        flags = values.flags
+        if flags.c_contiguous and flags.aligned:
+            return values
     if not _wants_lists(values):
         given = numpy.asarray(values)
         if given.dtype.kind not in "fiub":
@@ -35,26 +43,31 @@ def _length(name: str, values: Any) -> int:
 
 
 def _address(values: Any) -> int:
-    return int(values.buffer_info()[0] if isinstance(values, array.array) else values.ctypes.data)
+    try:
+        return ctypes.addressof(ctypes.c_char.from_buffer(values))
+    except TypeError:  # The quick way refuses an array that is read-only.
+        return int(values.ctypes.data)
 
 
-def _filter_rows(controllers: int, keep_state: bool, count: int, t: Any, x: Any,
+def _filter_rows(function: Any, controllers: int, count: int, t: Any, x: Any,
                  u_nominal: Any) -> tuple[Any, Any]:
     """Filters `count` rows in one call to C."""
-    one_time = getattr(t, "shape", None) == () or not hasattr(t, "__len__")
-    times = _doubles("t", [t], (1,)) if one_time else _doubles("t", t, (count,))
+    times = None
+    if type(t) is not float:
+        if getattr(t, "shape", None) == () or not hasattr(t, "__len__"):
+            t = _doubles("t", [t], (1,))[0]
+        else:
+            t, times = 0.0, _doubles("t", t, (count,))
     states = _doubles("x", x, (count, NX))
     nominals = _doubles("u_nominal", u_nominal, (count, NU))
-    u: Any
-    statuses: Any
-    if _wants_lists(x):
-        u, statuses = array.array("d", [0]) * (count * NU), array.array("i", [0]) * count
-    else:
-        u, statuses = numpy.empty((count, NU)), numpy.empty(count, numpy.intc)
-    if not _step_many(controllers, keep_state, count, _address(times), 0 if one_time else 1,
-                      _address(states), _address(nominals), _address(u), _address(statuses)):
+    listed = _wants_lists(x)
+    u: Any = array.array("d", [0]) * (count * NU) if listed else numpy.empty((count, NU))
+    statuses: Any = array.array("i", [0]) * count if listed else numpy.empty(count, numpy.intc)
+    if count and not function(ctypes.byref(_Rows(
+            t, count, controllers, None if times is None else _address(times), _address(states),
+            _address(nominals), _address(u), _address(statuses)))):
         raise MemoryError
-    if _wants_lists(x):
+    if listed:
         return ([u[i * NU:(i + 1) * NU].tolist() for i in range(count)],
                 [_STATUSES[status] for status in statuses])
     return u, statuses

@@ -45,7 +45,8 @@ class Batch:
 
     def step(self, t: Any, x: Any, u_nominal: Any) -> tuple[Any, Any]:
         """Steps filter i with row i of x and u_nominal. t is one time, or one for each."""
-        return _filter_rows(ctypes.addressof(self._memory), True, self._count, t, x, u_nominal)
+        return _filter_rows(_step_each, ctypes.addressof(self._memory), self._count, t, x,
+                            u_nominal)
 
     def reset(self, which: Iterable[int] | Array | None = None, *, defaults: bool = False) -> None:
         """As Filter.reset, for all, or those that a list of indices or of booleans picks."""

@@ -1,4 +1,3 @@
-_ndarray = numpy.ndarray if _HAS_NUMPY else None
 _pack = struct.Struct(f"{1 + NX + NU}d").pack_into
 _DYNAMICS, _CONSTRAINTS, _NOMINAL, _BOUNDS, _RECOVERABLE = range(5)
 
@@ -81,7 +80,7 @@ class Filter:
 
     def evaluate(self, t: Any, x: Any, u_nominal: Any) -> tuple[Any, Any]:
         """What `step` would return now for each row of x and u_nominal. Changes nothing."""
-        return _filter_rows(self._address, False, _length("x", x), t, x, u_nominal)
+        return _filter_rows(_evaluate, self._address, _length("x", x), t, x, u_nominal)
 
     def dynamics(self, t: float, x: Vector, u: Vector) -> list[float]:
         """The time derivative of x."""

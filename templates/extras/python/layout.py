@@ -67,3 +67,10 @@ class _Call(ctypes.Structure):
     _fields_ = [("t", ctypes.c_double), ("x", ctypes.c_double * NX),
                 ("u_nominal", ctypes.c_double * NU), ("u", ctypes.c_double * NU),
                 ("controller", ctypes.c_void_p)]
+
+
+class _Rows(ctypes.Structure):
+    """Many steps' arguments, likewise."""
+    _fields_ = [("t", ctypes.c_double), ("count", ctypes.c_size_t),
+                *((name, ctypes.c_void_p) for name in
+                  ("controllers", "times", "x", "u_nominal", "u", "statuses"))]

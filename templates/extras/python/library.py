@@ -62,7 +62,7 @@ def _function(name: str, *argtypes: Any, quick: bool = False) -> Any:
 _LIBRARY = _find_library()
 _Pointer, _Size = ctypes.c_void_p, ctypes.c_size_t
 _step = _function("step", quick=True)
-_step_many = _function("step_many", _Pointer, _Int, _Size, _Pointer, _Size, *[_Pointer] * 4)
+_step_each, _evaluate = _function("step_each"), _function("evaluate")
 _reset = _function("reset", _Pointer, _Size, _Pointer, _Int)
 _model = _function("model", _Pointer, _Int, _Pointer, quick=True)
 _layout = _function("layout", _Int, quick=True)

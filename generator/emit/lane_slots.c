@@ -1,0 +1,37 @@
+/* The rows for several states at once, which the Python module's `evaluate` tries first. */
+#include "emit/block.h"
+
+bool suits_lanes(const Emitter *emitter) {
+    return !has_flag(emitter, "consolidated") && !has_flag(emitter, "soft") &&
+           !has_flag(emitter, "settling") && !has_flag(emitter, "guard");
+}
+
+static void write_limits(Emitter *emitter, Text *out) {
+    const Model *model = emitter->model;
+    Block *block = block_begin(emitter, "controller");
+    write_input_limits(emitter, block);
+    block_line(block, model->controller.clearance, "settings->clearance = $;");
+    block_end(block, out);
+}
+
+static void write_conditions(Emitter *emitter, Text *out) {
+    const Model *model = emitter->model;
+    Block *block = block_begin(emitter, "t state");
+    int allowance = HOISTED_NODES;
+    for (int i = 0; i < model->constraint_count; i++) {
+        const Constraint *constraint = &model->constraints[i];
+        block_constraint(block, i, NULL);
+        const RowValues values = row_values(emitter, constraint, &allowance);
+        for (int stage = 0; stage + 1 < constraint->stage_count; stage++) {
+            block_line(block, constraint->stages[stage], "problem->outside |= $ < 0;");
+        }
+        for (int k = 0; k <= model->input_count; k++) {
+            block_line(block, values.rates[k], "rate[%d] = $;", k);
+        }
+        block_line(block, values.h, "admit(controller, settings, problem, $, rate);");
+    }
+    block_end(block, out);
+}
+
+const Slot LANE_SLOTS[] = {
+    {"lane_limits", write_limits}, {"lane_conditions", write_conditions}, {NULL, NULL}};

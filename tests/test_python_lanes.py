@@ -1,0 +1,127 @@
+"""`Filter.evaluate` takes several states at once where it can, and must give the bits of `step`."""
+import copy
+import ctypes
+import random
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from harness import ROOT, STRICT, ccbf, read_spec, run, small_spec, write_spec
+from loaded import CHECKS, import_module
+from test_expressions import FORMS, plane_spec, random_expression
+
+HAS_LANES = " avx2 " in Path("/proc/cpuinfo").read_text()
+WILD = [np.nan, np.inf, -np.inf, 1e300, -1e150, 1e30, -1e19, 1e-300, 1e-40, 0.0, -0.0]
+# Linked in place of the step, to count the states that the lanes leave to it.
+COUNTER = """#include "NAME.h"
+int whole_steps;
+NAME_status __real_NAME_step(NAME_controller *, NAME_real, const NAME_real *, const NAME_real *,
+                             NAME_real *);
+NAME_status __wrap_NAME_step(NAME_controller *controller, NAME_real t, const NAME_real *x,
+                             const NAME_real *u_nominal, NAME_real *u) {
+    whole_steps++;
+    return __real_NAME_step(controller, t, x, u_nominal, u);
+}
+"""
+
+
+def build(folder, spec, real, *flags, compiler="gcc"):
+    """The module, and its count of whole steps."""
+    name = spec["name"]
+    ccbf("generate", write_spec(folder, spec), "-o", folder, "--with", "python", "--real", real,
+         fast=True)
+    counter = write_spec(folder, COUNTER.replace("NAME", name), "counter.c")
+    module = import_module(folder / f"{name}.py", *flags, f"-Wl,--wrap={name}_step", counter,
+                           compiler=compiler)
+    return module, ctypes.c_int.in_dll(ctypes.CDLL(module._LIBRARY), "whole_steps")
+
+
+def compare(safety, whole_steps, t, x, nominal):
+    """Returns the statuses, and the share of the states that the lanes settled."""
+    before = whole_steps.value
+    u, statuses = safety.evaluate(t, x, nominal)
+    settled = 1 - (whole_steps.value - before) / len(x)
+    for i, time in enumerate(np.broadcast_to(t, len(x))):
+        expected, status = copy.copy(safety).step(time, x[i], nominal[i])
+        assert (i, statuses[i], u[i].tobytes()) == (i, status, expected.tobytes())
+    return statuses, settled
+
+
+def field_spec():
+    spec = {key: value for key, value in read_spec("obstacle_field").items() if key != "backup"}
+    spec["parameters"].update(turn=1.5, thrift=10, room=0.01)
+    spec["inputs"]["omega"].update(min="-turn", max="turn", cost="1/thrift")
+    spec["tables"]["obstacles"]["columns"].append("spare")
+    spec["tables"]["obstacles"]["rows"] = [[0, 0, 1, 0]]
+    spec["controller"] = {"method": "ecbf", "lift": 3, "alpha": "3*H + H^3", "clearance": "room"}
+    return spec
+
+
+@pytest.mark.parametrize("real, flags", [("double", ["-O2"]), ("float", ["-O0", *CHECKS])])
+def test_random_fields_and_wild_states(tmp_path, real, flags):
+    module, whole_steps = build(tmp_path, field_spec(), real, *flags)
+    safety, rng = module.Filter(), np.random.default_rng(1)
+    seen, shares = set(), []
+    for count in [0, 1, 7, *rng.integers(100, 200, 30)]:
+        for entry in safety.tables.obstacles:
+            entry.cx, entry.cy, entry.r = *rng.uniform(-3, 3, 2), rng.uniform(0.2, 0.7)
+            entry.active = rng.random() < 0.6
+        safety.params.turn = rng.choice([0, 0.5, 1.5, 1.5])
+        x = rng.uniform([-3, -3, -4, -1.1, -0.5], [3, 3, 4, 1.1, 1.5], (count + 1, 5))
+        nominal, t = rng.uniform(-2, 2, (count + 1, 2)), np.zeros(count + 1)
+        # A step leaves the inequality that the next one tries first.
+        safety.step(0, x[-1], nominal[-1])
+        for values in (x, nominal, t):
+            wild = rng.random(values.shape) < 0.01
+            values[wild] = rng.choice(WILD, wild.sum())
+        statuses, settled = compare(safety, whole_steps, t, x, nominal)
+        seen |= set(statuses)
+        shares.append(settled)
+    assert seen == set(module.Status) - {module.Status.NO_BACKUP}
+    assert not HAS_LANES or np.median(shares) > 0.6
+
+    x, nominal = np.tile([9.0, 9, 0, 0, 0], (32, 1)), np.zeros((32, 2))
+    for owner, field, value in [(safety.params, "thrift", -1), (safety.params, "goal_x", np.nan),
+                                (safety.tables.obstacles[0], "spare", np.inf)]:
+        safety.reset(defaults=True)
+        assert set(safety.evaluate(0.0, x, nominal)[1]) == {module.Status.OK}
+        setattr(owner, field, value)
+        assert set(safety.evaluate(0.0, x, nominal)[1]) == {module.Status.BAD_VALUE}
+    run("clang-tidy", "--quiet", f"--config-file={ROOT}/.clang-tidy",
+        tmp_path / "obstacle_field_python.c", "--", "-std=c99")
+
+
+def test_every_operation(tmp_path):
+    """Each form has a table, so that it can decide the input alone. With none active, no row is."""
+    rng, draws = random.Random(3), np.random.default_rng(3)
+    spec = plane_spec([], tables={f"t{i}": {"columns": ["k"], "capacity": 2}
+                                  for i in range(len(FORMS))})
+    for limits in spec["inputs"].values():
+        limits.update(min=-100, max=100)
+    spec["constraints"] = {
+        f"c{i}": {"for_each": f"t{i}", "keep": f"k*x + {random_expression(rng, form, 1)} >= 0"}
+        for i, form in enumerate(FORMS)}
+    module, whole_steps = build(tmp_path, spec, "double", "-O0", compiler="clang")
+    for i in range(len(FORMS) + 1):
+        safety = module.Filter()
+        if i < len(FORMS):
+            entry = getattr(safety.tables, f"t{i}")[1]
+            entry.k, entry.active = 0.625, 1
+        x, nominal = draws.uniform(-1.5, 1.5, (64, 4)), draws.uniform(-20, 20, (64, 2))
+        x[::8, :2] = 0
+        _, settled = compare(safety, whole_steps, 0.4, x, nominal)
+        assert not HAS_LANES or settled > 0.5, i
+
+
+def test_the_lanes_own_names_may_be_the_specs(tmp_path):
+    code = "".join(path.read_text() for path in (ROOT / "templates/lanes").iterdir())
+    code = re.sub(r'/\*.*?\*/|//@[^\n]*|"[^"\n]*"', "", code, flags=re.S)
+    names = sorted(set(re.findall(r"\b[A-Za-z_]\w*", code)) - {"t", "sign", "clamp", "H", "h"})
+    spec = small_spec(states=["q_"], inputs={"u_q": {"min": -1, "max": "1 + s_q^2"}},
+                      parameters=dict.fromkeys(names, 0), let={"s_q": " + ".join(names)},
+                      dynamics={"q_": "u_q"}, constraints={"wall": "sin(q_) + abs(q_)^1.5 <= s_q"},
+                      controller={"method": "ecbf", "alpha": "(1 + s_q^2)*H"})
+    ccbf("generate", write_spec(tmp_path, spec), "-o", tmp_path, "--with", "python")
+    run("gcc", "-std=c99", *STRICT, "-fsyntax-only", tmp_path / "small_python.c")
