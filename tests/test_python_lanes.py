@@ -1,6 +1,8 @@
-"""`Filter.evaluate` takes several states at once where it can, and must give the bits of `step`."""
+"""`Filter.evaluate` takes several states at once where it can. It must give the bits of `step`,
+but for the rounding of sin, cos and tan in double."""
 import copy
 import ctypes
+import itertools
 import random
 import re
 from pathlib import Path
@@ -8,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from harness import ROOT, STRICT, ccbf, read_spec, run, small_spec, write_spec
+from harness import ROOT, SANITIZERS, STRICT, ccbf, read_spec, run, small_spec, write_spec
 from loaded import CHECKS, import_module
 from test_expressions import FORMS, plane_spec, random_expression
 
@@ -25,6 +27,18 @@ NAME_status __wrap_NAME_step(NAME_controller *controller, NAME_real t, const NAM
     return __real_NAME_step(controller, t, x, u_nominal, u);
 }
 """
+# AddressSanitizer cannot be loaded into Python, so this calls the module's C directly.
+ODD_BATCH = """#include "small_python.c"
+int main(void) {
+    static small_controller controller;
+    static double times[19], x[19], u_nominal[19], u[19];
+    static int statuses[19];
+    const small_python_batch batch = {0, 19, &controller, times, x, u_nominal, u, statuses};
+    small_init(&controller);
+    x[18] = 2;
+    return !small_python_evaluate(&batch) || statuses[17] != 0 || statuses[18] == 0;
+}
+"""
 
 
 def build(folder, spec, real, *flags, compiler="gcc"):
@@ -38,14 +52,15 @@ def build(folder, spec, real, *flags, compiler="gcc"):
     return module, ctypes.c_int.in_dll(ctypes.CDLL(module._LIBRARY), "whole_steps")
 
 
-def compare(safety, whole_steps, t, x, nominal):
+def compare(safety, whole_steps, t, x, nominal, relative=0, absolute=0):
     """Returns the statuses, and the share of the states that the lanes settled."""
     before = whole_steps.value
     u, statuses = safety.evaluate(t, x, nominal)
     settled = 1 - (whole_steps.value - before) / len(x)
     for i, time in enumerate(np.broadcast_to(t, len(x))):
         expected, status = copy.copy(safety).step(time, x[i], nominal[i])
-        assert (i, statuses[i], u[i].tobytes()) == (i, status, expected.tobytes())
+        assert (i, statuses[i]) == (i, status)
+        assert np.all(np.abs(u[i] - expected) <= absolute + relative * np.abs(expected)), (i, x[i])
     return statuses, settled
 
 
@@ -59,8 +74,9 @@ def field_spec():
     return spec
 
 
-@pytest.mark.parametrize("real, flags", [("double", ["-O2"]), ("float", ["-O0", *CHECKS])])
-def test_random_fields_and_wild_states(tmp_path, real, flags):
+@pytest.mark.parametrize("real, tolerance, flags", [("double", 1e-12, ["-O2"]),
+                                                    ("float", 0, ["-O0", *CHECKS])])
+def test_random_fields_and_wild_states(tmp_path, real, tolerance, flags):
     module, whole_steps = build(tmp_path, field_spec(), real, *flags)
     safety, rng = module.Filter(), np.random.default_rng(1)
     seen, shares = set(), []
@@ -76,7 +92,7 @@ def test_random_fields_and_wild_states(tmp_path, real, flags):
         for values in (x, nominal, t):
             wild = rng.random(values.shape) < 0.01
             values[wild] = rng.choice(WILD, wild.sum())
-        statuses, settled = compare(safety, whole_steps, t, x, nominal)
+        statuses, settled = compare(safety, whole_steps, t, x, nominal, absolute=tolerance)
         seen |= set(statuses)
         shares.append(settled)
     assert seen == set(module.Status) - {module.Status.NO_BACKUP}
@@ -111,8 +127,37 @@ def test_every_operation(tmp_path):
             entry.k, entry.active = 0.625, 1
         x, nominal = draws.uniform(-1.5, 1.5, (64, 4)), draws.uniform(-20, 20, (64, 2))
         x[::8, :2] = 0
-        _, settled = compare(safety, whole_steps, 0.4, x, nominal)
+        circular = i < len(FORMS) and re.search(r"\b(sin|cos|tan)\(", FORMS[i])
+        _, settled = compare(safety, whole_steps, 0.4, x, nominal,
+                             absolute=1e-11 if circular else 0)
         assert not HAS_LANES or settled > 0.5, i
+
+
+def test_sin_cos_and_tan_agree_with_libm(tmp_path):
+    """On the wall, the input must cancel the drift, so it shows the function's value."""
+    spec = small_spec(states=["x", "a"], parameters={"s": 0, "c": 0, "k": 0},
+                      inputs={"u": {"min": -1e20, "max": 1e20, "cost": 1}},
+                      dynamics={"x": "u + s*sin(a) + c*cos(a) + k*tan(a)", "a": 0},
+                      constraints={"wall": "x <= 0"}, controller={"method": "ecbf"})
+    module, whole_steps = build(tmp_path, spec, "double", "-O1", *CHECKS)
+    rng = np.random.default_rng(4)
+    angles = np.concatenate([rng.uniform(-7, 7, 400), rng.uniform(-1e5, 1e5, 200),
+                             np.pi / 4 * rng.integers(-127000, 127000, 200),
+                             np.pi / 4 * np.arange(-40, 40), 10**rng.uniform(-12, 20, 100)])
+    x = np.column_stack([0 * angles, angles])
+    for name, sign in itertools.product("sck", (1, -1)):
+        safety = module.Filter()
+        setattr(safety.params, name, sign)
+        _, settled = compare(safety, whole_steps, 0.0, x, 0 * x[:, :1], relative=1e-15)
+        assert not HAS_LANES or settled > 0.9
+
+
+def test_a_batch_that_is_no_multiple_of_the_lanes_stays_in_its_memory(tmp_path):
+    spec = write_spec(tmp_path, small_spec(controller={"method": "ecbf"}))
+    ccbf("generate", spec, "-o", tmp_path, "--with", "python")
+    run("gcc", "-std=c99", *STRICT, *SANITIZERS, write_spec(tmp_path, ODD_BATCH, "main.c"),
+        tmp_path / "small.c", "-lm", "-o", tmp_path / "main")
+    run(tmp_path / "main")
 
 
 def test_the_lanes_own_names_may_be_the_specs(tmp_path):

@@ -21,11 +21,15 @@ JAX_SETTINGS = {"JAX_ENABLE_X64": "1", "JAX_PLATFORMS": "cpu", "OPENBLAS_NUM_THR
 BACKENDS = {"qpax": {"relax_qp": False, "solver_tol": 1e-6},
             "elastiqp": {"solver_tol": 1e-5, "cbf_relaxation_penalty": 1e6,
                          "control_relaxation_penalty": 1e7}}
-TOLERANCE, BATCH, ROUNDS = 1e-3, 1024, 15
+TOLERANCE, BATCH, ROUNDS, TURN_SECONDS = 1e-3, 1024, 41, 0.02
+# The label, whether a call is a batch, and the least ratio. cbfpy has no state, and so nothing like
+# the separate controllers of a `Batch`, which are shown for what they cost.
+MODES = [("call by call", False, 10), (f"in a batch of {BATCH:,}", True, 100),
+         (f"{BATCH:,} separate controllers", True, None)]
 
 
 def cbfpy_filters(obstacles, backend):
-    """Jitted functions for one state and for a batch. The obstacles are compiled in."""
+    """A jitted function for each of MODES. The obstacles are compiled in."""
     os.environ.update(JAX_SETTINGS)
     import jax
     import jax.numpy as jnp
@@ -61,7 +65,7 @@ def cbfpy_filters(obstacles, backend):
     cbf = CBF.from_config(Field(NX, NU, -INPUT_LIMITS, INPUT_LIMITS, backend=backend,
                                 **BACKENDS[backend]))
     one, many = jax.jit(cbf.safety_filter), jax.jit(jax.vmap(cbf.safety_filter))
-    return lambda x, u: np.asarray(one(x, u)), lambda x, u: np.asarray(many(x, u))
+    return [lambda x, u: np.asarray(one(x, u)), *[lambda x, u: np.asarray(many(x, u))] * 2]
 
 
 def ccbf_filters(obstacles, ours):
@@ -69,10 +73,13 @@ def ccbf_filters(obstacles, ours):
     run(*ours.command("generate", "-o", folder, "--with", "python"))
     sys.path.insert(0, str(folder))
     os.environ.update(CC="gcc", CFLAGS=" ".join(ours.tools.flags))
-    safety = importlib.import_module(ours.name).Filter()
-    for entry, obstacle in zip(safety.tables.obstacles, obstacles):
-        entry.cx, entry.cy, entry.r, entry.active = obstacle.tolist()
-    return lambda x, u: safety.step(0.0, x, u)[0], lambda x, u: safety.evaluate(0.0, x, u)[0]
+    module = importlib.import_module(ours.name)
+    safety, batch = module.Filter(), module.Batch(BATCH)
+    for member in [safety, *(batch[i] for i in range(BATCH))]:
+        for entry, obstacle in zip(member.tables.obstacles, obstacles):
+            entry.cx, entry.cy, entry.r, entry.active = obstacle.tolist()
+    return [lambda x, u: safety.step(0.0, x, u)[0], lambda x, u: safety.evaluate(0.0, x, u)[0],
+            lambda x, u: batch.step(0.0, x, u)[0]]
 
 
 def busiest_layout(ours):
@@ -86,19 +93,22 @@ def busiest_layout(ours):
     return scene.view(scene_type(ours.case.spec))["obstacles"][0], chosen
 
 
-def least_times(functions, calls, clock):
-    """For each function, the sum of each call's least time. The functions take turns."""
-    least = np.full((len(functions), len(calls)), np.inf)
-    for _ in range(ROUNDS):
-        for function, record in zip(functions, least):
-            function(*calls[0])
-            taken = []
-            for states, nominal in calls:
-                start = clock()
-                function(states, nominal)
-                taken.append(clock() - start)
-            np.minimum(record, taken, out=record)
-    return least.sum(axis=1)
+def time_turn(function, calls):
+    """The mean seconds for one pass over the calls, in a turn of at least TURN_SECONDS."""
+    function(*calls[0])
+    start, passes = time.perf_counter(), 0
+    while passes == 0 or time.perf_counter() < start + TURN_SECONDS:
+        for states, nominal in calls:
+            function(states, nominal)
+        passes += 1
+    return (time.perf_counter() - start) / passes
+
+
+def typical_times(functions, calls):
+    """Each function's median over turns taken in a ring. The least time would favour the short
+    calls, which can fit between the disturbances that the long ones cannot."""
+    return np.median([[time_turn(function, calls) for function in functions]
+                      for _ in range(ROUNDS)], axis=0)
 
 
 def measure_python(tools, _):
@@ -108,20 +118,19 @@ def measure_python(tools, _):
         ours.recording.states, ours.recording.nominal, ours.recording.inputs))
     filters = {"ccbf": ccbf_filters(obstacles, ours),
                **{backend: cbfpy_filters(obstacles, backend) for backend in BACKENDS}}
-    # A batch is long enough for other work to cut in, so it is timed by the processor's clock.
-    modes = [("call by call", list(zip(states, nominal)), 10, time.perf_counter_ns),
-             (f"in a batch of {BATCH:,}", [(states, nominal)], 100, time.process_time_ns)]
     rows, targets = [], []
-    for index, (mode, calls, least_gain, clock) in enumerate(modes):
-        functions = [pair[index] for pair in filters.values()]
+    for index, (mode, batched, least_gain) in enumerate(MODES):
+        calls = [(states, nominal)] if batched else list(zip(states, nominal))
+        functions = [each[index] for each in filters.values()]
         differences = [
             require_agreement(name, np.vstack([function(*call) for call in calls]), expected,
                               TOLERANCE) for name, function in zip(filters, functions)]
-        mine, *theirs = [total / BATCH / 1000 for total in least_times(functions, calls, clock)]
+        mine, *theirs = 1e6 * typical_times(functions, calls) / BATCH
         rows += [[mode, backend, f"{difference:.0e}", figure(taken), figure(mine),
                   figure(taken / mine)]
                  for backend, difference, taken in zip(BACKENDS, differences[1:], theirs)]
-        targets.append(target(f"ecbf from Python, {mode}, against cbfpy", min(theirs) / mine,
-                              "at least", least_gain, "×"))
+        if least_gain:
+            targets.append(target(f"ecbf from Python, {mode}, against cbfpy", min(theirs) / mine,
+                                  "at least", least_gain, "×"))
     return table(["calls", "cbfpy's solver", "difference", "cbfpy µs a state", "ccbf µs a state",
                   "ratio"], rows), targets

@@ -129,7 +129,11 @@ Code c_operation(const Emitter *emitter, const Node *node, const Code args[3]) {
     case OP_MAX: return call(emitter, "greater", false, args, arity);
     case OP_RATIO: return call(emitter, "cone_ratio", false, args, arity);
     case OP_SELECT: return call(emitter, "if_positive", false, args, arity);
-    default: return call(emitter, op_name(node->op), true, args, arity);
+    default:
+        return is_circular(node->op) && has_flag(emitter, "lanes")
+                   ? call(emitter, arena_format(arena, "lane_%s", op_name(node->op)), false, args,
+                          1)
+                   : call(emitter, op_name(node->op), true, args, arity);
     }
 }
 

@@ -74,10 +74,6 @@ static void write_table_checks(Emitter *emitter, Text *out) {
     block_end(block, out);
 }
 
-static bool is_circular(Op op) {
-    return op == OP_SIN || op == OP_COS || op == OP_TAN;
-}
-
 Angles find_angles(const Model *model) {
     Graph *graph = model->graph;
     Arena *arena = model->context->arena;

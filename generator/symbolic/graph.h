@@ -67,6 +67,9 @@ typedef struct {
 
 const char *op_name(Op op);
 int op_arity(Op op);
+static inline bool is_circular(Op op) {
+    return op == OP_SIN || op == OP_COS || op == OP_TAN;
+}
 /* The operation on numbers. NaN in gives NaN out, through min and max too. */
 double op_compute(Op op, double a, double b, double c);
 

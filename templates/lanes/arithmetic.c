@@ -4,7 +4,7 @@
 #define CCBF_UNROLLED _Pragma("GCC unroll 8")
 
 enum { NX = CCBF_NX, NU = CCBF_NU, LANES = 32 / sizeof(ccbf_real) };
-typedef ccbf_real real __attribute__((vector_size(32), aligned(4)));
+typedef ccbf_real real __attribute__((vector_size(32)));
 //@if float
 typedef int truth __attribute__((vector_size(32)));
 static const ccbf_real EPSILON = FLT_EPSILON, LARGEST = FLT_MAX;

@@ -1,9 +1,11 @@
 /* ---- Several states at once, where the processor has AVX2 ----
  *
  * This settles a state only if one inequality, or none, decides its input. It then gives what
- * ccbf_step would, and every other state is left to that. */
-#if defined(__x86_64__) && !defined(_WIN32) && (defined(__clang__) || __GNUC__ >= 8)
+ * ccbf_step would, but for the rounding of sin, cos and tan. Every other state is left to that. */
+#if defined(__x86_64__) && defined(__linux__) && (defined(__clang__) || __GNUC__ >= 8)
 //@include lanes/arithmetic.c
+
+//@include lanes/circular.c
 
 //@include lanes/rows.c
 
@@ -59,10 +61,13 @@ static size_t settle_in_lanes(const ccbf_python_batch *batch, ccbf_controller *s
     /* The lanes do not check the parameters and tables: one whole step does. */
     *scratch = *batch->controllers;
     advance_member(scratch, batch, 0);
-    lane_condition *conditions = (lane_condition *)malloc(CCBF_NC * sizeof *conditions);
-    const size_t tried =
-        conditions && batch->statuses[0] != CCBF_BAD_VALUE ? settle_groups(batch, conditions) : 0;
-    free(conditions);
+    void *memory = malloc((CCBF_NC + 1) * sizeof(lane_condition));
+    size_t tried = 0;
+    if (memory && batch->statuses[0] != CCBF_BAD_VALUE) {
+        void *aligned = (char *)memory + sizeof(real) - (size_t)memory % sizeof(real);
+        tried = settle_groups(batch, (lane_condition *)aligned);
+    }
+    free(memory);
     return tried;
 }
 #else

@@ -1,4 +1,5 @@
 _ndarray: Any = numpy.ndarray if _HAS_NUMPY else None
+_first_byte = ctypes.c_char.from_buffer
 _DOUBLE = numpy.dtype(float) if _HAS_NUMPY else None
 
 
@@ -44,7 +45,7 @@ def _length(name: str, values: Any) -> int:
 
 def _address(values: Any) -> int:
     try:
-        return ctypes.addressof(ctypes.c_char.from_buffer(values))
+        return ctypes.addressof(_first_byte(values))
     except TypeError:  # The quick way refuses an array that is read-only.
         return int(values.ctypes.data)
 
@@ -63,9 +64,9 @@ def _filter_rows(function: Any, controllers: int, count: int, t: Any, x: Any,
     listed = _wants_lists(x)
     u: Any = array.array("d", [0]) * (count * NU) if listed else numpy.empty((count, NU))
     statuses: Any = array.array("i", [0]) * count if listed else numpy.empty(count, numpy.intc)
-    if count and not function(ctypes.byref(_Rows(
-            t, count, controllers, None if times is None else _address(times), _address(states),
-            _address(nominals), _address(u), _address(statuses)))):
+    if count and not function(_pack_rows(
+            t, count, controllers, 0 if times is None else _address(times), _address(states),
+            _address(nominals), _address(u), _address(statuses))):
         raise MemoryError
     if listed:
         return ([u[i * NU:(i + 1) * NU].tolist() for i in range(count)],

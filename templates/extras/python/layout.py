@@ -69,8 +69,5 @@ class _Call(ctypes.Structure):
                 ("controller", ctypes.c_void_p)]
 
 
-class _Rows(ctypes.Structure):
-    """Many steps' arguments, likewise."""
-    _fields_ = [("t", ctypes.c_double), ("count", ctypes.c_size_t),
-                *((name, ctypes.c_void_p) for name in
-                  ("controllers", "times", "x", "u_nominal", "u", "statuses"))]
+# Many steps' arguments, likewise: t, the count, then the addresses that the C lists.
+_pack_rows = struct.Struct("dNPPPPPP").pack
