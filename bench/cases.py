@@ -63,6 +63,15 @@ def crowded_bicycle(count):
     return case.changed(str(count), tables={"obstacles": {**table, "rows": rows}})
 
 
+def crowded_field(count):
+    """The guarded car on the crowded bicycle's course."""
+    case, course = read_case("obstacle_field"), crowded_bicycle(count).spec
+    table = {"columns": ["cx", "cy", "r"],
+             "rows": [row[:3] for row in course["tables"]["obstacles"]["rows"]]}
+    return case.changed(str(count), tables={"obstacles": table},
+                        scenario={**case.spec["scenario"], "start": course["scenario"]["start"]})
+
+
 def repeated(case, count):
     """One plant made of `count` copies, each with its own states, inputs, lets and constraints."""
     sections = ["inputs", "let", "dynamics", "constraints", "nominal"]

@@ -9,7 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from built import Built, Generated, Refused
-from cases import LAYOUTS, METHODS, crowded_bicycle, read_case, repeated, spec_names, variants
+from cases import (LAYOUTS, METHODS, crowded_bicycle, crowded_field, read_case, repeated,
+                   spec_names, variants)
 from report import add_options, figure, microseconds, publish, table, target
 from timing import STATE, Player, race
 from toolchain import BENCH, SPECS, Toolchain, cpu_seconds, peak_bytes
@@ -72,13 +73,22 @@ def floor_player(tools, bicycle, largest_exponent):
 
 def measure_floor(tools, _):
     bicycle = build(tools, "bicycle", "adaptive")
-    needed, needed_count = floor_player(tools, bicycle, ROUNDING_EXPONENT)
-    every, row_count = floor_player(tools, bicycle, np.inf)
-    step, *floors = [times.mean() for times in race(tools, [bicycle.player, needed, every], 6)]
-    labels = ["an exp for each row that rounding does not hide", "an exp for every row"]
-    rows = [[label, f"{count:.1f}", microseconds(floor), microseconds(step), figure(step / floor)]
-            for label, count, floor in zip(labels, [needed_count, row_count], floors)]
-    return table(["sincos, tan and", "exps a step", "floor µs", "step µs", "ratio"], rows), [
+    spec = bicycle.case.spec
+    table_of_one = {**spec["tables"]["obstacles"], "rows": spec["tables"]["obstacles"]["rows"][:1]}
+    one_row = Built(tools, bicycle.case.changed(
+        "one-row", tables={"obstacles": table_of_one},
+        constraints={"obstacle": spec["constraints"]["obstacle"]}))
+    lines = [("the bicycle", "each row that rounding does not hide", bicycle, ROUNDING_EXPONENT),
+             ("the bicycle", "every row", bicycle, np.inf),
+             ("its first row alone", "that row, unless hidden", one_row, ROUNDING_EXPONENT)]
+    floors, counts = zip(*(floor_player(tools, *line[2:]) for line in lines))
+    step, short_step, *floors = [
+        times.mean() for times in race(tools, [bicycle.player, one_row.player, *floors], 6)]
+    rows = [[*line[:2], f"{count:.1f}", microseconds(floor), microseconds(taken),
+             figure(taken / floor)]
+            for line, count, floor, taken in zip(lines, counts, floors, [step, step, short_step])]
+    return table(["filter", "sincos, tan and an exp for", "exps a step", "floor µs", "step µs",
+                  "ratio"], rows), [
         target("adaptive bicycle step, mean", step / 1000, "under", 2, " µs"),
         target("the same, instructions", round(bicycle.instructions()), "at most", 5000),
         target("the same, over the lower floor", step / floors[0], "at most", 4, "×")]
@@ -100,20 +110,26 @@ def measure_scaling(tools, _):
 
 
 def measure_guard(tools, options):
-    case = read_case("obstacle_field").changed("layouts")
-    builds = {"guarded": Built(tools, case, LAYOUTS, LAYOUT_SAMPLE)}
+    def build_all(toolchain, suffix):
+        layouts = Built(toolchain, read_case("obstacle_field").changed("layouts"), LAYOUTS,
+                        LAYOUT_SAMPLE)
+        return {f"5, in {LAYOUT_SAMPLE} layouts{suffix}": layouts,
+                **{f"{count:,}{suffix}": Built(toolchain, crowded_field(count))
+                   for count in (100, 1000)}}
+
+    builds = build_all(tools, "")
     if options.baseline:
         older = Toolchain(options.baseline.resolve(), tools.work / "baseline", tools.flags)
-        builds["guarded, by the baseline"] = Built(older, case, LAYOUTS, LAYOUT_SAMPLE)
+        builds.update(build_all(older, ", by the baseline"))
     raced = race(tools, [built.player for built in builds.values()], 6)
-    rows = [[label, LAYOUT_SAMPLE, f"{len(times):,}", microseconds(times.mean()), *spread(times)]
+    rows = [[label, f"{len(times):,}", microseconds(times.mean()), *spread(times)]
             for label, times in zip(builds, raced)]
     targets = [target("guarded step on the obstacle field, mean", raced[0].mean() / 1000, "under",
                       25, " µs")]
     if options.baseline:
         targets.append(target("the same, speed over the baseline's",
-                              raced[1].mean() / raced[0].mean(), "at least", 2, "×"))
-    return table(["filter", "layouts", "steps", "mean µs", "median µs", "99% µs", "worst µs"],
+                              raced[len(raced) // 2].mean() / raced[0].mean(), "at least", 2, "×"))
+    return table(["obstacles", "steps", "mean µs", "median µs", "99% µs", "worst µs"],
                  rows), targets
 
 

@@ -112,6 +112,45 @@ def test_tables_move_during_the_roll_out(tmp_path):
     assert guarded.info.backup_margin == pytest.approx(1.4 - 0.5, abs=1e-6)
 
 
+def test_passing_over_rows_of_a_large_table_changes_no_result(tmp_path):
+    """A table of 16 slots is checked row by row at every sample, and one of 17 by stretches."""
+    shapes = {"disc": "hypot(x + 0.2*cos(psi) - cx, y + 0.2*sin(psi) - cy) >= r*(1 + t/9)",
+              "oval": "((x - cx)/r)^2 + ((y - cy)/0.3)^2 >= 1",
+              "box": "max(abs(x - cx), abs(y - cy)) >= r",
+              "uncovered": "(x - cx)^2 + (y - cy)^2 >= r^2*cos(psi - cx)^2"}
+    filters = []
+    for capacity in (16, 17):
+        table = {"columns": ["cx", "cy", "r", "vx"], "rates": {"cx": "vx"}, "capacity": capacity}
+        spec = {**read_spec("obstacle_field"), "tables": {name: dict(table) for name in shapes},
+                "constraints": {name: {"for_each": name, "keep": keep}
+                                for name, keep in shapes.items()},
+                "controller": {"method": "static", "lift": 50, "weight": 49, "alpha": "50*H"}}
+        spec["backup"]["horizon"] = 2
+        filters.append(Filter(tmp_path, spec, flags=["-O1"]))
+    assert [each.source.read_text().count("= first_in_doubt") for each in filters] == [0, 3]
+
+    rng, statuses, guarded = np.random.default_rng(5), set(), 0
+    for _ in range(60):
+        cells = rng.uniform([-6, -6, 0.1, -0.3], [6, 6, 0.5, 0.3], (len(shapes), 16, 4))
+        active = rng.random(cells.shape[:2]) < 0.7
+        x = np.array([0, 0, rng.uniform(-3, 3), 0, rng.uniform(0, 1.1)])
+        for each in filters:
+            each.init()
+            for (k, slot), on in np.ndenumerate(active):
+                slots = getattr(each.controller.tables, list(shapes)[k])
+                slots[slot] = type(slots[slot])(*cells[k, slot], int(on))
+        for t in np.arange(20) / 10:
+            nominal = rng.uniform(-1, 1, 2)
+            small, large = [(each.call("recoverable", each.real(t), each.reals(x)),
+                             *each.step(x, nominal, t), each.info.backup_margin, each.info.policy)
+                            for each in filters]
+            assert all(map(np.array_equal, small, large)), (small, large)
+            statuses.add(large[1])
+            guarded += large[1] == OK and filters[1].info.guarded
+            x += 0.1 * filters[0].model("f", x)
+    assert statuses == {OK, NO_BACKUP} and guarded > 3
+
+
 def test_what_a_step_refuses_is_not_recoverable(tmp_path):
     table = {"columns": ["p", "size", "spare"], "rows": [[2, 1, 0]]}
     guarded = Filter(tmp_path, cart(tables={"others": table}, constraints={

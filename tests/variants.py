@@ -8,7 +8,7 @@ VARIANTS = {
                        "controller.weight_start=2", "controller.solver=flow"],
     "ecbf": ["bicycle", "controller.method=ecbf"],
     "hocbf": ["obstacle_field", "controller.method=hocbf", "constraints.speed.soft=true"],
-    "guard": ["obstacle_field"],
+    "guard": ["obstacle_field", "tables.obstacles.capacity=17"],
     "all-soft": ["cruise", "constraints.headway.soft=true"],
     "printed-law": ["bicycle", "controller={lift: none, viability_weight: 1, smoothing: 0, "
                     "clearance: 0, weight_start: 1}"],

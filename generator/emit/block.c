@@ -4,7 +4,6 @@
 
 /* An expression longer than this is split at a named constant. */
 enum { LONGEST_INLINE = 62 };
-enum { LARGEST_UNROLLED_TABLE = 16 };
 
 typedef struct {
     const char *comment, *if_inactive;
@@ -12,8 +11,8 @@ typedef struct {
     const char **statements;
     Expr *exprs; /* NO_EXPR for plain text */
     int count;
-    const char *condition; /* guards the statements from `branch` on; may be NULL */
-    int branch;
+    const char *head; /* of the `if` or `for` around the statements from `nested` on, or NULL */
+    int nested;
 } Section;
 
 /* What the block knows about one node of the graph. */
@@ -94,10 +93,10 @@ void block_unroll(Block *block) {
     block->unrolled = true;
 }
 
-void block_branch(Block *block, const char *condition) {
+void block_nest(Block *block, const char *head) {
     Section *section = &block->sections[block->section_count - 1];
-    section->condition = condition;
-    section->branch = section->count;
+    section->head = head;
+    section->nested = section->count;
 }
 
 void block_assume(Block *block, Expr expr, const char *code) {
@@ -283,13 +282,13 @@ static void write_section(Block *block, const Section *section) {
         write_nodes(block, section);
     }
     Section always = *section;
-    always.count = section->condition ? section->branch : section->count;
+    always.count = section->head ? section->nested : section->count;
     write_statements(block, &always, out);
-    if (section->condition) {
+    if (section->head) {
         const Section rest = {.statements = section->statements + always.count,
                               .exprs = section->exprs + always.count,
                               .count = section->count - always.count};
-        text_format(out, "%*sif (%s) {\n", block->indent, "", section->condition);
+        text_format(out, "%*s%s {\n", block->indent, "", section->head);
         block->indent += 4;
         write_statements(block, &rest, out);
         text_format(out, "%*s}\n", block->indent - 4, "");

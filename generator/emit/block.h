@@ -18,9 +18,9 @@ void block_section(Block *block, const char *comment, int table, const char *if_
 void block_line(Block *block, Expr expr, const char *format, ...) PRINTF_LIKE(3, 4);
 /* Asks the compiler to unroll the block's loops over small tables. */
 void block_unroll(Block *block);
-/* The section's remaining statements run only if `condition` holds. In a loop, so does the
- * arithmetic that only they need. */
-void block_branch(Block *block, const char *condition);
+/* Puts the section's remaining statements under `head`, an `if` or a `for`. In a table's loop, the
+ * arithmetic on columns that only they need goes there too. */
+void block_nest(Block *block, const char *head);
 /* Says that the function already has `expr`, as the C expression `code`. */
 void block_assume(Block *block, Expr expr, const char *code);
 void block_end(Block *block, Text *out);

@@ -103,6 +103,10 @@ static void set_flags(Emitter *emitter) {
         const int angle_count = find_angles(model).count;
         set_flag(emitter, "angles", angle_count > 0);
         set_number(emitter, "angle_count", angle_count);
+        const Screening screening = plan_screening(model);
+        set_flag(emitter, "stretches", screening.count > 0);
+        set_number(emitter, "coordinate_count", screening.count);
+        set_number(emitter, "stretch_length", screening.samples);
     }
     if (is_consolidated(model)) {
         set_weight_flags(emitter);

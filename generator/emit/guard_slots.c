@@ -34,8 +34,8 @@ static void write_until(Emitter *emitter, Text *out) {
     block_end(block, out);
 }
 
-/* A table's expression with each column where its rates will have taken it. */
-static Expr moved_ahead(const Model *model, const Constraint *constraint, Expr expr) {
+Expr margin_ahead(const Model *model, const Constraint *constraint) {
+    const Expr expr = constraint->stages[0];
     if (constraint->table == NO_TABLE) {
         return expr;
     }
@@ -51,13 +51,15 @@ static Expr moved_ahead(const Model *model, const Constraint *constraint, Expr e
 static void write_least_margin(Emitter *emitter, Text *out) {
     const Model *model = emitter->model;
     Block *block = begin_model_function(emitter, "t ahead state");
+    const Expr *screened = has_flag(emitter, "stretches") && !has_flag(emitter, "plant")
+                               ? plan_screening(model).bounds
+                               : NULL;
     block_unroll(block);
     for (int i = 0; i < model->constraint_count; i++) {
         const Constraint *constraint = &model->constraints[i];
-        if (!constraint->soft) {
+        if (!constraint->soft && (!screened || screened[i] == NO_EXPR)) {
             block_constraint(block, i, NULL);
-            block_line(block, moved_ahead(model, constraint, constraint->stages[0]),
-                       "note_margin(&tally, $);");
+            block_line(block, margin_ahead(model, constraint), "note_margin(&tally, $);");
         }
     }
     block_end(block, out);

@@ -85,9 +85,9 @@ static void write_row(Emitter *emitter, Block *block, int index, int *allowance)
                    constraint->soft ? "SOFT" : "HARD");
         return;
     }
-    block_branch(block,
-                 arena_format(emitter->arena,
-                              "admit(controller, settings, summary, %s, HARD) == HARD", row));
+    block_nest(block,
+               arena_format(emitter->arena,
+                            "if (admit(controller, settings, summary, %s, HARD) == HARD)", row));
     for (int k = 0; k < width; k++) {
         const char *slope = arena_format(emitter->arena, "row->slope[%d]", k);
         for (int j = 0; j < width; j++) {

@@ -3,6 +3,7 @@
 #define CCBF_EMIT_SLOTS_H
 
 #include "emit/emit.h"
+#include "symbolic/bounds.h"
 
 typedef struct {
     const char *name;
@@ -11,7 +12,7 @@ typedef struct {
 
 /* Each list ends with an empty slot. */
 extern const Slot HEADER_SLOTS[], MODEL_SLOTS[], SETTINGS_SLOTS[], ROW_SLOTS[], GUARD_SLOTS[],
-    PLANT_SLOTS[], LANE_SLOTS[];
+    PLANT_SLOTS[], LANE_SLOTS[], STRETCH_SLOTS[];
 
 /* The bounds of the loops in the templates, which the header states. */
 enum { REPAIR_TRIALS = 16, START_TRIALS = 24, FLOW_ITERATIONS = 40, BLEND_TRIALS = 4 };
@@ -30,6 +31,19 @@ typedef struct {
     int count;
 } Angles;
 Angles find_angles(const Model *model);
+/* The scaled margin, with each column where its rates will have taken it. */
+Expr margin_ahead(const Model *model, const Constraint *constraint);
+
+/* stretch_slots.c: how a roll-out passes over the rows that it cannot reach. The coordinates are
+ * the largest parts of those margins that change along a path but not from row to row. */
+enum { LARGEST_UNROLLED_TABLE = 16, MAX_COORDINATES = 32 };
+typedef struct {
+    Bracket coordinates[MAX_COORDINATES];
+    int count;
+    int samples;  /* in one stretch */
+    Expr *bounds; /* on each constraint's margin; NO_EXPR for one that is checked at every sample */
+} Screening;
+Screening plan_screening(const Model *model);
 
 /* lane_slots.c: whether templates/lanes can stand in for this filter's plain steps. */
 bool suits_lanes(const Emitter *emitter);

@@ -43,6 +43,7 @@ enum { QP_ROWS = @{qp_rows} };
 //@end
 //@if guard
 //@include controller/predict.c
+//@include controller/margins.c
 //@include controller/rollout.c
 //@include controller/guard.c
 //@end

@@ -143,6 +143,13 @@ int ccbf_recoverable(const ccbf_controller *controller, real t, const real x[NX]
     if (!summary.valid || summary.poisoned != 0 || !(least_margin(controller, t, 0, x) >= 0)) {
         return -1;
     }
+    //@if stretches
+    real here[1][COORDINATE_COUNT];
+    find_coordinates(controller, t, 0, x, here[0]);
+    if (least_along(controller, here, 1, 0) < 0) {
+        return -1;
+    }
+    //@end
     const guard_verdict backup = find_backup(controller, &settings, 0, t, x);
     return passes(backup.path, settings.backup_margin) ? backup.policy : -1;
 }

@@ -18,23 +18,6 @@ static CCBF_INLINED int has_arrived(const ccbf_controller *controller, real t,
 }
 
 typedef struct {
-    real least, total; /* the total is there to catch a value that is not finite */
-} margin_tally;
-
-static CCBF_INLINED void note_margin(margin_tally *tally, real margin) {
-    tally->least = tally->least < margin ? tally->least : margin;
-    tally->total += margin;
-}
-
-/* The least scaled margin of the hard constraints, with the tables `ahead` seconds on. */
-static CCBF_INLINED real least_margin(const ccbf_controller *controller, real t, real ahead,
-                                      const real state[NX]) {
-    margin_tally tally = {LARGEST, 0};
-    //@insert least_margin
-    return tally.least + poison(tally.total);
-}
-
-typedef struct {
     real margin; /* the least on the way; -LARGEST if a value was not finite */
     int arrived;
 } escape_path;
@@ -46,7 +29,7 @@ static CCBF_INLINED void copy_reals(real to[], const real from[], int count) {
     }
 }
 
-/* Applies `first` for one period and the policy from then on. Stops early, as not arrived, once
+/* Applies `first` for one period and the policy from then on. May stop early, as not arrived, once
  * the margin is below `hopeless`. */
 static escape_path roll_out(const ccbf_controller *controller, const input_limits *limits,
                             int policy, real t, const real x[NX], const real first[NU],
@@ -55,6 +38,10 @@ static escape_path roll_out(const ccbf_controller *controller, const input_limit
     real state[NX], next[NX], input[NU], now = t;
     copy_reals(state, x, NX);
     copy_reals(input, first, NU);
+    //@if stretches
+    real samples[STRETCH_LENGTH][COORDINATE_COUNT];
+    int unchecked = 0;
+    //@end
     //@if angles
     angle_terms angles[ANGLE_COUNT];
     start_angles(controller, now, state, angles);
@@ -76,7 +63,16 @@ static escape_path roll_out(const ccbf_controller *controller, const input_limit
         //@end
         copy_reals(state, next, NX);
         now = t + ahead;
+        //@if stretches
+        real margin = least_margin(controller, now, ahead, state);
+        find_coordinates(controller, now, ahead, state, samples[unchecked++]);
+        if (unchecked == STRETCH_LENGTH) {
+            margin = lesser(margin, least_along(controller, samples, unchecked, path.margin));
+            unchecked = 0;
+        }
+        //@else
         const real margin = least_margin(controller, now, ahead, state);
+        //@end
         if (!(margin >= path.margin)) {
             path.margin = margin > -LARGEST ? margin : -LARGEST;
             if (path.margin < hopeless || path.margin == -LARGEST) {
@@ -89,6 +85,12 @@ static escape_path roll_out(const ccbf_controller *controller, const input_limit
         }
         policy_input(controller, limits, policy, now, state, input);
     }
+    //@if stretches
+    if (unchecked > 0 && path.margin >= hopeless) {
+        path.margin = least_along(controller, samples, unchecked, path.margin);
+        path.arrived &= path.margin > -LARGEST;
+    }
+    //@end
     CCBF_UNROLLED_LONG
     for (int i = 0; i < NX; i++) {
         path.margin = poison(state[i]) == 0 ? path.margin : -LARGEST;

@@ -4,6 +4,7 @@
 #include <check.h>
 
 Suite *graph_suite(void);
+Suite *table_row_suite(void);
 Suite *enclosure_suite(void);
 
 #endif
