@@ -679,11 +679,15 @@ static BICYCLE_INLINED real evaluate_reach(const filter_settings *settings, barr
 /* Returns whether the result is finite. */
 static int evaluate_H_and_b(bicycle_controller *controller, const filter_settings *settings,
                             real shift, barrier_state *barrier) {
+    bicycle_work *const work = &controller->work;
+    /* A loop of its own, as a call to libm would push the sums out of their registers. */
+    for (int n = 0; n < work->near_count; n++) {
+        compute_phi_of(controller, &work->rows[work->near_rows[n]], shift);
+    }
     real sum = 0, held[1 + NU] = {0}, adapting[1 + NU] = {0};
-    for (int n = 0; n < controller->work.near_count; n++) {
-        const int i = controller->work.near_rows[n];
-        bicycle_row *row = &controller->work.rows[i];
-        compute_phi_of(controller, row, shift);
+    for (int n = 0; n < work->near_count; n++) {
+        const int i = work->near_rows[n];
+        const bicycle_row *row = &work->rows[i];
         const phi_terms phi = phi_of(row);
         sum += phi.value;
         BICYCLE_UNROLLED
@@ -1270,46 +1274,66 @@ static int filter_input(bicycle_controller *controller, const filter_settings *s
     return 1;
 }
 
-/* One Euler step of a weight, and one of the filters on its rate. */
-static BICYCLE_INLINED void advance_weight(const filter_settings *settings, real w,
-                                           const real rate[1 + NU], const real u[NU], real *weight,
-                                           real filtered[1 + NU]) {
+typedef struct {
+    real from, to;       /* one Euler step of a weight */
+    real intake[1 + NU]; /* what the filters take in of its rate */
+} weight_move;
+
+static BICYCLE_INLINED weight_move plan_move(const filter_settings *settings, real w,
+                                             const real rate[1 + NU], const real u[NU]) {
     /* `tiny` stops a decay short of the subnormal numbers, which are slow on many processors. */
-    const real share = settings->filter_share, tiny = EPSILON * EPSILON * EPSILON;
-    *weight = next_weight(settings, w, euler_weight(w, rate, u));
+    const real tiny = EPSILON * EPSILON * EPSILON;
+    weight_move move;
+    move.from = w;
+    move.to = next_weight(settings, w, euler_weight(w, rate, u));
     BICYCLE_UNROLLED
     for (int k = 0; k <= NU; k++) {
-        filtered[k] = (1 - share) * filtered[k] + share * (rate[k] + tiny);
+        move.intake[k] = settings->filter_share * (rate[k] + tiny);
+    }
+    return move;
+}
+
+static BICYCLE_INLINED void make_move(const weight_move *move, real kept_share, real *weight,
+                                      real filtered[1 + NU]) {
+    *weight = move->to;
+    BICYCLE_UNROLLED
+    for (int k = 0; k <= NU; k++) {
+        filtered[k] = kept_share * filtered[k] + move->intake[k];
     }
 }
 
 /* For a DISTANT row, Phi is the weight's own cost and the barriers on its bounds. */
-static BICYCLE_INLINED void find_lone_rate(const filter_settings *settings, const bicycle_row *row,
-                                           real rate[1 + NU]) {
-    real gradient;
-    const real inverse = -1 / convex_part(settings, row, &gradient);
-    start_sides(settings, row, gradient, rate);
-    rate[0] *= inverse;
+static BICYCLE_INLINED weight_move plan_lone_move(const filter_settings *settings, const bicycle_row *row,
+                                                  int held, const real u[NU]) {
+    real rate[1 + NU] = {0}, gradient;
+    if (!held) {
+        const real inverse = -1 / convex_part(settings, row, &gradient);
+        start_sides(settings, row, gradient, rate);
+        rate[0] *= inverse;
+    }
+    return plan_move(settings, row->w, rate, u);
 }
 
 /* Moves the weights under the input that is applied. */
 static void advance_weights(bicycle_controller *controller, const filter_settings *settings,
                             const real u[NU]) {
     bicycle_memory *memory = &controller->memory;
+    const real kept_share = 1 - settings->filter_share;
+    weight_move lone = {0, 0, {0}};
     for (int i = 0; i < NC; i++) {
         const bicycle_row *row = &controller->work.rows[i];
         const int role = controller->work.role[i];
         if (role == DISTANT) {
-            real rate[1 + NU] = {0};
-            if (!controller->info.held) {
-                find_lone_rate(settings, row, rate);
+            /* Rows that have always been distant have one weight, and so one move. */
+            if (row->w != lone.from) {
+                lone = plan_lone_move(settings, row, controller->info.held, u);
             }
-            advance_weight(settings, row->w, rate, u, &memory->weight[i], memory->filtered[i]);
+            make_move(&lone, kept_share, &memory->weight[i], memory->filtered[i]);
             continue;
         }
         if (role == HARD) {
-            advance_weight(settings, row->w, row->weight_rate, u, &memory->weight[i],
-                           memory->filtered[i]);
+            const weight_move move = plan_move(settings, row->w, row->weight_rate, u);
+            make_move(&move, kept_share, &memory->weight[i], memory->filtered[i]);
         } else {
             memory->weight[i] = 0;
             clear(memory->filtered[i], sizeof memory->filtered[i]);

@@ -488,11 +488,15 @@ static OSCILLATOR_INLINED real evaluate_reach(const filter_settings *settings, b
 /* Returns whether the result is finite. */
 static int evaluate_H_and_b(oscillator_controller *controller, const filter_settings *settings,
                             real shift, barrier_state *barrier) {
+    oscillator_work *const work = &controller->work;
+    /* A loop of its own, as a call to libm would push the sums out of their registers. */
+    for (int n = 0; n < work->near_count; n++) {
+        compute_phi_of(controller, &work->rows[work->near_rows[n]], shift);
+    }
     real sum = 0, held[1 + NU] = {0}, adapting[1 + NU] = {0};
-    for (int n = 0; n < controller->work.near_count; n++) {
-        const int i = controller->work.near_rows[n];
-        oscillator_row *row = &controller->work.rows[i];
-        compute_phi_of(controller, row, shift);
+    for (int n = 0; n < work->near_count; n++) {
+        const int i = work->near_rows[n];
+        const oscillator_row *row = &work->rows[i];
         const phi_terms phi = phi_of(row);
         sum += phi.value;
         OSCILLATOR_UNROLLED
@@ -1083,48 +1087,65 @@ static int filter_input(oscillator_controller *controller, const filter_settings
     return 1;
 }
 
-/* One Euler step of a weight, and one of the filters on its rate. */
-static OSCILLATOR_INLINED void advance_weight(const filter_settings *settings, real w,
-                                              const real rate[1 + NU], const real u[NU], real *weight,
-                                              real filtered[1 + NU]) {
+typedef struct {
+    real from, to;       /* one Euler step of a weight */
+    real intake[1 + NU]; /* what the filters take in of its rate */
+} weight_move;
+
+static OSCILLATOR_INLINED weight_move plan_move(const filter_settings *settings, real w,
+                                                const real rate[1 + NU], const real u[NU]) {
     /* `tiny` stops a decay short of the subnormal numbers, which are slow on many processors. */
-    const real share = settings->filter_share, tiny = EPSILON * EPSILON * EPSILON;
-    *weight = next_weight(settings, w, euler_weight(w, rate, u));
+    const real tiny = EPSILON * EPSILON * EPSILON;
+    weight_move move;
+    move.from = w;
+    move.to = next_weight(settings, w, euler_weight(w, rate, u));
     OSCILLATOR_UNROLLED
     for (int k = 0; k <= NU; k++) {
-        filtered[k] = (1 - share) * filtered[k] + share * (rate[k] + tiny);
+        move.intake[k] = settings->filter_share * (rate[k] + tiny);
+    }
+    return move;
+}
+
+static OSCILLATOR_INLINED void make_move(const weight_move *move, real kept_share, real *weight,
+                                         real filtered[1 + NU]) {
+    *weight = move->to;
+    OSCILLATOR_UNROLLED
+    for (int k = 0; k <= NU; k++) {
+        filtered[k] = kept_share * filtered[k] + move->intake[k];
     }
 }
 
 /* For a DISTANT row, Phi is the weight's own cost and the barriers on its bounds. */
-static OSCILLATOR_INLINED void find_lone_rate(const filter_settings *settings, const oscillator_row *row,
-                                              real rate[1 + NU]) {
-    real gradient;
-    const real inverse = -1 / convex_part(settings, row, &gradient);
-    start_sides(settings, row, gradient, rate);
-    for (int k = 0; k <= NU; k++) {
-        rate[k] = poison(inverse * rate[k]) == 0 ? inverse * rate[k] : 0;
+static OSCILLATOR_INLINED weight_move plan_lone_move(const filter_settings *settings, const oscillator_row *row,
+                                                     int held, const real u[NU]) {
+    real rate[1 + NU] = {0}, gradient;
+    if (!held) {
+        const real inverse = -1 / convex_part(settings, row, &gradient);
+        start_sides(settings, row, gradient, rate);
+        for (int k = 0; k <= NU; k++) {
+            rate[k] = poison(inverse * rate[k]) == 0 ? inverse * rate[k] : 0;
+        }
     }
+    return plan_move(settings, row->w, rate, u);
 }
 
 /* Moves the weights under the input that is applied. */
 static void advance_weights(oscillator_controller *controller, const filter_settings *settings,
                             const real u[NU]) {
     oscillator_memory *memory = &controller->memory;
+    const real kept_share = 1 - settings->filter_share;
+    weight_move lone = {0, 0, {0}};
     for (int i = 0; i < NC; i++) {
         const oscillator_row *row = &controller->work.rows[i];
         const int role = controller->work.role[i];
         if (role == DISTANT) {
-            real rate[1 + NU] = {0};
-            if (!controller->info.held) {
-                find_lone_rate(settings, row, rate);
-            }
-            advance_weight(settings, row->w, rate, u, &memory->weight[i], memory->filtered[i]);
+            lone = plan_lone_move(settings, row, controller->info.held, u);
+            make_move(&lone, kept_share, &memory->weight[i], memory->filtered[i]);
             continue;
         }
         if (role == HARD) {
-            advance_weight(settings, row->w, row->weight_rate, u, &memory->weight[i],
-                           memory->filtered[i]);
+            const weight_move move = plan_move(settings, row->w, row->weight_rate, u);
+            make_move(&move, kept_share, &memory->weight[i], memory->filtered[i]);
         } else {
             memory->weight[i] = 0;
             clear(memory->filtered[i], sizeof memory->filtered[i]);

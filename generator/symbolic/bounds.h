@@ -10,7 +10,8 @@ typedef struct {
 } Bracket;
 
 /* An expression that is at most `expr` wherever each part is in its bracket, or NO_EXPR if an
- * operation is not covered. It is NaN if a bracket reaches out of a function's domain.
+ * operation is not covered. It is NaN if a bracket reaches out of a function's domain, so only an
+ * overflow can leave `expr` with no value above a bound that has one.
  *
  * It is not rounded outward: it does to the ends what `expr` does to the value, and rounding keeps
  * numbers in order. A libm call or a fused multiply-add may upset that in the last place. */

@@ -9,7 +9,9 @@ typedef struct {
     real clearance;
     //@if consolidated
     real weight_min, weight_max, smoothing, margin;
+    //@if adaptive|weights_vary
     real least_weight, largest_weight; /* strictly inside those bounds, in a float too */
+    //@end
     //@if !own_weights
     ccbf_weight_goal goal;
     //@end
@@ -44,7 +46,7 @@ static int read_settings(const ccbf_controller *controller, filter_settings *set
     real poisoned = 0;
     int valid = 1;
     //@insert read_settings
-    //@if consolidated
+    //@if adaptive|weights_vary
     const real weight_edge =
         clamp(1e-6 * settings->weight_max, 0, 0.25 * (settings->weight_max - settings->weight_min));
     settings->least_weight = settings->weight_min + weight_edge;
