@@ -104,11 +104,14 @@ def time_turn(function, calls):
     return (time.perf_counter() - start) / passes
 
 
-def typical_times(functions, calls):
-    """Each function's median over turns taken in a ring. The least time would favour the short
-    calls, which can fit between the disturbances that the long ones cannot."""
-    return np.median([[time_turn(function, calls) for function in functions]
-                      for _ in range(ROUNDS)], axis=0)
+def typical_pairs(functions, calls):
+    """For each function after the first, its time and the first's in the round with the median
+    ratio. Least times would favour the short calls, which fit between disturbances that the long
+    ones cannot; separate medians could come from a slow spell and a quiet one."""
+    times = np.array([[time_turn(function, calls) for function in functions]
+                      for _ in range(ROUNDS)])
+    return [times[np.argsort(times[:, k] / times[:, 0])[ROUNDS // 2], [k, 0]]
+            for k in range(1, len(functions))]
 
 
 def measure_python(tools, _):
@@ -125,12 +128,13 @@ def measure_python(tools, _):
         differences = [
             require_agreement(name, np.vstack([function(*call) for call in calls]), expected,
                               TOLERANCE) for name, function in zip(filters, functions)]
-        mine, *theirs = 1e6 * typical_times(functions, calls) / BATCH
-        rows += [[mode, backend, f"{difference:.0e}", figure(taken), figure(mine),
-                  figure(taken / mine)]
-                 for backend, difference, taken in zip(BACKENDS, differences[1:], theirs)]
+        pairs = 1e6 * np.array(typical_pairs(functions, calls)) / BATCH
+        rows += [[mode, backend, f"{difference:.0e}", figure(theirs), figure(mine),
+                  figure(theirs / mine)]
+                 for backend, difference, (theirs, mine) in zip(BACKENDS, differences[1:], pairs)]
         if least_gain:
-            targets.append(target(f"ecbf from Python, {mode}, against cbfpy", min(theirs) / mine,
-                                  "at least", least_gain, "×"))
+            targets.append(target(f"ecbf from Python, {mode}, against cbfpy",
+                                  min(theirs / mine for theirs, mine in pairs), "at least",
+                                  least_gain, "×"))
     return table(["calls", "cbfpy's solver", "difference", "cbfpy µs a state", "ccbf µs a state",
                   "ratio"], rows), targets

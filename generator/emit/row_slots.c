@@ -41,9 +41,10 @@ void write_entry_checks(Emitter *emitter, Block *block, const Constraint *constr
                         Expr checked) {
     const Model *model = emitter->model;
     Expr sum = ZERO;
+    graph_find_exposed(model->graph, checked);
     for (int k = 0; k < model->tables[constraint->table].column_count; k++) {
         const Expr cell = model->tables[constraint->table].columns[k].variable;
-        sum = graph_exposes(model->graph, checked, cell) ? sum : add(model->graph, sum, cell);
+        sum = graph_is_exposed(model->graph, cell) ? sum : add(model->graph, sum, cell);
     }
     if (sum != ZERO) {
         block_line(block, sum, "summary->poisoned += poison($);");

@@ -1,7 +1,9 @@
 /* The rows of large tables, which a roll-out checks against a stretch of its path at a time. */
 #include "emit/block.h"
 
-enum { MOST_SAMPLES = 32, MOST_STORED = 256, MOST_NODES = 200 };
+enum { MOST_SAMPLES = 32, MOST_STORED = 256 };
+/* Over all constraints, so that the bounds cannot take the graph past its limit. */
+enum { BOUNDED_NODES = 2000 };
 
 static bool moves_along_path(const Graph *graph, Expr expr) {
     return !uses_columns(graph, expr) &&
@@ -25,9 +27,10 @@ static bool add_coordinate(Graph *graph, Screening *screening, Expr part) {
     return true;
 }
 
-static Expr bound_of(Graph *graph, Screening *screening, Expr margin) {
+static Expr bound_of(Graph *graph, Screening *screening, Expr margin, int *allowance) {
     const Order order = graph_order_in_loop(graph, &margin, 1);
-    bool fits = order.count > 0 && order.count <= MOST_NODES;
+    bool fits = order.count > 0 && order.count <= *allowance;
+    *allowance -= fits ? order.count : 0;
     for (int i = 0; fits && i < order.count; i++) {
         const Node node = graph->nodes[order.nodes[i]];
         for (int k = 0; k < op_arity(node.op); k++) {
@@ -40,12 +43,13 @@ static Expr bound_of(Graph *graph, Screening *screening, Expr margin) {
 
 Screening plan_screening(const Model *model) {
     Screening screening = {.bounds = NEW(model->context->arena, Expr, model->constraint_count)};
+    int allowance = BOUNDED_NODES;
     for (int i = 0; i < model->constraint_count; i++) {
         const Constraint *constraint = &model->constraints[i];
         const int count = screening.count;
         screening.bounds[i] =
             !constraint->soft && constraint->row_count > LARGEST_UNROLLED_TABLE
-                ? bound_of(model->graph, &screening, margin_ahead(model, constraint))
+                ? bound_of(model->graph, &screening, margin_ahead(model, constraint), &allowance)
                 : NO_EXPR;
         screening.count = screening.bounds[i] == NO_EXPR ? count : screening.count;
     }

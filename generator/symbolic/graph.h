@@ -123,8 +123,12 @@ static inline bool graph_visited(const Graph *graph, Expr expr) {
 /* The nodes under the roots that depend on a table's columns. */
 Order graph_order_in_loop(Graph *graph, const Expr *roots, int root_count);
 bool graph_contains(Graph *graph, Expr expr, Expr part);
-/* True only if `expr` is never finite when the column `cell` is not. */
-bool graph_exposes(Graph *graph, Expr expr, Expr cell);
+/* Until the next walk, a column is exposed only if `expr` is never finite when the column is not.
+ */
+void graph_find_exposed(Graph *graph, Expr expr);
+static inline bool graph_is_exposed(const Graph *graph, Expr column) {
+    return graph_visited(graph, column) && graph->nodes[column].image;
+}
 /* `expr` with every `from[i]` replaced by `to[i]`, all at once. */
 Expr graph_substitute(Graph *graph, Expr expr, const Expr *from, const Expr *to, int count);
 

@@ -74,18 +74,17 @@ static int exposed_arguments(const Graph *graph, const Node *node) {
     }
 }
 
-bool graph_exposes(Graph *graph, Expr expr, Expr cell) {
+void graph_find_exposed(Graph *graph, Expr expr) {
     const Order order = graph_order_in_loop(graph, &expr, 1);
-    bool exposed = false;
     for (int i = 0; i < order.count; i++) {
-        Node *node = &graph->nodes[order.nodes[i]];
-        exposed = order.nodes[i] == cell;
-        for (int k = 0; k < exposed_arguments(graph, node); k++) {
-            exposed |= graph_visited(graph, node->args[k]) && graph->nodes[node->args[k]].image;
-        }
-        node->image = exposed;
+        graph->nodes[order.nodes[i]].image = order.nodes[i] == expr;
     }
-    return exposed;
+    for (int i = order.count - 1; i >= 0; i--) {
+        const Node *node = &graph->nodes[order.nodes[i]];
+        for (int k = 0; node->image && k < exposed_arguments(graph, node); k++) {
+            graph->nodes[node->args[k]].image = true;
+        }
+    }
 }
 
 Expr graph_substitute(Graph *graph, Expr expr, const Expr *from, const Expr *to, int count) {

@@ -72,7 +72,9 @@ START_TEST(an_exposed_cell_cannot_be_hidden) {
         Expr exprs[ROW_EXPRS];
         make_row(&random, exprs);
         const Expr expr = exprs[ROW_EXPRS - 1];
-        for (int i = 0; i < COUNT_OF(bad) && graph_exposes(graph, expr, exprs[2]); i++) {
+        graph_find_exposed(graph, expr);
+        const bool claimed = graph_is_exposed(graph, exprs[2]);
+        for (int i = 0; claimed && i < COUNT_OF(bad); i++) {
             ck_assert(!isfinite(value_in_row(expr, (double[]){0.9, 0}, (double[]){bad[i], 1.3})));
             exposed++;
         }
