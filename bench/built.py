@@ -1,6 +1,7 @@
 """A case generated, compiled and recorded, and what can be measured on it without a clock."""
 import ctypes
 import re
+import signal
 from functools import cache
 
 import numpy as np
@@ -102,9 +103,12 @@ class Built(Generated):
 
     @cache
     def instructions(self):
-        """The mean over the run, libm included."""
+        """The mean over the run, libm included. None if valgrind lacks an instruction that the
+        flags allow, as it does those of AVX-512."""
         profile = self.folder / "callgrind.out"
-        run("valgrind", "--tool=callgrind", f"--toggle-collect={self.name}_step",
-            f"--callgrind-out-file={profile}", *self.play_command())
+        allow = (0,) if self.tools.flags == DEFAULT_FLAGS else (0, -signal.SIGILL)
+        if run("valgrind", "--tool=callgrind", f"--toggle-collect={self.name}_step",
+               f"--callgrind-out-file={profile}", *self.play_command(), allow=allow).returncode:
+            return None
         total = re.search(r"^(?:summary|totals): (\d+)", profile.read_text(), re.MULTILINE)
         return int(total[1]) / len(self.tape.samples)

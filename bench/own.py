@@ -31,7 +31,7 @@ def spread(times):
 
 
 def step_cells(built, times):
-    return [*spread(times), f"{built.instructions():,.0f}",
+    return [*spread(times), f"{built.instructions():,.0f}" if built.instructions() else "unknown",
             f"{np.mean(built.recording.statuses != 0):.0%}", f"{built.code_bytes():,}",
             f"{built.state_bytes():,}", figure(1000 * built.generation_seconds())]
 
@@ -90,7 +90,8 @@ def measure_floor(tools, _):
     return table(["filter", "sincos, tan and an exp for", "exps a step", "floor µs", "step µs",
                   "ratio"], rows), [
         target("adaptive bicycle step, mean", step / 1000, "under", 2, " µs"),
-        target("the same, instructions", round(bicycle.instructions()), "at most", 5000),
+        *([target("the same, instructions", round(bicycle.instructions()), "at most", 5000)]
+          if bicycle.instructions() else []),
         target("the same, over the lower floor", step / floors[0], "at most", 4, "×")]
 
 

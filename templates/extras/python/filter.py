@@ -79,7 +79,8 @@ class Filter:
         ...
 
     def evaluate(self, t: Any, x: Any, u_nominal: Any) -> tuple[Any, Any]:
-        """What `step` would return now for each row of x and u_nominal. Changes nothing."""
+        """What `step` would return now for each row of x and u_nominal, to rounding. Changes
+        nothing."""
         return _filter_rows(_evaluate, self._address, _length("x", x), t, x, u_nominal)
 
     def dynamics(self, t: float, x: Vector, u: Vector) -> list[float]:
