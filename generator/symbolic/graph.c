@@ -12,13 +12,15 @@ static uint64_t bits_of(double value) {
     return bits;
 }
 
-static bool same_node(const Node *left, const Node *right) {
+static bool same_node(const void *one, const void *other) {
+    const Node *left = one, *right = other;
     return left->op == right->op && memcmp(left->args, right->args, sizeof left->args) == 0 &&
            bits_of(left->value) == bits_of(right->value) && left->kind == right->kind &&
            left->index == right->index;
 }
 
-static Expr *find_bucket(const Graph *graph, const Node *node) {
+static uint64_t hash_node(const void *item) {
+    const Node *node = item;
     const uint64_t words[] = {node->op,   node->args[0], node->args[1],       node->args[2],
                               node->kind, node->index,   bits_of(node->value)};
     uint64_t hash = 0;
@@ -26,31 +28,12 @@ static Expr *find_bucket(const Graph *graph, const Node *node) {
         hash = (hash ^ words[i]) * UINT64_C(0x9e3779b97f4a7c15);
         hash ^= hash >> 32;
     }
-    const uint64_t mask = (uint64_t)graph->bucket_count - 1;
-    while (graph->buckets[hash & mask] != NO_EXPR &&
-           !same_node(&graph->nodes[graph->buckets[hash & mask]], node)) {
-        hash++;
-    }
-    return &graph->buckets[hash & mask];
-}
-
-static void grow_buckets(Graph *graph) {
-    graph->bucket_count = graph->bucket_count ? 4 * graph->bucket_count : 1024;
-    graph->buckets = NEW(graph->context->arena, Expr, graph->bucket_count);
-    for (int i = 0; i < graph->bucket_count; i++) {
-        graph->buckets[i] = NO_EXPR;
-    }
-    for (Expr expr = 0; expr < graph->count; expr++) {
-        *find_bucket(graph, &graph->nodes[expr]) = expr;
-    }
+    return hash;
 }
 
 static Expr intern(Graph *graph, Node node) {
-    if (2 * graph->count >= graph->bucket_count) {
-        grow_buckets(graph);
-    }
-    Expr *bucket = find_bucket(graph, &node);
-    if (*bucket == NO_EXPR) {
+    Expr *bucket = index_find(&graph->index, graph->nodes, graph->count, &node);
+    if (*bucket == NOT_INDEXED) {
         if (graph->count == MAX_GRAPH_NODES) {
             fail_at(graph->context, graph->place,
                     "the spec and its derivatives are past the limit of %d operations\n"
@@ -67,6 +50,8 @@ static Expr intern(Graph *graph, Node node) {
 Graph *graph_create(Context *context) {
     Graph *graph = NEW(context->arena, Graph, 1);
     graph->context = context;
+    graph->index = (Index){
+        .arena = context->arena, .item_size = sizeof(Node), .hash = hash_node, .same = same_node};
     graph->proofs.arena = context->arena;
     graph_constant(graph, 0);
     graph_constant(graph, 1);

@@ -6,6 +6,7 @@
 #define CCBF_SYMBOLIC_GRAPH_H
 
 #include "base/context.h"
+#include "base/index.h"
 #include "base/limits.h"
 #include "symbolic/operations.h"
 
@@ -55,8 +56,7 @@ typedef struct {
     Place place; /* given to new nodes and to errors about size */
     Node *nodes;
     int count;
-    Expr *buckets;
-    int bucket_count;
+    Index index;
     Expr *order, *stack; /* scratch of `graph_order` */
     int walk_capacity;
     unsigned visit;

@@ -1,40 +1,22 @@
 #include "verify/tape.h"
 
-static bool same_step(const Step *left, const Step *right) {
+static bool same_step(const void *one, const void *other) {
+    const Step *left = one, *right = other;
     return left->op == right->op && memcmp(left->args, right->args, sizeof left->args) == 0 &&
            left->value.low == right->value.low && left->value.high == right->value.high &&
            left->variable == right->variable;
 }
 
-static Slot *find_bucket(const Tape *tape, const Step *step) {
+static uint64_t hash_step(const void *item) {
+    const Step *step = item;
     const int words[] = {step->op, step->args[0], step->args[1], step->args[2], step->variable};
-    uint64_t hash = hash_bytes(HASH_START, words, sizeof words);
-    hash = hash_bytes(hash, &step->value.high, sizeof step->value.high);
-    const uint64_t mask = (uint64_t)tape->bucket_count - 1;
-    while (tape->buckets[hash & mask] != NO_SLOT &&
-           !same_step(&tape->steps[tape->buckets[hash & mask]], step)) {
-        hash++;
-    }
-    return &tape->buckets[hash & mask];
-}
-
-static void grow_buckets(Tape *tape) {
-    tape->bucket_count = tape->bucket_count ? 4 * tape->bucket_count : 512;
-    tape->buckets = NEW(tape->context->arena, Slot, tape->bucket_count);
-    for (int i = 0; i < tape->bucket_count; i++) {
-        tape->buckets[i] = NO_SLOT;
-    }
-    for (Slot slot = 0; slot < tape->count; slot++) {
-        *find_bucket(tape, &tape->steps[slot]) = slot;
-    }
+    const uint64_t hash = hash_bytes(HASH_START, words, sizeof words);
+    return hash_bytes(hash, &step->value.high, sizeof step->value.high);
 }
 
 static Slot intern(Tape *tape, Step step) {
-    if (2 * tape->count >= tape->bucket_count) {
-        grow_buckets(tape);
-    }
-    Slot *bucket = find_bucket(tape, &step);
-    if (*bucket == NO_SLOT) {
+    Slot *bucket = index_find(&tape->index, tape->steps, tape->count, &step);
+    if (*bucket == NOT_INDEXED) {
         if (tape->count == MAX_TAPE_STEPS) {
             fail_at(tape->context, tape->place,
                     "the active rows are past the limit of %d operations in a proof\n"
@@ -55,6 +37,8 @@ static Slot intern(Tape *tape, Step step) {
 Tape *tape_create(Context *context) {
     Tape *tape = NEW(context->arena, Tape, 1);
     tape->context = context;
+    tape->index = (Index){
+        .arena = context->arena, .item_size = sizeof(Step), .hash = hash_step, .same = same_step};
     tape_constant(tape, exactly(0));
     tape_constant(tape, exactly(1));
     return tape;

@@ -31,8 +31,7 @@ typedef struct {
     Place place; /* given to new steps */
     Step *steps;
     int count;
-    Slot *buckets;
-    int bucket_count;
+    Index index;
     uint64_t uses;
 } Tape;
 
