@@ -21,7 +21,7 @@ void require(Model *model, Constraint *constraint, Expr expr, Sign sign, Place p
              const char *claim) {
     Arena *arena = model->context->arena;
     Requirements *kept = &model->requirements;
-    if (constraint && (uses_of(model->graph, expr) & USES(VAR_COLUMN))) {
+    if (constraint && uses_columns(model->graph, expr)) {
         kept = &constraint->requirements;
         for (int slot = 0; slot < starting_rows(model, constraint); slot++) {
             const Point point = starting_point(model, constraint->table, slot);

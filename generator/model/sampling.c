@@ -51,7 +51,7 @@ static double fastest_lift(const Model *model, const Constraint *constraint) {
         if (rate == NO_EXPR) {
             continue;
         }
-        if (!(uses_of(model->graph, rate) & USES(VAR_COLUMN))) {
+        if (!uses_columns(model->graph, rate)) {
             fastest = fmax(fastest, default_value(model, rate));
             continue;
         }

@@ -33,7 +33,7 @@ static void advise_on_tables(const Model *model) {
             continue;
         }
         looped_over[constraint->table] = true;
-        if (!(uses_of(model->graph, constraint->margin) & USES(VAR_COLUMN))) {
+        if (!uses_columns(model->graph, constraint->margin)) {
             warn_at(model->context, constraint->keep->place,
                     "'%s' uses no column of '%s', so it is the same for every row",
                     constraint->name, model->tables[constraint->table].name);

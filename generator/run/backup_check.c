@@ -17,20 +17,6 @@ typedef struct {
     double delay, *state;
 } Survey;
 
-static int violated_row(World *world) {
-    const Model *model = world->plugin.model;
-    world_measure(world);
-    for (int i = 0; i < model->constraint_count; i++) {
-        const Constraint *constraint = &model->constraints[i];
-        for (int slot = 0; slot < constraint->row_count && !constraint->soft; slot++) {
-            if (!(world->margins[constraint->first_row + slot] >= 0)) {
-                return constraint->first_row + slot;
-            }
-        }
-    }
-    return -1;
-}
-
 static void follow_policy(Survey *survey, int policy) {
     World *probe = survey->probe;
     probe->plugin.plant->policy(probe->parameters, policy, probe->t, probe->x, survey->u);
@@ -41,7 +27,7 @@ static void try_policy(Survey *survey, int policy) {
     World *probe = survey->probe;
     const Model *model = probe->plugin.model;
     survey->tried++;
-    for (int step = 0; violated_row(probe) < 0; step++) {
+    for (int step = 0; world_violated_row(probe) < 0; step++) {
         if (probe->plugin.plant->until(probe->parameters, probe->t, probe->x)) {
             break;
         }
@@ -50,7 +36,7 @@ static void try_policy(Survey *survey, int policy) {
         }
         follow_policy(survey, policy);
     }
-    if (violated_row(probe) >= 0) {
+    if (world_violated_row(probe) >= 0) {
         return;
     }
     survey->arrived++;
@@ -60,7 +46,7 @@ static void try_policy(Survey *survey, int policy) {
     const double duration = fmin(model->scenario.duration / model->period, MAX_HORIZON_STEPS);
     for (int step = 1; step <= fmax(2 * model->backup.steps, duration); step++) {
         follow_policy(survey, policy);
-        const int row = violated_row(probe);
+        const int row = world_violated_row(probe);
         if (row >= 0) {
             if (survey->unsafe++ == 0) {
                 survey->policy = policy;

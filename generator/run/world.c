@@ -171,3 +171,17 @@ void world_measure(World *world) {
     world->plugin.plant->constraints(world->true_parameters, (const PlantTables *)world->cells,
                                      world->t, world->x, world->margins);
 }
+
+int world_violated_row(World *world) {
+    const Model *model = world->plugin.model;
+    world_measure(world);
+    for (int i = 0; i < model->constraint_count; i++) {
+        const Constraint *constraint = &model->constraints[i];
+        for (int slot = 0; slot < constraint->row_count && !constraint->soft; slot++) {
+            if (!(world->margins[constraint->first_row + slot] >= 0)) {
+                return constraint->first_row + slot;
+            }
+        }
+    }
+    return -1;
+}

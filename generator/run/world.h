@@ -37,5 +37,7 @@ double *world_slot(const World *world, int table, int slot);
 /* One Runge-Kutta step of the plant; the tables move exactly. */
 void world_advance(World *world, const double *u, double span);
 void world_measure(World *world);
+/* Measures, and returns the first hard row whose margin is negative or has no value, or -1. */
+int world_violated_row(World *world);
 
 #endif

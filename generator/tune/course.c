@@ -51,17 +51,6 @@ Random case_random(const Course *course, Case which, int purpose) {
     return random_stream(course->plan.seed, family | (uint64_t)which.number);
 }
 
-static int violated_row(World *world) {
-    const Model *model = world->plugin.model;
-    world_measure(world);
-    for (int row = 0; row < model->row_count; row++) {
-        if (!(world->margins[row] >= 0) && !constraint_of_row(model, row)->soft) {
-            return row;
-        }
-    }
-    return -1;
-}
-
 /* Fixes what `vary` does not draw, and in a stress case most of what it does. */
 static void draw_pins(const Course *course, bool stress, Random *random, Starts *pins) {
     pins->field_count = 0;
@@ -91,13 +80,13 @@ int course_start(const Course *course, Track *track, World *world, Case which) {
         for (int attempt = 0; attempt < START_ATTEMPTS; attempt++) {
             draw_pins(course, stress, &random, &track->pins);
             world_reset(world, &pinned, run);
-            if (violated_row(world) < 0) {
+            if (world_violated_row(world) < 0) {
                 return -1;
             }
         }
     }
     world_reset(world, &plan, run);
-    return violated_row(world);
+    return world_violated_row(world);
 }
 
 bool course_has_own_start(const Course *course, Track *track) {
