@@ -84,6 +84,18 @@ static void set_weight_flags(Emitter *emitter) {
     set_number(emitter, "rank", 1 + model->input_count + curved);
 }
 
+static void plan_guard(Emitter *emitter) {
+    GuardPlan *plan = NEW(emitter->arena, GuardPlan, 1);
+    plan->angles = find_angles(emitter->model);
+    plan->screening = plan_screening(emitter->model);
+    emitter->guard = plan;
+    set_flag(emitter, "angles", plan->angles.count > 0);
+    set_number(emitter, "angle_count", plan->angles.count);
+    set_flag(emitter, "stretches", plan->screening.count > 0);
+    set_number(emitter, "coordinate_count", plan->screening.count);
+    set_number(emitter, "stretch_length", plan->screening.samples);
+}
+
 static void set_flags(Emitter *emitter) {
     const Model *model = emitter->model;
     set_flag(emitter, METHOD_NAMES[model->controller.method], true);
@@ -100,13 +112,7 @@ static void set_flags(Emitter *emitter) {
     set_flag(emitter, "uses_time", uses_time(model));
     set_flag(emitter, "few_inputs", model->input_count <= 4);
     if (model->backup.policy_count > 0) {
-        const int angle_count = find_angles(model).count;
-        set_flag(emitter, "angles", angle_count > 0);
-        set_number(emitter, "angle_count", angle_count);
-        const Screening screening = plan_screening(model);
-        set_flag(emitter, "stretches", screening.count > 0);
-        set_number(emitter, "coordinate_count", screening.count);
-        set_number(emitter, "stretch_length", screening.samples);
+        plan_guard(emitter);
     }
     if (is_consolidated(model)) {
         set_weight_flags(emitter);

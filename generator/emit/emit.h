@@ -10,10 +10,11 @@
 typedef struct {
     const Model *model;
     Arena *arena;
-    bool single;         /* float rather than double */
-    const char *prefix;  /* the name in upper case */
-    Map values;          /* a template's variables; a flag is set if it is present */
-    const char *callers; /* the code that `calls:NAME` searches */
+    bool single;                   /* float rather than double */
+    const char *prefix;            /* the name in upper case */
+    Map values;                    /* a template's variables; a flag is set if it is present */
+    const struct GuardPlan *guard; /* NULL if there is no guard */
+    const char *callers;           /* the code that `calls:NAME` searches */
     /* C identifiers, by index in the model. */
     const char **state_ids, **input_ids, **constraint_ids, **capacity_ids, **policy_ids;
     const char **parameter_fields, **table_fields, **column_fields; /* the last by VAR_COLUMN */

@@ -52,7 +52,7 @@ static void write_least_margin(Emitter *emitter, Text *out) {
     const Model *model = emitter->model;
     Block *block = begin_model_function(emitter, "t ahead state");
     const Expr *screened = has_flag(emitter, "stretches") && !has_flag(emitter, "plant")
-                               ? plan_screening(model).bounds
+                               ? emitter->guard->screening.bounds
                                : NULL;
     block_unroll(block);
     for (int i = 0; i < model->constraint_count; i++) {
@@ -106,7 +106,7 @@ Angles find_angles(const Model *model) {
 }
 
 static void write_angle_values(Emitter *emitter, Text *out) {
-    const Angles angles = find_angles(emitter->model);
+    const Angles angles = emitter->guard->angles;
     Block *block = begin_model_function(emitter, "t state");
     for (int k = 0; k < angles.count; k++) {
         block_line(block, angles.items[k].value, "out[%d] = $;", k);
@@ -115,7 +115,7 @@ static void write_angle_values(Emitter *emitter, Text *out) {
 }
 
 static void write_angle_starts(Emitter *emitter, Text *out) {
-    const Angles angles = find_angles(emitter->model);
+    const Angles angles = emitter->guard->angles;
     for (int k = 0; k < angles.count; k++) {
         const Expr *calls = angles.items[k].calls;
         text_format(out, "    angles[%d].value = values[%d];\n", k, k);
@@ -133,7 +133,7 @@ static void write_angle_starts(Emitter *emitter, Text *out) {
 
 static void write_dynamics_at_angles(Emitter *emitter, Text *out) {
     const Model *model = emitter->model;
-    const Angles angles = find_angles(model);
+    const Angles angles = emitter->guard->angles;
     Block *block = begin_model_function(emitter, "t state input");
     for (int k = 0; k < angles.count; k++) {
         for (Op op = OP_SIN; op <= OP_TAN; op++) {

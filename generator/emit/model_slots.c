@@ -55,7 +55,7 @@ static void write_constraints(Emitter *emitter, Text *out) {
 }
 
 static void write_bounds(Emitter *emitter, Text *out) {
-    Block *block = block_begin(emitter, has_flag(emitter, "plant") ? "parameters" : "controller");
+    Block *block = begin_model_function(emitter, "");
     for (int j = 0; j < emitter->model->input_count; j++) {
         const char *id = index_id(emitter, emitter->input_ids, j);
         block_line(block, emitter->model->inputs[j].low, "low[%s] = $;", id);

@@ -45,6 +45,11 @@ typedef struct {
 } Screening;
 Screening plan_screening(const Model *model);
 
+typedef struct GuardPlan {
+    Angles angles;
+    Screening screening;
+} GuardPlan;
+
 /* lane_slots.c: whether templates/lanes can stand in for this filter's plain steps. */
 bool suits_lanes(const Emitter *emitter);
 

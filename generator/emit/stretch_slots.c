@@ -59,10 +59,10 @@ Screening plan_screening(const Model *model) {
 }
 
 static void write_coordinates(Emitter *emitter, Text *out) {
-    const Screening screening = plan_screening(emitter->model);
-    Block *block = block_begin(emitter, "controller t ahead state");
-    for (int k = 0; k < screening.count; k++) {
-        block_line(block, screening.coordinates[k].part, "out[%d] = $;", k);
+    const Screening *screening = &emitter->guard->screening;
+    Block *block = begin_model_function(emitter, "t ahead state");
+    for (int k = 0; k < screening->count; k++) {
+        block_line(block, screening->coordinates[k].part, "out[%d] = $;", k);
     }
     block_end(block, out);
 }
@@ -70,18 +70,18 @@ static void write_coordinates(Emitter *emitter, Text *out) {
 static void write_margins(Emitter *emitter, Text *out) {
     const Model *model = emitter->model;
     Arena *arena = emitter->arena;
-    const Screening screening = plan_screening(model);
+    const Screening *screening = &emitter->guard->screening;
     Block *block = block_begin(emitter, "low high");
-    for (int k = 0; k < screening.count; k++) {
-        const Bracket *coordinate = &screening.coordinates[k];
+    for (int k = 0; k < screening->count; k++) {
+        const Bracket *coordinate = &screening->coordinates[k];
         block_assume(block, coordinate->part, arena_format(arena, "samples[n][%d]", k));
         block_assume(block, coordinate->low, arena_format(arena, "low[%d]", k));
         block_assume(block, coordinate->high, arena_format(arena, "high[%d]", k));
     }
     for (int i = 0; i < model->constraint_count; i++) {
-        if (screening.bounds[i] != NO_EXPR) {
+        if (screening->bounds[i] != NO_EXPR) {
             block_constraint(block, i, NULL);
-            block_line(block, screening.bounds[i], "n = first_in_doubt(&tally, $, count);");
+            block_line(block, screening->bounds[i], "n = first_in_doubt(&tally, $, count);");
             block_nest(block, "for (; n < count; n++)");
             block_line(block, margin_ahead(model, &model->constraints[i]),
                        "note_margin(&tally, $);");
