@@ -10,7 +10,7 @@ PYTHON ?= /usr/bin/python3
 JOBS := $(shell nproc 2>/dev/null || echo 2)
 PARALLEL = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
 
-C_SOURCES := $(sort $(wildcard generator/*/*.c))
+C_SOURCES := $(shell find generator -name "*.c" | LC_ALL=C sort)
 CXX_SOURCES := $(wildcard generator/symbolic/ginac/*.cpp)
 TEMPLATES := $(shell find templates -type f ! -name README.md ! -name '.*' ! -name '*.pyc' | LC_ALL=C sort)
 OBJECTS = $(patsubst %,$(BUILD)/objects/%.o,$(C_SOURCES) $(CXX_SOURCES) embedded)

@@ -8,4 +8,4 @@ TEST_PACKAGES += $(BOARD_PACKAGES) gcc-riscv64-unknown-elf picolibc-riscv64-unkn
 cortex-m: ## print flash, stack and instructions a step on a Cortex-M4F under QEMU
 	@$(NEED) $(BUILD_PACKAGES) $(BOARD_PACKAGES) python3-numpy python3-yaml
 	@$(MAKE) -s $(PARALLEL) all
-	@CCBF_BUILD=$(BUILD) $(PYTHON) tests/cortex_m.py
+	@CCBF_BUILD=$(BUILD) $(PYTHON) tests/support/cortex_m.py

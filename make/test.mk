@@ -6,7 +6,7 @@ UNIT_OBJECTS = $(patsubst %,$(BUILD)/objects/%.o,$(wildcard tests/unit/*.c))
 
 .PHONY: test test-programs format
 
-test: ## run every test and linter; TESTS='tests/test_guard.py -k float' picks some
+test: ## run every test and linter; TESTS='tests/controller/guard -k float' picks some
 	@$(NEED) $(BUILD_PACKAGES) $(TEST_PACKAGES)
 	@$(MAKE) -s test-programs
 	@CCBF_BUILD=$(BUILD) $(PYTHON) -m pytest -n $(JOBS) $(TESTS)

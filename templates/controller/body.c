@@ -1,52 +1,52 @@
-//@include controller/settings.c
-//@include controller/model.c
-//@include controller/rows.c
-//@include controller/qp_one.c
+//@include controller/core/settings.c
+//@include controller/core/model.c
+//@include controller/core/rows.c
+//@include controller/qp/one.c
 //@if many_rows
 enum { QP_ROWS = @{qp_rows} };
 
-//@include controller/qp_basis.c
+//@include controller/qp/basis.c
 
-//@include controller/qp_penalty.c
+//@include controller/qp/penalty.c
 
-//@include controller/qp_relax.c
+//@include controller/qp/relax.c
 
-//@include controller/qp_many.c
+//@include controller/qp/many.c
 
-//@include controller/inequalities.c
+//@include controller/qp/inequalities.c
 //@end
 //@if flow
-//@include controller/flow.c
+//@include controller/barrier/flow.c
 //@end
 //@if consolidated
 //@if exponential
-//@include controller/phi_exponential.c
+//@include controller/barrier/phi_exponential.c
 //@else
-//@include controller/phi_general.c
+//@include controller/barrier/phi_general.c
 //@end
-//@include controller/barrier.c
-//@include controller/choose_input.c
+//@include controller/barrier/barrier.c
+//@include controller/barrier/choose_input.c
 //@if adaptive
-//@include controller/potential.c
+//@include controller/adaptive/potential.c
 //@if objective
-//@include controller/solve_dense.c
+//@include controller/adaptive/solve_dense.c
 //@else
-//@include controller/solve_structured.c
+//@include controller/adaptive/solve_structured.c
 //@end
-//@include controller/weight_search.c
-//@include controller/filter_adaptive.c
+//@include controller/adaptive/weight_search.c
+//@include controller/adaptive/filter.c
 //@else
-//@include controller/filter_static.c
+//@include controller/barrier/filter.c
 //@end
 //@else
-//@include controller/filter_rows.c
+//@include controller/qp/filter.c
 //@end
 //@if guard
-//@include controller/predict.c
-//@include controller/margins.c
-//@include controller/rollout.c
-//@include controller/guard.c
+//@include controller/guard/predict.c
+//@include controller/guard/margins.c
+//@include controller/guard/rollout.c
+//@include controller/guard/guard.c
 //@end
-//@include controller/step.c
+//@include controller/core/step.c
 
-//@include controller/analysis.c
+//@include controller/core/analysis.c

@@ -42,4 +42,4 @@ static const real EPSILON = FLT_EPSILON, LARGEST = FLT_MAX;
 static const real EPSILON = DBL_EPSILON, LARGEST = DBL_MAX;
 //@end
 
-//@include controller/arithmetic.c
+//@include controller/core/arithmetic.c

@@ -14,7 +14,7 @@
 typedef ccbf_real real;
 
 //@if example_goal
-//@include controller/arithmetic.c
+//@include controller/core/arithmetic.c
 static int at_goal(const ccbf_controller *controller, real t, const real state[CCBF_NX]) {
     //@insert example_goal
 }

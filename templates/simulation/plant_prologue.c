@@ -9,4 +9,4 @@ typedef double real;
 static const real LARGEST = DBL_MAX;
 //@end
 
-//@include controller/arithmetic.c
+//@include controller/core/arithmetic.c

@@ -38,13 +38,13 @@ static inline real clamp(real value, real low, real high) {
 }
 
 /* NOLINTBEGIN(bugprone-suspicious-include): the fragments, in paste order. */
-#include "../../templates/controller/qp_basis.c"
+#include "../../templates/controller/qp/basis.c"
 
-#include "../../templates/controller/qp_penalty.c"
+#include "../../templates/controller/qp/penalty.c"
 
-#include "../../templates/controller/qp_relax.c"
+#include "../../templates/controller/qp/relax.c"
 
-#include "../../templates/controller/qp_many.c"
+#include "../../templates/controller/qp/many.c"
 /* NOLINTEND(bugprone-suspicious-include) */
 
 static void read_reals(real values[], int count) {

@@ -13,9 +13,9 @@ from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).resolve().parent.parent
+ROOT = Path(__file__).resolve().parents[3]
 DRIVER = "tests/drivers/qp_many.c"
-FRAGMENTS = [f"templates/controller/qp_{part}.c" for part in ("basis", "penalty", "relax", "many")]
+FRAGMENTS = [f"templates/controller/qp/{part}.c" for part in ("basis", "penalty", "relax", "many")]
 WARNINGS = ("-Wall -Wextra -pedantic -Wshadow -Wvla -Wdouble-promotion -Wfloat-conversion "
             "-Werror").split()
 

@@ -12,7 +12,7 @@ import pytest
 
 from harness import ROOT, SANITIZERS, STRICT, ccbf, read_spec, run, small_spec, write_spec
 from loaded import CHECKS, import_module
-from test_expressions import FORMS, plane_spec, random_expression
+from random_expressions import FORMS, plane_spec, random_expression
 
 HAS_LANES = " avx2 " in Path("/proc/cpuinfo").read_text()
 WILD = [np.nan, np.inf, -np.inf, 1e300, -1e150, 1e30, -1e19, 1e-300, 1e-40, 0.0, -0.0]

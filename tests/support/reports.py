@@ -7,7 +7,7 @@ import numpy as np
 
 from harness import ROOT, ccbf, small_spec, write_spec
 
-QUICK = {"CC": f"sh {ROOT}/tests/quick-cc.sh"}
+QUICK = {"CC": f"sh {ROOT}/tests/support/quick-cc.sh"}
 
 
 def play(folder, spec, *arguments, command="simulate", env=None, **options):

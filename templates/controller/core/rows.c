@@ -32,10 +32,10 @@ static CCBF_INLINED real value_at(const real rate[1 + NU], const real u[NU]) {
 }
 
 //@if consolidated
-//@include controller/weights.c
+//@include controller/barrier/weights.c
 //@end
 //@if many_rows
-//@include controller/add_inequality.c
+//@include controller/qp/add_inequality.c
 //@end
 /* A stage that is not finite leaves none after it finite, so the check of h covers it. */
 static CCBF_INLINED void note_stage(real *least, real stage) {

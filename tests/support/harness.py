@@ -6,7 +6,7 @@ from pathlib import Path
 
 import yaml
 
-ROOT = Path(__file__).resolve().parent.parent
+ROOT = Path(__file__).resolve().parents[2]
 SPECS = ROOT / "specs"
 BUILD = ROOT / os.environ.get("CCBF_BUILD", "build")
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]

@@ -40,7 +40,7 @@ def generated_identifiers():
             code = source.read_text() + source.with_suffix(".h").read_text()
         found |= identifiers(code.replace(spec, "small").replace(spec.upper(), "SMALL"))
     for folder in ("controller", "simulation"):
-        for path in (ROOT / "templates" / folder).iterdir():
+        for path in (ROOT / "templates" / folder).rglob("*.[ch]"):
             found |= identifiers(re.sub(r"//@.*|@\{\w+\}", "", path.read_text()))
     return sorted(found - set(BUILT_IN))
 

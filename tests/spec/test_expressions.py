@@ -8,15 +8,8 @@ import pytest
 
 from harness import ccbf, small_spec, write_spec
 from loaded import BAD_VALUE, OK, Filter
+from random_expressions import FORMS, plane_spec, random_expression
 
-# Each form keeps its arguments inside the domain of its function.
-FORMS = ["({} + {})", "({} - {})", "({} * {})", "(-{})", "({} / (2 + sin({})))", "({})^2", "({})^3",
-         "(1.5 + cos({}))^-2", "(1.5 + sin({}))^(1/3)", "(1.5 + tanh({}))^tanh({})", "2^cos({})",
-         "sin({})", "cos({})", "tan(sin({}))", "asin(0.9*cos({}))", "acos(0.9*sin({}))", "atan({})",
-         "atan2({}, {})", "sinh(atan({}))", "cosh(atan({}))", "tanh({})", "exp(sin({}))",
-         "log(1 + ({})^2)", "sqrt(2 + cos({}))", "sqrt(({})^2 + ({})^2)", "hypot({}, {})",
-         "abs({})", "(sign({}) * {})", "min({}, {})", "max({}, {})", "clamp({}, -0.5, 0.7)",
-         "(2*{} + 2*{})", "(0.5*{} * (4*{}))", "(-{} - -{})", "max({}, 0)^1.5"]
 EXACT = {**{name: getattr(mpmath, name) for name in """sin cos tan asin acos atan atan2 sinh cosh
          tanh exp log sqrt hypot sign""".split()},
          "clamp": lambda value, low, high: min(max(value, low), high)}
@@ -28,21 +21,6 @@ NUMBERS = {"1/2*x": 0.35, "x^(1/3)": 0.7**(1 / 3), "x^-2": 1 / 0.49, "-x^2": -0.
            "1e30*(1e-30*x)": 0.7, "4294967296*4294967296*x": 2.0**64 * 0.7,
            "0.5 - sin(x)^2 - x^(3/2)": 0.5 - math.sin(0.7)**2 - 0.7**1.5,
            "pi*period": math.pi / 100}
-
-
-def random_expression(rng, form, depth):
-    if depth == 0:
-        return rng.choice(["x", "y", "t", "k", "(x + y)", "(x*t)", "(y - 0.37)", "(0.8*x - k)"])
-    return form.format(*(random_expression(rng, rng.choice(FORMS), depth - 1) for _ in range(2)))
-
-
-def plane_spec(constraints, **changes):
-    """x and y are double integrators, so a lifted row holds two derivatives of its constraint."""
-    limits = {"min": -1, "max": 1}
-    return small_spec(states=["x", "y", "vx", "vy"], inputs={"ax": limits, "ay": dict(limits)},
-                      dynamics={"x": "vx", "y": "vy", "vx": "ax", "vy": "ay"},
-                      constraints={f"c{i}": text for i, text in enumerate(constraints)},
-                      controller={"method": "ecbf", "lift": 1}, **changes)
 
 
 def exact_row(code, point):
