@@ -23,6 +23,7 @@ enum {
     MAX_DEGREE = 8,
     MAX_POLICIES = 16,
     MAX_HORIZON_STEPS = 30000,
+    MAX_DELAY_STEPS = 100,
     MAX_RUN_STEPS = 100000000,
     MAX_SUBSTEPS = 1000,
     MAX_MODEL_BYTES = 128 << 20, /* of memory, to read a spec and take its derivatives */

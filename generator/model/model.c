@@ -7,7 +7,7 @@
 static const char *const SPEC_KEYS[] = {
     "format",  "name",   "period",   "constants", "parameters",  "states",
     "inputs",  "tables", "let",      "dynamics",  "constraints", "controller",
-    "nominal", "backup", "scenario", "domain",    NULL};
+    "nominal", "backup", "scenario", "domain",    "uncertainty", NULL};
 
 /* NAME.h would hide these from any build that has its folder on the include path. */
 static const char *const SYSTEM_HEADERS[] = {
@@ -71,6 +71,7 @@ Model *model_build(Context *context, const Value *document) {
     declare_definitions(model);
     read_plant(model);
     read_dynamics(model);
+    read_uncertainty(model);
     read_controller(model);
     read_constraints(model);
     read_weights(model);

@@ -133,6 +133,23 @@ typedef struct {
     int count;
 } Ranges;
 
+/* The most that the program's copy of a column differs from the truth, in each active slot. */
+typedef struct {
+    int table, column;
+    Expr bound; /* may also use the table's true cells */
+} CellError;
+
+/* What the spec says of its own errors. A bound is in the true state, t and the parameters. */
+typedef struct {
+    bool given;
+    Place place;
+    Expr *measurement, *disturbance; /* by state; ZERO where none is given */
+    CellError *cells;
+    int cell_count;
+    Ranges parameters; /* where the true values lie */
+    int delay;         /* periods until an input acts */
+} Uncertainty;
+
 typedef struct {
     bool given;
     double start_time, duration;
@@ -166,6 +183,7 @@ typedef struct {
     Requirements requirements;
 
     Controller controller;
+    Uncertainty uncertainty;
     Backup backup;
     Scenario scenario;
     Ranges domain;

@@ -66,6 +66,13 @@ Expr read_setting(Model *model, Constraint *constraint, const Value *value, doub
                   Sign sign);
 void check_limit(Model *model, int count, int limit, Place place, const char *what);
 
+/* ranges.c: what the keys of a map may name. */
+enum { STATES = 1U << SYMBOL_STATE, PARAMETERS = 1U << SYMBOL_PARAMETER };
+enum { ALSO_TIME = 1U << 8, ALSO_COLUMNS = 1U << 9, ALSO_ONE_VALUE = 1U << 10 };
+/* The thing that each key names, with no ends yet. */
+Ranges name_ranges(Model *model, const Value *map, unsigned kinds);
+Ranges read_ranges(Model *model, const Value *value, unsigned kinds);
+
 void read_plant(Model *model);
 void read_tables(Model *model);
 /* By name, in a table; raises an error if there is none. */
@@ -81,6 +88,9 @@ const Value *constraint_setting(const Model *model, const Constraint *constraint
 Scope constraint_scope(const Model *model, const Constraint *constraint, unsigned allowed);
 void lift_constraint(Model *model, Constraint *constraint);
 void read_weights(Model *model);
+void read_uncertainty(Model *model);
+/* A delay in seconds, as whole periods; 0 for NULL. */
+int read_delay(Model *model, const Value *value);
 void read_backup(Model *model);
 void read_scenario(Model *model);
 /* False for the second constraint that `a <= e <= b` makes. */
