@@ -155,6 +155,8 @@ typedef struct {
     double start_time, duration;
     double *start; /* the states' starts, at the default parameters */
     int substeps;
+    int delay;      /* periods until an input acts in the simulated plant */
+    double skipped; /* the share of periods in which the program misses its step */
     Expr goal; /* holds where it is non-negative; NO_EXPR if there is none */
     Ranges vary;
     Ranges plant; /* the true parameters, where the controller's are wrong */
