@@ -1,5 +1,5 @@
-#include "verify/verify.h"
 #include "cli/replay.h"
+#include "verify/wording/wording.h"
 
 static const double DEFAULT_BUDGET = 60;
 

@@ -1,13 +1,12 @@
 /* `ccbf verify`: proves a controller's claims over the spec's domain, or finds where they fail.
  * docs/verify.md says what the claims are and how they are decided.
  *
- * From the bottom up: interval.h, form.h, tape.h and region.h evaluate expressions rigorously;
- * problem.h states the claims; prover.h decides one box; search.h covers the domain. */
+ * From the bottom up: interval/ evaluates expressions rigorously, claims/ states what is to be
+ * proved, prover/ decides one box, search/ covers the domain, and wording/ tells the result. */
 #ifndef CCBF_VERIFY_VERIFY_H
 #define CCBF_VERIFY_VERIFY_H
 
-#include "base/json.h"
-#include "verify/search.h"
+#include "verify/search/search.h"
 
 enum { MAP_SIZE = 64 };
 
@@ -41,47 +40,9 @@ Verdict overall_verdict(const Verification *result);
 /* The worst of `faces`. */
 Verdict edge_verdict(const Verification *result);
 
-/* map.c. Cells start as proved, and a search opens those that it has not settled. */
+/* search/map.c. Cells start as proved, and a search opens those that it has not settled. */
 DomainMap *map_create(const Team *team);
 void map_open(void *map, const Interval *box);
 void map_resolve(DomainMap *map, const Verification *result, double deadline);
-
-/* The spec's path, and the command that replays each claim's counterexample, if it has one. */
-typedef struct {
-    const char *path;
-    const char *replays[CLAIM_CONDITION + 1];
-} Invocation;
-
-/* replay.c: the values for --set that start a simulation at `point`. They end with NULL. */
-const char **replay_assignments(const Problem *problem, const double *point);
-
-/* wording.c */
-typedef struct {
-    const char *name;
-    const char *verdict;
-    const char *claim;
-    const char *detail;     /* "" if there is no more to say */
-    const Finding *finding; /* NULL for the edge */
-} Statement;
-enum { STATEMENT_COUNT = 3 };
-extern const char *const VERDICT_NAMES[];
-/* Those of CLAIM_DEFINED and CLAIM_CONDITION, at those positions, and then the edge. */
-void state_claims(const Verification *result, Statement statements[STATEMENT_COUNT]);
-const char *headline(const Verification *result);
-const char *describe_point(const Problem *problem, const double *point);
-const char *describe_box(const Problem *problem, const Interval *box);
-/* Whether a row has enough of a part in the counterexample to be named. */
-bool row_matters(const Verification *result, int row);
-
-/* caveats.c: what the verdict does and does not cover. They end with NULL. */
-const char **list_caveats(const Verification *result);
-
-/* output.c */
-void print_verification(const Verification *result, const Invocation *invocation);
-void print_verification_json(const Verification *result, const Invocation *invocation);
-
-/* report.c */
-void write_verification_report(const Verification *result, const Invocation *invocation,
-                               const char *path);
 
 #endif

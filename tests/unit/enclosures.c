@@ -2,8 +2,8 @@
  * bits than the ends that it checks, so it sees an end that is rounded the wrong way. */
 #include "base/random.h"
 #include "suites.h"
-#include "verify/maximin.h"
-#include "verify/region.h"
+#include "verify/interval/region.h"
+#include "verify/prover/maximin.h"
 
 enum { VARIABLES = 3, STEPS = 14, POINTS = 12 };
 static const long double REFERENCE_ERROR = 0x1p-61L;
@@ -173,7 +173,8 @@ static bool form_holds(const Region *region, Slot slot, const double *point,
     for (int k = 0; k < basis->count; k++) {
         const int i = basis->variables[k];
         const double at = i < VARIABLES ? point[i] : (double)values[region->promoted];
-        line = plus(line, times(form->slopes[k], minus(exactly(at), exactly(basis->point[k]))));
+        line =
+            plus(line, product_of(form->slopes[k], minus(exactly(at), exactly(basis->point[k]))));
     }
     const Definedness definedness = definedness_at(region, slot);
     return isnan(values[slot])

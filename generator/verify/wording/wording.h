@@ -1,0 +1,46 @@
+/* A verification in words: for the terminal, as JSON, and as a page. */
+#ifndef CCBF_VERIFY_WORDING_H
+#define CCBF_VERIFY_WORDING_H
+
+#include "base/json.h"
+#include "verify/verify.h"
+
+/* The spec's path, and the command that replays each claim's counterexample, if it has one. */
+typedef struct {
+    const char *path;
+    const char *replays[CLAIM_CONDITION + 1];
+} Invocation;
+
+/* replay.c: the values for --set that start a simulation at `point`. They end with NULL. */
+const char **replay_assignments(const Problem *problem, const double *point);
+
+/* statements.c */
+typedef struct {
+    const char *name;
+    const char *verdict;
+    const char *claim;
+    const char *detail;     /* "" if there is no more to say */
+    const Finding *finding; /* NULL for the edge */
+} Statement;
+enum { STATEMENT_COUNT = 3 };
+extern const char *const VERDICT_NAMES[];
+/* Those of CLAIM_DEFINED and CLAIM_CONDITION, at those positions, and then the edge. */
+void state_claims(const Verification *result, Statement statements[STATEMENT_COUNT]);
+const char *headline(const Verification *result);
+const char *describe_point(const Problem *problem, const double *point);
+const char *describe_box(const Problem *problem, const Interval *box);
+/* Whether a row has enough of a part in the counterexample to be named. */
+bool row_matters(const Verification *result, int row);
+
+/* caveats.c: what the verdict does and does not cover. They end with NULL. */
+const char **list_caveats(const Verification *result);
+
+/* output.c */
+void print_verification(const Verification *result, const Invocation *invocation);
+void print_verification_json(const Verification *result, const Invocation *invocation);
+
+/* report.c */
+void write_verification_report(const Verification *result, const Invocation *invocation,
+                               const char *path);
+
+#endif
