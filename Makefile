@@ -16,7 +16,7 @@ TEMPLATES := $(shell find templates -type f ! -name README.md ! -name '.*' ! -na
 OBJECTS = $(patsubst %,$(BUILD)/objects/%.o,$(C_SOURCES) $(CXX_SOURCES) embedded)
 LIBRARY_OBJECTS = $(filter-out %/cli/main.c.o,$(OBJECTS))
 
-# Debian packages. A file in make/ adds those that its tests need to TEST_PACKAGES.
+# Debian packages. make/test.mk says how a file in make/ adds those that its tests need.
 BUILD_PACKAGES = gcc g++ libc6-dev libginac-dev libyaml-dev
 NEED = sh make/install-missing.sh
 
@@ -57,7 +57,7 @@ clean: ## remove build/
 	rm -rf $(BUILD)
 
 help:
-	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' Makefile make/*.mk | awk -F'|' '{printf "make %-12s %s\n", $$1, $$2}'
+	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' Makefile make/*.mk | awk -F'|' '{printf "make %-17s %s\n", $$1, $$2}'
 
 include $(sort $(wildcard make/*.mk))
 -include $(OBJECTS:.o=.d)

@@ -1,6 +1,6 @@
 # The benchmarks; docs/performance.md explains them. ARGS=--help lists the options.
 BENCH_PACKAGES = binutils valgrind time python3-numpy python3-yaml
-TEST_PACKAGES += $(BENCH_PACKAGES)
+INTEGRATION_PACKAGES += $(BENCH_PACKAGES)
 BENCH_OPTIONS = --ccbf $(BUILD)/ccbf --work $(BUILD)/bench $(ARGS)
 
 .PHONY: bench bench-peers bench-docs

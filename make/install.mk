@@ -3,7 +3,7 @@ PREFIX ?= /usr/local
 ZSH_COMPLETIONS ?= $(PREFIX)/share/zsh/site-functions
 VERSION := $(shell sed -n 's/.*define CCBF_VERSION "\(.*\)"/\1/p' generator/base/context.h)
 PACKAGING_PACKAGES = binutils dpkg-dev
-TEST_PACKAGES += $(PACKAGING_PACKAGES) git make groff-base zsh fish python3-jsonschema
+INTEGRATION_PACKAGES += $(PACKAGING_PACKAGES) git make groff-base zsh fish python3-jsonschema
 
 SHARE = $(DESTDIR)$(PREFIX)/share
 # $(call each_installed,ACTION) runs ACTION with a file, its place and its mode, for every file.

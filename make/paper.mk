@@ -1,5 +1,5 @@
 # The paper's two case studies, and the reports' tests.
-TEST_PACKAGES += chromium fonts-dejavu-core time
+INTEGRATION_PACKAGES += chromium fonts-dejavu-core
 
 .PHONY: paper paper-search
 

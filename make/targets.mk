@@ -1,6 +1,6 @@
 # Other processors and compilers, and what `generate --with` writes.
 BOARD_PACKAGES = gcc-arm-none-eabi libnewlib-arm-none-eabi qemu-system-arm
-TEST_PACKAGES += $(BOARD_PACKAGES) gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf \
+INTEGRATION_PACKAGES += $(BOARD_PACKAGES) gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf \
     gcc-mingw-w64-x86-64-win32 cmake arduino-builder arduino-core-avr gcc-avr avr-libc simavr
 
 .PHONY: cortex-m

@@ -1,15 +1,37 @@
-# The tests. pytest runs them all, the linters and the unit tests in C among them.
-TEST_PACKAGES += check pkg-config clang clang-format clang-tidy flake8 mypy python3-pytest \
-    python3-pytest-xdist python3-numpy python3-sympy python3-yaml
+# The two suites. pytest runs both, with the linters and the unit tests in C among the tests.
+#
+# A file in make/ says what its tests need by adding to these:
+#   TEST_PACKAGES          Debian packages for the core suite: host compilers and Python only
+#   INTEGRATION_PACKAGES   Debian packages for tests/integration
+#   INTEGRATION_NEEDS      targets to make before those tests run
+# Each tests/integration/requirements/NAME.txt becomes the virtual environment build/venvs/NAME.
+TEST_PACKAGES += check pkg-config binutils time clang clang-format clang-tidy flake8 mypy \
+    python3-pytest python3-pytest-xdist python3-numpy python3-sympy python3-yaml
+REQUIREMENTS = $(wildcard tests/integration/requirements/*.txt)
+INTEGRATION_PACKAGES += python3-venv
+INTEGRATION_NEEDS += $(REQUIREMENTS:tests/integration/requirements/%.txt=$(BUILD)/venvs/%/ready)
 SANITIZERS = -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 UNIT_OBJECTS = $(patsubst %,$(BUILD)/objects/%.o,$(wildcard tests/unit/*.c))
+PYTEST = CCBF_BUILD=$(BUILD) $(PYTHON) -m pytest -n $(JOBS)
 
-.PHONY: test test-programs format
+.PHONY: test test-integration test-programs format
 
-test: ## run every test and linter; TESTS='tests/controller/guard -k float' picks some
+test: ## run the core tests and the linters; TESTS='tests/controller/guard -k float' picks some
 	@$(NEED) $(BUILD_PACKAGES) $(TEST_PACKAGES)
 	@$(MAKE) -s test-programs
-	@CCBF_BUILD=$(BUILD) $(PYTHON) -m pytest -n $(JOBS) $(TESTS)
+	@$(PYTEST) $(TESTS)
+
+test-integration: ## run the tests that need cross compilers, emulators, a browser or PyPI
+	@$(NEED) $(BUILD_PACKAGES) $(TEST_PACKAGES) $(INTEGRATION_PACKAGES)
+	@$(MAKE) -s test-programs $(INTEGRATION_NEEDS)
+	@$(PYTEST) -o testpaths=tests/integration $(TESTS)
+
+$(BUILD)/venvs/%/ready: tests/integration/requirements/%.txt
+	@echo "Installing $< from PyPI into $(@D)"
+	rm -rf $(@D)
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/pip install -q --disable-pip-version-check --no-compile -r $<
+	@touch $@
 
 test-programs:
 	$(MAKE) $(PARALLEL) WERROR=-Werror all

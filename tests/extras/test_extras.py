@@ -1,21 +1,12 @@
 """What `generate --with` writes, built and run outside the checkout. The Python module is in
-test_python.py."""
+test_python.py, and what needs CMake or a board in tests/integration."""
 import re
 import shutil
-import subprocess
-import threading
 
 import pytest
 
-from cortex_m import SOURCES, run_on_board
-from harness import (ROOT, SANITIZERS, SPECS, STRICT, ccbf, run, sets, simulate, small_spec,
-                     write_spec)
-
-ALL = "example,selftest,cmake,python,arduino"
-CART = small_spec(states=["x", "v"], dynamics={"x": "v", "v": "u + 0.1*sin(x)"},
-                  nominal={"u": "2 - x - v"}, scenario={"start": {"v": 0.5}, "duration": 1.5},
-                  parameters={"end": 1}, constraints={"wall": "x <= end", "far": "x >= -9"},
-                  controller={"lift": 1, "weight": 5})
+from cart import CART, SOURCES, build_mock_board, final_state, generate_cart, record
+from harness import SANITIZERS, STRICT, ccbf, run, sets, simulate, small_spec, tidy, write_spec
 
 
 def contents(folder):
@@ -23,17 +14,9 @@ def contents(folder):
             if path.is_file()}
 
 
-def tidy(*arguments):
-    run("clang-tidy", "--quiet", f"--config-file={ROOT}/.clang-tidy", *arguments)
-
-
 @pytest.fixture(scope="module")
 def cart(tmp_path_factory):
-    """The command that wrote everything for a small float filter, and the folder it went to."""
-    folder = tmp_path_factory.mktemp("cart")
-    command = ["generate", write_spec(folder, CART), "--real", "float", "--with", ALL]
-    ccbf(*command, "-o", folder / "out")
-    return command, folder / "out"
+    return generate_cart(tmp_path_factory.mktemp("cart"))
 
 
 def test_every_file_is_marked_and_repeatable(cart, tmp_path):
@@ -90,30 +73,17 @@ def test_the_example_builds_as_it_says_and_ends_where_a_simulation_does(tmp_path
         [f"goal reached at t = {(steps - 1) / 100}", f"{steps} steps, 0 of them not OK"]
 
 
-def record(folder, spec, real):
-    return ccbf("generate", spec, "-o", folder, "--with", "selftest", "--real", real,
-                *sets("name=subject"))
-
-
 def selftest_on_host(folder, *compiler):
     run(*(compiler or ["gcc"]), "-I.", "-o", "selftest", "subject.c", "subject_selftest.c",
         SOURCES / "selftest_main.c", "-lm", cwd=folder)
     return int(run(folder / "selftest").stdout)
 
 
-@pytest.mark.parametrize("real", ["float", "double"])
-def test_the_selftest_passes_with_another_libm_and_fused_arithmetic(tmp_path, real):
-    spec = SPECS / "obstacle_field.yaml" if real == "float" else write_spec(tmp_path, CART)
-    record(tmp_path, spec, real)
-    assert run_on_board(tmp_path, "-O1", "-fexpensive-optimizations", "-ffp-contract=fast",
-                        "subject.c", "subject_selftest.c", SOURCES / "selftest_main.c") == "0\n"
-    tidy(SOURCES / "selftest_main.c", "--", f"-I{tmp_path}")
-
-
 def test_the_selftest_catches_changes_and_miscompilation(tmp_path):
     spec = write_spec(tmp_path, CART)
     record(tmp_path, spec, "float")
     assert selftest_on_host(tmp_path, "gcc", "-std=c99", *STRICT, *SANITIZERS) == 0
+    tidy(SOURCES / "selftest_main.c", "--", f"-I{tmp_path}")
     # A libm that is wrong by 1%, and a compiler that drops the NaN checks and does not say so.
     write_spec(tmp_path, "#include <math.h>\n#define expf(x) (1.01f * expf(x))\n", "libm.h")
     assert selftest_on_host(tmp_path, "gcc", "-include", "libm.h") > 0
@@ -143,98 +113,10 @@ def test_a_selftest_with_nothing_to_record_is_refused(tmp_path):
     assert "with a typical start" in result.stderr
 
 
-PROGRAM = """#include "small.h"
-#include "test.h"
-int main() {
-    small_controller a;
-    test_controller b;
-    small_init(&a);
-    test_init(&b);
-    float x[] = {0.6F, 0.2F}, u[] = {1};
-    double y[] = {0.6, 0.2}, w[] = {1};
-    return small_step(&a, 0, x, u, u) + test_step(&b, 0, y, w, w) + (u[0] > 0.5F) + (w[0] > 0.5);
-}
-"""
-
-
-def test_cmake_builds_two_filters_from_one_folder(cart, tmp_path):
-    filters = tmp_path / "my [safe] filters"
-    shutil.copytree(cart[1], filters)
-    ccbf("generate", write_spec(tmp_path, {**CART, "name": "test"}), "-o", filters, "--with",
-         "cmake")
-    assert (filters / "CMakeLists.txt").read_text() == (cart[1] / "CMakeLists.txt").read_text()
-    write_spec(tmp_path, PROGRAM, "main.cpp")
-    write_spec(tmp_path, f"""cmake_minimum_required(VERSION 3.13)
-        project(small CXX)
-        add_compile_options(-ffast-math)
-        add_subdirectory("{filters.name}" filters)
-        add_executable(small main.cpp)
-        target_link_libraries(small PRIVATE ccbf::small ccbf::test)\n""", "CMakeLists.txt")
-    run("cmake", "-S", ".", "-B", "build", cwd=tmp_path)
-    run("cmake", "--build", "build", "--target", "small", "small_example", cwd=tmp_path)
-    run(tmp_path / "build/small")
-    assert run(tmp_path / "build/filters/small_example").stdout.startswith("the self-test passed")
-
-
-def test_a_cmakelists_of_the_users_is_kept(tmp_path):
-    own = ("cmake_minimum_required(VERSION 3.13)\nproject(own NONE)\n"
-           "include(small.ccbf.cmake)\n")
-    write_spec(tmp_path, own, "CMakeLists.txt")
-    command = ["generate", write_spec(tmp_path, CART), "-o", tmp_path, "--with", "cmake,example"]
-    assert "include(small.ccbf.cmake)" in ccbf(*command).stdout
-    ccbf(*command, "--check")
-    assert (tmp_path / "CMakeLists.txt").read_text() == own
-    run("cmake", "-S", ".", "-B", "build", cwd=tmp_path)
-    run("cmake", "--build", "build", cwd=tmp_path)
-    assert run(tmp_path / "build/small_example").stdout.endswith("151 steps, 0 of them not OK\n")
-
-
-SKETCH = "arduino/small/examples/ClosedLoop/ClosedLoop.ino"
-
-
-@pytest.fixture(scope="module")
-def mock_board(cart, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("mock")
-    flags = [f'-DSKETCH="{cart[1] / SKETCH}"', f"-I{cart[1]}/arduino/small/src", "-std=c++11"]
-    run("g++", *flags, "-Wall", "-Wextra", "-Wshadow", "-Werror", *SANITIZERS, "-o",
-        folder / "board", SOURCES / "mock_arduino.cpp", *cart[1].glob("arduino/small/src/*.c"))
-    tidy(SOURCES / "mock_arduino.cpp", "--", *flags)
-    return folder / "board"
-
-
-def final_state(line):
-    return [float(word) for word in re.findall(r"-?\d\.\d+", line)]
-
-
-def test_the_sketch_keeps_its_period_on_a_mock_core(mock_board):
+def test_the_sketch_keeps_its_period_on_a_mock_core(cart, tmp_path):
+    mock_board = build_mock_board(cart[1], tmp_path)
     first, *_, last, took = run(mock_board, 10).stdout.splitlines()
     assert first == "the self-test passed" and last.startswith("151 steps, 0 not OK, 0 late")
     assert 1_500_000 <= int(took.split()[1]) < 1_500_100
     assert 0.6 < final_state(last)[0] < 1
     assert "151 late" in run(mock_board, 20_000).stdout
-
-
-def test_the_sketch_runs_on_the_real_core_of_an_uno(cart, mock_board, tmp_path):
-    # Debian 12's core uses DECIMAL_DIG, which its avr-gcc does not define for C++.
-    built = run("arduino-builder", "-compile", "-hardware", "/usr/share/arduino/hardware",
-                "-hardware", "/usr/share/arduino-builder", "-tools", "/usr/bin", "-libraries",
-                cart[1] / "arduino", "-fqbn", "arduino:avr:uno", "-warnings", "all", "-prefs",
-                "compiler.cpp.extra_flags=-DDECIMAL_DIG=__DECIMAL_DIG__", "-build-path", tmp_path,
-                cart[1] / SKETCH)
-    assert str(cart[1]) not in built.stderr
-    lines = []
-    with subprocess.Popen(["simavr", "-m", "atmega328p", "-f", "16000000",
-                           tmp_path / "ClosedLoop.ino.elf"], stdout=subprocess.PIPE,
-                          stderr=subprocess.STDOUT, text=True) as board:
-        # A board never stops by itself.
-        watchdog = threading.Timer(300, board.kill)
-        watchdog.start()
-        for line in board.stdout:
-            lines.append(line)
-            if "151 steps" in line or "failed" in line:
-                board.kill()
-        watchdog.cancel()
-    assert any("the self-test passed" in line for line in lines)
-    last = next(line for line in lines if "151 steps, 0 not OK" in line)
-    on_host = final_state(run(mock_board, 10).stdout.splitlines()[-2])
-    assert final_state(last) == pytest.approx(on_host, abs=0.002)

@@ -39,6 +39,17 @@ def ccbf(*arguments, expect=0, fast=False, env=None, **options):
     return result
 
 
+def venv_python(name):
+    """The Python that has tests/integration/requirements/NAME.txt installed."""
+    python = BUILD / "venvs" / name / "bin" / "python"
+    assert python.exists(), f"'make test-integration' makes {python}"
+    return python
+
+
+def tidy(*arguments):
+    run("clang-tidy", "--quiet", f"--config-file={ROOT}/.clang-tidy", *arguments, cwd=ROOT)
+
+
 def sets(*assignments):
     return [word for assignment in assignments for word in ("--set", assignment)]
 
