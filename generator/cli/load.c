@@ -1,3 +1,4 @@
+#include "advice/advice.h"
 #include "cli/cli.h"
 #include "emit/emit.h"
 #include "spec/source.h"

@@ -2,6 +2,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "advice/advice.h"
 #include "base/files.h"
 #include "cli/cli.h"
 #include "emit/emit.h"

@@ -1,6 +1,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "advice/advice.h"
 #include "base/files.h"
 #include "cli/cli.h"
 #include "run/summary.h"

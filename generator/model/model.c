@@ -16,23 +16,6 @@ static const char *const SYSTEM_HEADERS[] = {
     "time",   "unistd",  "alloca", "endian", "stdbool",  "arduino", "inttypes", "setjmp", "wchar",
     "wctype", "pthread", "sched",  "fcntl",  "termios",  "windows"};
 
-/* Names that make a public one, such as X_OK or sem_init, that a common header has too. */
-static const char *const CLASHES[][3] = {
-    {"f", "F_OK", "unistd.h"},        {"r", "R_OK", "unistd.h"},
-    {"w", "W_OK", "unistd.h"},        {"x", "X_OK", "unistd.h"},
-    {"s", "S_OK", "windows.h"},       {"sem", "sem_init", "semaphore.h"},
-    {"mtx", "mtx_init", "threads.h"}, {"cnd", "cnd_init", "threads.h"}};
-
-void advise_on_name(const Model *model) {
-    for (int i = 0; i < COUNT_OF(CLASHES); i++) {
-        if (strcasecmp(model->name, CLASHES[i][0]) == 0) {
-            warn_at(model->context, value_get(model->document, "name")->place,
-                    "this name makes %s, which %s has too\ntry %s_filter", CLASHES[i][1],
-                    CLASHES[i][2], model->name);
-        }
-    }
-}
-
 static void read_identity(Model *model) {
     Context *context = model->context;
     const Value *format = value_get(model->document, "format");

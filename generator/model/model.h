@@ -157,7 +157,7 @@ typedef struct {
     int substeps;
     int delay;      /* periods until an input acts in the simulated plant */
     double skipped; /* the share of periods in which the program misses its step */
-    Expr goal; /* holds where it is non-negative; NO_EXPR if there is none */
+    Expr goal;      /* holds where it is non-negative; NO_EXPR if there is none */
     Ranges vary;
     Ranges plant; /* the true parameters, where the controller's are wrong */
     int plane[2]; /* the states to draw against each other; -1 for a plant of one state */
@@ -214,10 +214,5 @@ Point starting_point(const Model *model, int table, int slot);
 int starting_rows(const Model *model, const Constraint *constraint);
 /* An expression in parameters, at their defaults. */
 double default_value(const Model *model, Expr expr);
-
-/* advice.c: warnings about a spec that is valid but unlikely to do what its author wants. */
-void model_advise(const Model *model);
-/* unused.c: the settings that this method and these constraints make no use of, or NULL. */
-const char *idle_settings(const Model *model);
 
 #endif

@@ -96,16 +96,4 @@ void read_scenario(Model *model);
 /* False for the second constraint that `a <= e <= b` makes. */
 bool starts_entry(const Model *model, int index);
 
-/* The parts of `model_advise`, and what they share. */
-void advise_on_name(const Model *model);
-void advise_on_kinks(const Model *model);
-void advise_on_sampling(const Model *model);
-void advise_on_unused(const Model *model);
-/* `starting_rows`, or fewer if evaluating them all would take too long for mere advice. */
-int advised_rows(const Model *model, const Constraint *constraint);
-Place place_of_setting(const Model *model, const Constraint *constraint, const char *key);
-double value_at_start(const Model *model, const Constraint *constraint, int slot, Expr expr);
-/* A positive `value` to so many digits, by floor, ceil or round: advice must hold as printed. */
-double rounded(double value, int digits, double (*direction)(double));
-
 #endif

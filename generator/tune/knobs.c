@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "advice/advice.h"
 #include "model/reader.h"
 
 /* Whether a factor can stand before `text` with no brackets. */
@@ -175,17 +176,6 @@ static void add_costs(Knobs *knobs) {
             add_knob(knobs, knob, value_get(entry, "cost"), cost);
         }
     }
-}
-
-static double steepest_alpha(const Model *model) {
-    double steepest = 0;
-    for (int percent = 1; percent <= 100; percent++) {
-        const double level = percent / 100.0;
-        const Point point = {.values = {[VAR_PARAMETER] = model->defaults, [VAR_BARRIER] = &level}};
-        steepest =
-            fmax(steepest, graph_evaluate(model->graph, model->controller.alpha, &point) / level);
-    }
-    return steepest;
 }
 
 static void add_controller_knobs(Knobs *knobs) {

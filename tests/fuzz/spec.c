@@ -2,6 +2,7 @@
  * argument, and a line "%starts" a CSV file. */
 #include <string.h>
 
+#include "advice/advice.h"
 #include "emit/emit.h"
 #include "run/starts.h"
 #include "spec/source.h"

@@ -1,7 +1,7 @@
 /* Warns where the filter differentiates an expression that is not smooth. */
 #include <math.h>
 
-#include "model/reader.h"
+#include "advice/parts.h"
 
 /* Loose bounds over all states, only to spare sqrt(x^2 + 0.01) and its like a warning. */
 typedef struct {

@@ -1,5 +1,5 @@
 /* What a spec gives that has no effect. */
-#include "model/reader.h"
+#include "advice/parts.h"
 
 static void advise_on_parameters(const Model *model) {
     for (int i = 0; i < model->parameter_count; i++) {

@@ -1,7 +1,7 @@
-/* Warnings about a spec that is valid but unlikely to do what its author wants. */
+/* Advice on the constraints, their start and their weights; and the order of all advice. */
 #include <math.h>
 
-#include "model/reader.h"
+#include "advice/parts.h"
 
 /* exp(-w h) is felt below w h = 5. From sixty times as far, that is the last 2% of the way. */
 static const double LATE_EXPONENT = 300;

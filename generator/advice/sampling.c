@@ -1,7 +1,7 @@
 /* Warns of rates that are too fast for the period. */
 #include <math.h>
 
-#include "model/reader.h"
+#include "advice/parts.h"
 
 static const double SAMPLING_LIMIT = 1 + 1e-9;
 
@@ -31,7 +31,7 @@ static double largest_barrier(const Model *model) {
     return largest;
 }
 
-static double steepest_alpha(const Model *model) {
+double steepest_alpha(const Model *model) {
     enum { POINTS = 100 };
     const double largest = largest_barrier(model);
     double steepest = 0;
