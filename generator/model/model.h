@@ -155,9 +155,11 @@ typedef struct {
     double start_time, duration;
     double *start; /* the states' starts, at the default parameters */
     int substeps;
-    int delay;      /* periods until an input acts in the simulated plant */
-    double skipped; /* the share of periods in which the program misses its step */
-    Expr goal;      /* holds where it is non-negative; NO_EXPR if there is none */
+    int delay;        /* periods until an input acts in the simulated plant */
+    double skipped;   /* the share of periods in which the program misses its step */
+    int errors;       /* an ErrorKind of model/scenario.h: how the declared errors are drawn */
+    Expr error_scale; /* multiplies each of them */
+    Expr goal;        /* holds where it is non-negative; NO_EXPR if there is none */
     Ranges vary;
     Ranges plant; /* the true parameters, where the controller's are wrong */
     int plane[2]; /* the states to draw against each other; -1 for a plant of one state */
