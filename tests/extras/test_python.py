@@ -1,4 +1,5 @@
 """The module of `generate --with python`, against the same C loaded another way."""
+import collections
 import copy
 import pickle
 import re
@@ -147,6 +148,27 @@ def test_reset_forgets_steps_and_keeps_settings_unless_told(bicycle):
     ("one.step(0, list('12345'), [0, 0])", TypeError, "x must hold real numbers"),
     ("one.step(0, x, [0, None])", TypeError, "u_nominal must hold real numbers"),
     ("one.step('0', x, u)", TypeError, "t must hold real numbers"),
+    ("one.step(0, list(x + 1j), [0, 0])", TypeError, "x must hold real numbers, not complex"),
+    ("one.step(0, x, np.array([0, np.complex64(1j)], object))", TypeError, "not complex"),
+    ("one.step(0, x.astype(np.clongdouble), u)", TypeError, "x must hold real numbers"),
+    ("one.step(np.complex128(1j), x, u)", TypeError, "t must hold real numbers"),
+    ("one.step(np.timedelta64(5, 'ns'), [0] * 5, [0, 0])", TypeError, "not timedelta64"),
+    ("one.step(0, np.zeros(5, 'datetime64[ns]'), u)", TypeError, "not datetime64"),
+    ("one.dynamics(0, x, list(u * 1j))", TypeError, "u must hold real numbers"),
+    ("one.evaluate(0, [list(x * 1j)], [u])", TypeError, r"x\[0\] must hold real numbers"),
+    ("one.params.goal_x = np.complex128(1j)", TypeError, "goal_x must hold real numbers"),
+    ("one.params.goal_x = np.ones(2)", TypeError, r"not an array of shape \(2,\)"),
+    ("one.tables.obstacles[0].active = 2**32", ValueError, "active must be 0 or 1"),
+    ("one.tables.obstacles[0].active = np.ma.array(0, mask=True)", ValueError, "masked"),
+    ("one.tables.obstacles[0] = (1, 2, 3)", RuntimeError, "each of cx, cy, r, active"),
+    ("many.params['goal_x'] = np.ones(3) * 1j", TypeError, "goal_x must hold real numbers"),
+    ("many.params['goal_x'][1] = '3'", TypeError, "must hold real numbers"),
+    ("many.params['goal_x'] = None", TypeError, "must hold real numbers"),
+    ("many.tables['obstacles']['active'][:, 0] = 0.5", ValueError, "0 or 1"),
+    ("many.tables['obstacles']['active'] = 2**32", ValueError, "0 or 1"),
+    ("many.tables['obstacles'][0, 0] = (1, 2, 3, np.ma.masked)", ValueError, "nothing masked"),
+    ("many.reset(np.ma.array([True] * 3, mask=[0, 1, 0]))", TypeError, "integer"),
+    ("many.reset([np.ma.array(1, mask=True)])", ValueError, "masked"),
     ("one.params.gaol_x = 1", AttributeError, "gaol_x"),
     ("one.params = None", AttributeError, "params"),
     ("one.tables.obstacles[0].radius = 1", AttributeError, "radius"),
@@ -166,11 +188,90 @@ def test_wrong_arguments_are_named_and_change_nothing(bicycle, code, error, mess
     assert pickle.dumps((one, many)) == before
 
 
+def hidden(values):
+    """The last entry is masked, over a value that would pass."""
+    mask = np.zeros(np.shape(values), bool)
+    mask.flat[-1] = True
+    return np.ma.array(values, mask=mask)
+
+
+class OnDisk:
+    """Gives a masked array when it is read, as a netCDF variable does."""
+
+    def __init__(self, values):
+        self.values = values
+
+    def __len__(self):
+        return len(self.values)
+
+    def __array__(self, dtype=None, copy=None):
+        return self.values
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("form", [lambda values: values, list, tuple, collections.deque, OnDisk,
+                                  lambda values: values.astype(object),
+                                  lambda values: values.astype(np.float32)])
+def test_a_masked_argument_is_a_bad_value_in_its_own_row(bicycle, form):
+    one, bad = bicycle.Filter(), bicycle.Status.BAD_VALUE
+    assert one.step(0, form(np.ma.array(START)), form(np.ma.array(NOMINAL, mask=False)))[1] == 0
+    assert one.step(0, form(hidden(START)), form(NOMINAL))[1] == bad
+    assert one.step(0, form(START), form(hidden(NOMINAL)))[1] == bad
+    assert one.step(hidden(0), form(START), form(NOMINAL))[1] == bad
+    assert np.isnan(one.constraints(0, form(hidden(START)))).any()
+    assert np.isnan(one.dynamics(0, START, form(hidden(NOMINAL)))).any()
+    rows = [np.zeros(3), np.tile(START, (3, 1)), np.tile(NOMINAL, (3, 1))]
+    for call in (one.evaluate, bicycle.Batch(3).step):
+        assert list(call(np.ma.masked, *rows[1:])[1]) == [bad] * 3
+        for masked in rows:
+            given = [form(hidden(each)) if each is masked else each for each in rows]
+            assert list(call(*given)[1]) == [0, 0, bad]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("code", [
+    "many[2].params.goal_x = hide(2.0)",
+    "many[2].tables.obstacles[0].r = np.ma.masked",
+    "many[2].tables.obstacles[0] = (1, 1, hide(0.1), 1)",
+    "many.params['goal_x'] = hide([2, 2, 2])",
+    "many.params['goal_x'][:] = [2, 2, np.ma.masked]",
+    "many.params[2]['goal_x'] = hide(2.0)",
+    "many.params[['goal_x', 'goal_y']][2] = (2, hide(2.0))",
+    "many.params['goal_x'] += hide([0, 0, 0])",
+    "many.params['goal_x'][2:].fill(hide(2.0))",
+    "np.put(many.params['goal_x'], [1, 2], hide([2, 2]))",
+    "np.copyto(many.params['goal_x'], hide([2, 2, 2]))",
+    "many.tables['obstacles']['r'][:, 0] = hide([0.1] * 3)",
+    "many.tables[2]['obstacles'][0]['r'] = hide(0.1)",
+    "rows = np.ma.array(np.array(many.tables['obstacles'])); rows['r'][2, 0] = np.ma.masked;"
+    "many.tables['obstacles'] = rows"])
+def test_a_masked_setting_is_a_bad_value_in_its_own_filter(bicycle, code):
+    many = bicycle.Batch(3)
+    exec(code, {"np": np, "many": many, "hide": hidden})
+    assert many.step(0, [START] * 3, [NOMINAL] * 3)[1] == [0, 0, bicycle.Status.BAD_VALUE]
+
+
+def test_a_batchs_views_still_act_as_arrays(bicycle):
+    many = bicycle.Batch(3)
+    many.params["goal_x"] = [1, 2, 3]
+    many.params[0] = many.params[2]
+    many.tables[1] = many.tables[0]
+    many.tables["obstacles"][1, 4] = (7, 8, 9, True)
+    many.tables["obstacles"]["active"][2] = np.arange(5) < 2
+    many.tables["obstacles"][0] = 0
+    assert type(many.params["goal_x"] * 2) is np.ndarray and many.params["goal_x"].sum() == 8
+    assert type(many.params[0]["goal_x"]) is np.float64 and many[0].params.goal_x == 3
+    assert tuple(many.tables["obstacles"][1, 4]) == (7, 8, 9, 1)
+    assert many.tables["obstacles"]["active"].sum(axis=1).tolist() == [0, 5, 2]
+    assert repr(many.params["goal_x"]) == "array([3., 2., 3.])"
+
+
 def test_names_that_python_reserves_in_a_float_filter(folder):
     safety = load(folder / "random_.py").Filter()
     params = safety.params
     assert (params.lambda_, params.lambda__, params.v_fields_, params.float_) == (1, 2, 3, 4)
     assert safety.recoverable(0, [0.5]) and not safety.recoverable(0, [1.5])
+    assert not safety.recoverable(0, hidden([0.5]))
     safety.tables.from_[0].in_ = 2
     assert safety.step(0, [1.5], [-0.1]) == ([np.float32(-0.1)], 0)
 

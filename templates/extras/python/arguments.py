@@ -1,46 +1,4 @@
-_ndarray: Any = numpy.ndarray if _HAS_NUMPY else None
 _first_byte = ctypes.c_char.from_buffer
-_DOUBLE = numpy.dtype(float) if _HAS_NUMPY else None
-
-
-def _wants_lists(x: object) -> bool:
-    return isinstance(x, (list, tuple)) or not _HAS_NUMPY
-
-
-def _doubles(name: str, values: Any, shape: tuple[int, ...]) -> Any:
-    """`values` as contiguous doubles. Nothing is broadcast, and text is not taken for numbers."""
-    if type(values) is _ndarray and values.dtype is _DOUBLE and values.shape == shape:
-        flags = values.flags
-        if flags.c_contiguous and flags.aligned:
-            return values
-    if not _wants_lists(values):
-        given = numpy.asarray(values)
-        if given.dtype.kind not in "fiub":
-            raise TypeError(f"{name} must hold real numbers, not {given.dtype.name}")
-        if given.shape != shape:
-            raise ValueError(f"{name} must have shape {shape}, not {given.shape}")
-        given = numpy.ascontiguousarray(given, numpy.float64)
-        return given if given.flags.aligned else given.copy()
-    if _length(name, values) != shape[0]:
-        raise ValueError(f"{name} must have length {shape[0]}, not {len(values)}")
-    if len(shape) > 1:
-        flat = array.array("d")
-        for i, row in enumerate(values):
-            flat.frombytes(_doubles(f"{name}[{i}]", row, shape[1:]).tobytes())
-        return flat
-    try:
-        return array.array("d", values)
-    except TypeError as error:
-        raise TypeError(f"{name} must hold real numbers: {error}") from None
-
-
-def _length(name: str, values: Any) -> int:
-    if not isinstance(values, (str, bytes, bytearray, dict, set, frozenset)):
-        try:
-            return len(values)
-        except TypeError:
-            pass
-    raise TypeError(f"{name} must be a list or an array, not {type(values).__name__}")
 
 
 def _address(values: Any) -> int:

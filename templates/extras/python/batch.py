@@ -6,7 +6,7 @@ class Batch:
     __slots__ = ("_memory", "_count")
 
     def __init__(self, count: int) -> None:
-        self._count = operator.index(count)
+        self._count = _whole("count", count)
         if count < 1:
             raise ValueError(f"a batch needs at least one filter, not {count}")
         self._memory = _allocate(self._count)
@@ -32,7 +32,7 @@ class Batch:
     @property
     def info(self) -> Array:
         """A copy of what happened in each filter's last step that did not return BAD_VALUE."""
-        return self._view("info").copy()
+        return numpy.array(self._view("info"))
 
     @overload
     def step(self, t: float | Vector, x: Sequence[Vector],
@@ -65,15 +65,16 @@ class Batch:
         return bytes(mask)
 
     def _position(self, index: int) -> int:
-        if not -self._count <= operator.index(index) < self._count:
+        index = _whole("an index", index)
+        if not -self._count <= index < self._count:
             raise IndexError(f"there is no filter {index} in a batch of {self._count}")
-        return operator.index(index) % self._count
+        return index % self._count
 
     def _view(self, field: str) -> Array:
         if not _HAS_NUMPY:
             raise ImportError(f"batch.{field} needs NumPy; without it, use batch[i].{field}")
-        everything: Array = numpy.ndarray((self._count,), numpy.dtype(_Public),
-                                          memoryview(self._memory), strides=(_CONTROLLER_BYTES,))
+        everything: Array = _View((self._count,), numpy.dtype(_Public), memoryview(self._memory),
+                                  strides=(_CONTROLLER_BYTES,))
         return everything[field]
 
     def __reduce__(self) -> tuple[Any, ...]:

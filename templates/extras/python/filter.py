@@ -53,15 +53,18 @@ class Filter:
         """The input nearest to u_nominal that keeps the constraints, and the status."""
         kind = type(x)
         try:
-            # The quick ways. Packing refuses a wrong count or type; the slow way then says why.
-            if kind is _ndarray is type(u_nominal) and len(x) == NX:
+            # The quick ways. Packing refuses a wrong shape; the slow way then says why.
+            if (kind is _ndarray is type(u_nominal) and len(x) == NX and type(t) in _PLAIN_TYPES
+                    and x.dtype.kind in _REAL_KINDS and u_nominal.dtype.kind in _REAL_KINDS):
                 _pack(self._doubles, 0, t, *x.tolist(), *u_nominal.tolist())
                 status = _step(self._call)
                 return self._u_array.copy(), _STATUSES[status]
             if kind is list is type(u_nominal) and len(x) == NX:
-                _pack(self._doubles, 0, t, *x, *u_nominal)
-                status = _step(self._call)
-                return self._u.tolist(), _STATUSES[status]
+                values = (t, *x, *u_nominal)
+                if _all_plain(map(type, values)):
+                    _pack(self._doubles, 0, *values)
+                    status = _step(self._call)
+                    return self._u.tolist(), _STATUSES[status]
         except (TypeError, struct.error):
             pass
         self._load(t, x)

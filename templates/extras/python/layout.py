@@ -8,6 +8,7 @@ PERIOD = @{python_period}
 _Real = ctypes.c_@{real}
 _Int = ctypes.c_int
 _Flag = ctypes.c_bool
+_INT_LIMIT = 2**31
 
 
 class Status(enum.IntEnum):
@@ -42,6 +43,25 @@ class _Slots(Protocol[_Entry]):
 class _Record(ctypes.Structure):
     """A C struct. With empty __slots__, a misspelt field is an error and not a new attribute."""
     __slots__ = ()
+
+    def __init__(self, *values: Any, **named: Any) -> None:
+        # A row that left out `active` would be ignored.
+        if values and len(values) + len(named) != len(self._fields_):
+            raise ValueError(f"{type(self).__name__} takes a value for each of "
+                             + ", ".join(field[0] for field in self._fields_))
+        super().__init__(*values, **named)
+
+    if not TYPE_CHECKING:  # A type checker would take this to allow any name.
+        def __setattr__(self, name, value):
+            if type(value) is not float:
+                present = type(getattr(self, name))
+                if present is float:
+                    value = _real(name, value)
+                elif present is int:
+                    value = _whole(name, value)
+                    if not abs(value) < _INT_LIMIT:
+                        raise ValueError(f"{name} must be 0 or 1, not {value}")
+            super().__setattr__(name, value)
 
     def __repr__(self) -> str:
         values = ((field[0], getattr(self, field[0])) for field in self._fields_)

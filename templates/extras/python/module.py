@@ -11,6 +11,7 @@
     batch.reset(done)
 
 `u` is a list if `x` is a list or a tuple, and otherwise a new float64 array.
+A masked value counts as NaN, and so gives BAD_VALUE.
 The first import compiles the C files beside this one with $CC.
 """
 from __future__ import annotations
@@ -43,6 +44,9 @@ if TYPE_CHECKING:
     Vector = Union[Sequence[float], Array]
     Matrix = Union[Sequence[Vector], Array]
 
+#@include extras/python/numbers.py
+
+
 #@include extras/python/layout.py
 
 
@@ -53,6 +57,9 @@ if TYPE_CHECKING:
 
 
 #@include extras/python/filter.py
+
+
+#@include extras/python/views.py
 
 
 #@include extras/python/batch.py
