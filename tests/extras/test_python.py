@@ -18,7 +18,8 @@ ODD_NAMES = small_spec(
     name="random", parameters={"lambda": 1, "lambda_": 2, "_fields_": 3, "float": 4},
     tables={"from": {"columns": ["in", "active"], "rows": [[1, 0]], "capacity": 2}},
     constraints={"wall": {"keep": "x <= lambda*in + active", "for_each": "from"}},
-    backup={"policies": {"stay": {"u": 0}}, "until": "x <= 5", "horizon": 0.1})
+    backup={"policies": {"stay": {"u": 0}}, "until": "x <= 5", "horizon": 0.1},
+    controller={"method": "static"})
 
 
 def load(path):
@@ -33,9 +34,10 @@ def python(folder, code, *flags, expect=0, **env):
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     out = tmp_path_factory.mktemp("python") / "it's $(a) folder"
+    small = small_spec(controller={"method": "static"})
     ccbf("generate", SPECS / "bicycle.yaml", "-o", out, "--with", "python")
     ccbf("generate", write_spec(out, ODD_NAMES), "-o", out, "--with", "python", "--real", "float")
-    ccbf("generate", write_spec(out, small_spec()), "-o", out, "--with", "python")
+    ccbf("generate", write_spec(out, small), "-o", out, "--with", "python")
     return out
 
 
@@ -160,13 +162,13 @@ def test_reset_forgets_steps_and_keeps_settings_unless_told(bicycle):
     ("one.params.goal_x = np.ones(2)", TypeError, r"not an array of shape \(2,\)"),
     ("one.tables.obstacles[0].active = 2**32", ValueError, "active must be 0 or 1"),
     ("one.tables.obstacles[0].active = np.ma.array(0, mask=True)", ValueError, "masked"),
-    ("one.tables.obstacles[0] = (1, 2, 3)", RuntimeError, "each of cx, cy, r, active"),
+    ("one.tables.obstacles[0] = (1, 2, 3, 4)", RuntimeError, "each of cx, .*, active"),
     ("many.params['goal_x'] = np.ones(3) * 1j", TypeError, "goal_x must hold real numbers"),
     ("many.params['goal_x'][1] = '3'", TypeError, "must hold real numbers"),
     ("many.params['goal_x'] = None", TypeError, "must hold real numbers"),
     ("many.tables['obstacles']['active'][:, 0] = 0.5", ValueError, "0 or 1"),
     ("many.tables['obstacles']['active'] = 2**32", ValueError, "0 or 1"),
-    ("many.tables['obstacles'][0, 0] = (1, 2, 3, np.ma.masked)", ValueError, "nothing masked"),
+    ("many.tables['obstacles'][0, 0] = (1, 2, 3, 4, np.ma.masked)", ValueError, "nothing masked"),
     ("many.reset(np.ma.array([True] * 3, mask=[0, 1, 0]))", TypeError, "integer"),
     ("many.reset([np.ma.array(1, mask=True)])", ValueError, "masked"),
     ("one.params.gaol_x = 1", AttributeError, "gaol_x"),
@@ -232,7 +234,7 @@ def test_a_masked_argument_is_a_bad_value_in_its_own_row(bicycle, form):
 @pytest.mark.parametrize("code", [
     "many[2].params.goal_x = hide(2.0)",
     "many[2].tables.obstacles[0].r = np.ma.masked",
-    "many[2].tables.obstacles[0] = (1, 1, hide(0.1), 1)",
+    "many[2].tables.obstacles[0] = (1, 1, hide(0.1), 1, 1)",
     "many.params['goal_x'] = hide([2, 2, 2])",
     "many.params['goal_x'][:] = [2, 2, np.ma.masked]",
     "many.params[2]['goal_x'] = hide(2.0)",
@@ -256,12 +258,12 @@ def test_a_batchs_views_still_act_as_arrays(bicycle):
     many.params["goal_x"] = [1, 2, 3]
     many.params[0] = many.params[2]
     many.tables[1] = many.tables[0]
-    many.tables["obstacles"][1, 4] = (7, 8, 9, True)
+    many.tables["obstacles"][1, 4] = (7, 8, 9, 2, True)
     many.tables["obstacles"]["active"][2] = np.arange(5) < 2
     many.tables["obstacles"][0] = 0
     assert type(many.params["goal_x"] * 2) is np.ndarray and many.params["goal_x"].sum() == 8
     assert type(many.params[0]["goal_x"]) is np.float64 and many[0].params.goal_x == 3
-    assert tuple(many.tables["obstacles"][1, 4]) == (7, 8, 9, 1)
+    assert tuple(many.tables["obstacles"][1, 4]) == (7, 8, 9, 2, 1)
     assert many.tables["obstacles"]["active"].sum(axis=1).tolist() == [0, 5, 2]
     assert repr(many.params["goal_x"]) == "array([3., 2., 3.])"
 
@@ -300,9 +302,9 @@ def test_the_library_is_built_when_missing_or_stale(folder, tmp_path):
     assert builds_after_import("([-1.0], [1.0])\n") == builds_after_import("([-1.0], [1.0])\n") == 1
     command = ["generate", folder / "spec.yaml", "-o", tmp_path]
     for change in (["--real", "float"], sets("inputs.u.max=2")):
-        ccbf(*command, *change)
+        ccbf(*command, *change, fast=True)
         assert "'--with python'" in python(tmp_path, bound, "-S", expect=1).stderr
-    ccbf(*command, *sets("inputs.u.max=2"), "--with", "python")
+    ccbf(*command, *sets("inputs.u.max=2"), "--with", "python", fast=True)
     # With no place for it beside the module, it goes to the user's cache.
     shutil.rmtree(tmp_path / "__pycache__")
     (tmp_path / "__pycache__").touch()

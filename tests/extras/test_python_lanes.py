@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from harness import ROOT, SANITIZERS, STRICT, ccbf, read_spec, run, small_spec, write_spec
+from harness import ROOT, SANITIZERS, STRICT, ccbf, read_spec, run, small_spec, tidy, write_spec
 from loaded import CHECKS, import_module
 from random_expressions import FORMS, plane_spec, random_expression
 
@@ -57,10 +57,14 @@ def compare(safety, whole_steps, t, x, nominal, relative=0, absolute=0):
     before = whole_steps.value
     u, statuses = safety.evaluate(t, x, nominal)
     settled = 1 - (whole_steps.value - before) / len(x)
-    for i, time in enumerate(np.broadcast_to(t, len(x))):
-        expected, status = copy.copy(safety).step(time, x[i], nominal[i])
-        assert (i, statuses[i]) == (i, status)
-        assert np.all(np.abs(u[i] - expected) <= absolute + relative * np.abs(expected)), (i, x[i])
+    twin, saved = copy.copy(safety), safety.__reduce__()[2]
+    steps = []
+    for arguments in zip(np.broadcast_to(t, len(x)), x, nominal):
+        twin.__setstate__(saved)
+        steps.append(twin.step(*arguments))
+    expected, expected_statuses = map(np.array, zip(*steps))
+    close = np.abs(u - expected) <= absolute + relative * np.abs(expected)
+    assert x[(statuses != expected_statuses) | ~close.all(axis=1)].tolist() == []
     return statuses, settled
 
 
@@ -105,8 +109,7 @@ def test_random_fields_and_wild_states(tmp_path, real, tolerance, flags):
         assert set(safety.evaluate(0.0, x, nominal)[1]) == {module.Status.OK}
         setattr(owner, field, value)
         assert set(safety.evaluate(0.0, x, nominal)[1]) == {module.Status.BAD_VALUE}
-    run("clang-tidy", "--quiet", f"--config-file={ROOT}/.clang-tidy",
-        tmp_path / "obstacle_field_python.c", "--", "-std=c99")
+    tidy(tmp_path / "obstacle_field_python.c", "--", "-std=c99")
 
 
 def test_every_operation(tmp_path):
@@ -139,7 +142,7 @@ def test_sin_cos_and_tan_agree_with_libm(tmp_path):
                       inputs={"u": {"min": -1e20, "max": 1e20, "cost": 1}},
                       dynamics={"x": "u + s*sin(a) + c*cos(a) + k*tan(a)", "a": 0},
                       constraints={"wall": "x <= 0"}, controller={"method": "ecbf"})
-    module, whole_steps = build(tmp_path, spec, "double", "-O1", *CHECKS)
+    module, whole_steps = build(tmp_path, spec, "double", "-O0", *CHECKS)
     rng = np.random.default_rng(4)
     angles = np.concatenate([rng.uniform(-7, 7, 400), rng.uniform(-1e5, 1e5, 200),
                              np.pi / 4 * rng.integers(-127000, 127000, 200),
@@ -155,8 +158,10 @@ def test_sin_cos_and_tan_agree_with_libm(tmp_path):
 def test_a_batch_that_is_no_multiple_of_the_lanes_stays_in_its_memory(tmp_path):
     spec = write_spec(tmp_path, small_spec(controller={"method": "ecbf"}))
     ccbf("generate", spec, "-o", tmp_path, "--with", "python")
+    # The step is given copies, so only the module's own C can leave the batch.
+    run("gcc", "-std=c99", *STRICT, "-c", "small.c", cwd=tmp_path)
     run("gcc", "-std=c99", *STRICT, *SANITIZERS, write_spec(tmp_path, ODD_BATCH, "main.c"),
-        tmp_path / "small.c", "-lm", "-o", tmp_path / "main")
+        "small.o", "-lm", "-o", "main", cwd=tmp_path)
     run(tmp_path / "main")
 
 
