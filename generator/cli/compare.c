@@ -24,7 +24,7 @@ static const Model *with_method(const Model *model, Method method) {
 }
 
 static void print_row(const char *const *cells) {
-    static const int widths[] = {-9, 11, 7, 7, 11, 13, 10, 10, 12};
+    static const int widths[] = {-9, 11, 7, 7, 11, 13, 10, 10, 12, 10};
     for (int i = 0; i < COUNT_OF(widths); i++) {
         printf("%s%*s", i ? " " : "", widths[i], cells[i]);
     }

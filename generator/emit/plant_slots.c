@@ -18,6 +18,45 @@ static void write_goal(Emitter *emitter, Text *out) {
     block_end(block, out);
 }
 
+static Expr size_of(const Model *model, Expr bound) {
+    return graph_apply(model->graph, OP_ABS, bound, ZERO);
+}
+
+static void write_state_bounds(Emitter *emitter, const Expr *bounds, Text *out) {
+    Block *block = block_begin(emitter, "parameters t state");
+    for (int i = 0; i < emitter->model->state_count; i++) {
+        block_line(block, size_of(emitter->model, bounds[i]), "out[%d] = $;", i);
+    }
+    block_end(block, out);
+}
+
+static void write_reading_bounds(Emitter *emitter, Text *out) {
+    write_state_bounds(emitter, emitter->model->uncertainty.measurement, out);
+}
+
+static void write_push_bounds(Emitter *emitter, Text *out) {
+    write_state_bounds(emitter, emitter->model->uncertainty.disturbance, out);
+}
+
+static void write_cell_bounds(Emitter *emitter, Text *out) {
+    const Model *model = emitter->model;
+    Block *block = block_begin(emitter, "parameters cells t state out");
+    for (int i = 0, first = 0; i < model->uncertainty.cell_count; i++) {
+        const CellError *error = &model->uncertainty.cells[i];
+        block_section(block, NULL, error->table,
+                      arena_format(emitter->arena, "out[%d + i] = 0;", first));
+        block_line(block, size_of(model, error->bound), "out[%d + i] = $;", first);
+        first += model->tables[error->table].capacity;
+    }
+    block_end(block, out);
+}
+
+static void write_error_scale(Emitter *emitter, Text *out) {
+    Block *block = block_begin(emitter, "parameters t state");
+    block_line(block, size_of(emitter->model, emitter->model->scenario.error_scale), "return $;");
+    block_end(block, out);
+}
+
 /* The plant's tables are all doubles, the flag too, so that the simulator can index them. */
 static void write_plant_tables(Emitter *emitter, Text *out) {
     const Model *model = emitter->model;
@@ -62,6 +101,10 @@ static void write_load_tables(Emitter *emitter, Text *out) {
 
 const Slot PLANT_SLOTS[] = {{"start", write_start},
                             {"goal", write_goal},
+                            {"reading_bounds", write_reading_bounds},
+                            {"push_bounds", write_push_bounds},
+                            {"cell_bounds", write_cell_bounds},
+                            {"error_scale", write_error_scale},
                             {"plant_tables", write_plant_tables},
                             {"load_parameters", write_load_parameters},
                             {"load_tables", write_load_tables},

@@ -1,7 +1,23 @@
 /* The parts of a spec that only `simulate`, `compare`, `tune` and `verify` use. */
+#include "model/scenario.h"
+
 #include <math.h>
 
 #include "model/reader.h"
+
+const char *const ERROR_KIND_NAMES[] = {"uniform", "corner", "aimed", "gaussian", "mixed", NULL};
+
+bool has_wrong_readings(const Model *model) {
+    bool wrong = model->uncertainty.cell_count > 0;
+    for (int i = 0; i < model->state_count; i++) {
+        wrong |= model->states[i].noise > 0 || model->uncertainty.measurement[i] != ZERO;
+    }
+    return wrong;
+}
+
+bool has_late_inputs(const Model *model) {
+    return model->scenario.delay > 0 || model->scenario.skipped > 0;
+}
 
 static double read_size(Model *model, const Value *value) {
     const double size = value ? read_number(model, value) : 0;
@@ -53,6 +69,39 @@ static void read_timing(Model *model, const Value *map) {
     }
 }
 
+static void read_lateness(Model *model, const Value *map) {
+    const Value *delay = value_get(map, "delay"), *skipped = value_get(map, "skipped");
+    model->scenario.delay = delay ? read_delay(model, delay) : model->uncertainty.delay;
+    model->scenario.skipped = skipped ? read_number(model, skipped) : 0;
+    if (skipped && (model->scenario.skipped < 0 || model->scenario.skipped >= 1)) {
+        fail_at(model->context, skipped->place,
+                "'skipped' is a share of the periods, from 0 to below 1, but is %g\n"
+                "for one period in twenty, write 0.05",
+                model->scenario.skipped);
+    }
+}
+
+static void read_errors(Model *model, const Value *map) {
+    Context *context = model->context;
+    Scenario *scenario = &model->scenario;
+    const Value *kind = value_get(map, "errors"), *scale = value_get(map, "error_scale");
+    scenario->errors = kind ? index_of(ERROR_KIND_NAMES, as_text(context, kind)) : ERRORS_MIXED;
+    if (kind && scenario->errors < 0) {
+        fail_at(context, kind->place,
+                "'%s' is not a kind of error%s\nwrite uniform, corner, aimed, gaussian or mixed",
+                kind->text, did_you_mean(context->arena, kind->text, ERROR_KIND_NAMES));
+    }
+    scenario->error_scale = scale ? read_expression(model, scale, (Scope){IN_STATE, NULL}) : ONE;
+    if (scale && is_constant(model->graph, scenario->error_scale)) {
+        read_size(model, scale);
+    }
+    const Value *given = kind ? kind : scale;
+    if (given && !model->uncertainty.given) {
+        warn_at(context, given->key_place,
+                "'%s' has no effect, since the spec declares no 'uncertainty'", given->key);
+    }
+}
+
 static void read_plane(Model *model, const Value *value) {
     int *plane = model->scenario.plane;
     plane[0] = model->state_count > 1 ? 0 : -1;
@@ -72,8 +121,9 @@ static void read_plane(Model *model, const Value *value) {
 }
 
 void read_scenario(Model *model) {
-    static const char *const keys[] = {"start", "start_time",  "duration", "goal",  "vary", "plant",
-                                       "noise", "disturbance", "substeps", "plane", NULL};
+    static const char *const keys[] = {"start", "start_time", "duration",    "goal",        "vary",
+                                       "plant", "noise",      "disturbance", "substeps",    "plane",
+                                       "delay", "skipped",    "errors",      "error_scale", NULL};
     const Value **nominal =
         read_by_symbol(model, value_get(model->document, "nominal"), SYMBOL_INPUT);
     for (int j = 0; j < model->input_count; j++) {
@@ -85,6 +135,8 @@ void read_scenario(Model *model) {
     const Value *map = as_record(model->context, value_get(model->document, "scenario"), keys);
     read_states(model, map);
     read_timing(model, map);
+    read_lateness(model, map);
+    read_errors(model, map);
     read_plane(model, value_get(map, "plane"));
     const Value *goal = value_get(map, "goal");
     scenario->goal = goal ? read_condition(model, goal) : NO_EXPR;

@@ -4,13 +4,14 @@
 
 #include "report/report.h"
 
-const char *const COMPARISON_HEADINGS[] = {
-    "method",       "violations", "goals",     "clean",       "infeasible",
-    "least margin", "deviation",  "variation", "time a step", NULL};
+const char *const COMPARISON_HEADINGS[] = {"method",      "violations",   "goals",     "clean",
+                                           "infeasible",  "least margin", "deviation", "variation",
+                                           "time a step", "reversals",    NULL};
 
-const char COMPARISON_NOTE[] =
-    "Violations, goals (reached unharmed) and clean (every step OK too) count runs; infeasible\n"
-    "counts steps. Deviation (rms) and variation (a second) are in half-widths of the inputs.";
+const char COMPARISON_NOTE[] = "Violations, goals (reached unharmed) and clean (every step OK too) "
+                               "count runs; infeasible and\n"
+                               "reversals count steps. Deviation (rms) and variation (a second) "
+                               "are in half-widths of the inputs.";
 
 double step_nanoseconds(const Entrant *entrant) {
     return entrant->plugin.filter
@@ -32,6 +33,7 @@ const char *const *comparison_row(const Entrant *entrant) {
         tightest < 0 ? "-" : arena_format(arena, "%.4g", outcome->least_margins[tightest]),
         arena_format(arena, "%.3f", outcome_deviation(outcome)),
         arena_format(arena, "%.3f", outcome_variation(outcome)),
-        entrant->plugin.filter ? arena_format(arena, "%.0f ns", step_nanoseconds(entrant)) : "-"};
+        entrant->plugin.filter ? arena_format(arena, "%.0f ns", step_nanoseconds(entrant)) : "-",
+        arena_format(arena, "%ld", outcome->reversals)};
     return memcpy(arena_allocate(arena, sizeof cells), cells, sizeof cells);
 }

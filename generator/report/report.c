@@ -14,9 +14,7 @@ static const char *const KIND_STYLES[RUN_KINDS] = {"bad thin", "c3 thin", "warn 
                                                    "grey faint"};
 
 static Tone tone_of(const Outcome *outcome) {
-    return fell_short(outcome)              ? TONE_FAILED
-           : outcome->clean < outcome->runs ? TONE_DOUBT
-                                            : TONE_PASSED;
+    return fell_short(outcome) ? TONE_FAILED : has_doubt(outcome) ? TONE_DOUBT : TONE_PASSED;
 }
 
 static const char *method_of(const Model *model) {
@@ -52,7 +50,7 @@ static bool record_scene(Scene *scene) {
 static void add_totals(Text *page, const Model *model, const Outcome *outcome) {
     Arena *arena = page->arena;
     page_table_begin(page, (const char *[]){"runs", "violations", "goals", "clean", "steps",
-                                            "not OK", "deviation", "variation", NULL});
+                                            "not OK", "deviation", "variation", "reversals", NULL});
     page_table_row(
         page, TONE_PLAIN,
         (const char *[]){
@@ -62,7 +60,8 @@ static void add_totals(Text *page, const Model *model, const Outcome *outcome) {
             arena_format(arena, "%ld", outcome->clean), arena_format(arena, "%ld", outcome->steps),
             arena_format(arena, "%ld", outcome->steps - outcome->statuses[OK_STEP]),
             arena_format(arena, "%.3f", outcome_deviation(outcome)),
-            arena_format(arena, "%.3f", outcome_variation(outcome)), NULL});
+            arena_format(arena, "%.3f", outcome_variation(outcome)),
+            arena_format(arena, "%ld", outcome->reversals), NULL});
     page_table_end(page);
 }
 

@@ -91,8 +91,9 @@ void track_survey(Track *track) {
         track->row_least[row] = INFINITY;
     }
     replay(&(Recorder){.track = track}, survey_sample);
-    if (track->key_step >= track->outcome.steps) {
-        track->key_step = track->outcome.steps - 1;
+    track->samples = track->outcome.steps + track->outcome.skipped;
+    if (track->key_step >= track->samples) {
+        track->key_step = track->samples - 1;
     }
 }
 
@@ -181,7 +182,7 @@ static void keep_path(Recorder *recorder, Vertex at) {
     const int cell = cell_along(recorder->view[0], recorder->cells, at.x) * recorder->cells +
                      cell_along(recorder->view[1], recorder->cells, at.y);
     const bool needed = recorder->step == 0 || recorder->step == track->key_step ||
-                        recorder->step == track->outcome.steps - 1;
+                        recorder->step == track->samples - 1;
     if (cell == recorder->cell && !needed) {
         return;
     }
@@ -229,7 +230,7 @@ static void record_sample(void *observer, const Sample *sample) {
 
 void track_record(Track *track, const Extent view[2]) {
     Arena *arena = track->plugin.model->context->arena;
-    const long steps = track->outcome.steps;
+    const long steps = track->samples;
     const int buckets = track->background ? BACKGROUND_BUCKETS : BUCKETS;
     const int cells = track->background ? BACKGROUND_CELLS : CELLS;
     track->stride = (steps + buckets - 1) / buckets;

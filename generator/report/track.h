@@ -47,6 +47,7 @@ typedef struct {
 
     /* From the survey. */
     Outcome outcome;
+    long samples; /* one a period, skipped or not */
     Spread plane[2];
     double *row_least;  /* by row: its least h, or infinity if it was never active */
     long key_step;      /* the first sample at or after a violation; otherwise the last */

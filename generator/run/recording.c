@@ -219,6 +219,7 @@ const Recording *record_cases(const Model *model, bool single) {
     Model *brief = NEW(arena, Model, 1);
     *brief = *model;
     brief->scenario.duration = fmin(model->scenario.duration, MOST_RUN_STEPS * model->period);
+    brief->scenario.skipped = 0;
     const Plugin plugin = plugin_build(brief, single);
     Recorder *recorder = NEW(arena, Recorder, 1);
     *recorder = (Recorder){.model = brief,

@@ -2,11 +2,14 @@
 
 #include <float.h>
 #include <math.h>
+#include <string.h>
 
 #include "base/parallel.h"
 
 /* A disturbance that changed every period would average itself away. */
 static const double DISTURBANCE_HOLD_SECONDS = 0.5;
+/* A swing is a move of more than this share of an input's range. */
+static const double SWING = 0.05;
 
 Simulator *simulator_create(Plugin plugin) {
     const Model *model = plugin.model;
@@ -21,11 +24,14 @@ Simulator *simulator_create(Plugin plugin) {
                     .measured = NEW(arena, double, model->state_count),
                     .nominal = NEW(arena, double, inputs),
                     .u = NEW(arena, double, inputs),
-                    .previous = NEW(arena, double, inputs),
+                    .in_flight = NEW(arena, double, (model->scenario.delay + 1) * inputs),
+                    .trends = NEW(arena, Trend, inputs),
+                    .nominal_trends = NEW(arena, Trend, inputs),
                     .low = NEW(arena, double, inputs),
                     .high = NEW(arena, double, inputs),
                     .h = NEW(arena, double, model->row_count),
                     .weights = NEW(arena, double, model->row_count)};
+    simulator->errors = model->uncertainty.given ? errors_create(simulator->world) : NULL;
     for (int i = 0; i < model->row_count; i++) {
         simulator->h[i] = simulator->weights[i] = NAN;
     }
@@ -33,10 +39,37 @@ Simulator *simulator_create(Plugin plugin) {
 }
 
 static void note_violation(Outcome *outcome, const World *world, int row) {
+    outcome->violations_after_ok |= outcome->statuses[OK_STEP] > 0;
     if (!outcome->violations) {
         outcome->violations = 1;
         outcome->violated_row = row;
         outcome->violation_time = world->t;
+    }
+}
+
+static void note_extremes(Outcome *outcome, int index, double value) {
+    outcome->lowest[index] = value < outcome->lowest[index] ? value : outcome->lowest[index];
+    outcome->highest[index] = value > outcome->highest[index] ? value : outcome->highest[index];
+}
+
+static void inspect_constraint(const World *world, int index, Outcome *outcome) {
+    const Constraint *constraint = &world->plugin.model->constraints[index];
+    double least = DBL_MAX;
+    for (int row = constraint->first_row; row < constraint->first_row + constraint->row_count;
+         row++) {
+        const double margin = isnan(world->margins[row]) ? -INFINITY : world->margins[row];
+        least = margin < least ? margin : least;
+        if (margin < 0 && constraint->soft) {
+            outcome->soft_violations = 1;
+        } else if (margin < 0) {
+            note_violation(outcome, world, row);
+        }
+    }
+    if (least < DBL_MAX && least < outcome->least_margins[index]) {
+        outcome->least_margins[index] = least;
+    }
+    if (least < DBL_MAX && least > outcome->most_margins[index]) {
+        outcome->most_margins[index] = least;
     }
 }
 
@@ -49,37 +82,33 @@ static bool inspect(World *world, Outcome *outcome) {
             note_violation(outcome, world, -1);
             return false;
         }
-        outcome->lowest[i] = value < outcome->lowest[i] ? value : outcome->lowest[i];
-        outcome->highest[i] = value > outcome->highest[i] ? value : outcome->highest[i];
+        note_extremes(outcome, i, value);
     }
     world_measure(world);
     for (int i = 0; i < model->constraint_count; i++) {
-        const Constraint *constraint = &model->constraints[i];
-        for (int row = constraint->first_row; row < constraint->first_row + constraint->row_count;
-             row++) {
-            const double margin = isnan(world->margins[row]) ? -INFINITY : world->margins[row];
-            if (margin < outcome->least_margins[i] && margin != DBL_MAX) {
-                outcome->least_margins[i] = margin;
-            }
-            if (margin < 0 && constraint->soft) {
-                outcome->soft_violations = 1;
-            } else if (margin < 0) {
-                note_violation(outcome, world, row);
-            }
-        }
+        inspect_constraint(world, i, outcome);
     }
     return true;
+}
+
+static void take_readings(Simulator *simulator, long period) {
+    World *world = simulator->world;
+    const Model *model = world->plugin.model;
+    if (simulator->errors) {
+        errors_read(simulator->errors, period, simulator->applied, simulator->measured);
+    }
+    const double *readings = simulator->errors ? simulator->measured : world->x;
+    for (int i = 0; i < model->state_count; i++) {
+        const double noise = model->states[i].noise;
+        simulator->measured[i] =
+            readings[i] + (noise > 0 ? noise * random_normal(&world->random) : 0);
+    }
 }
 
 static StepReport control(Simulator *simulator, Outcome *outcome) {
     World *world = simulator->world;
     const Model *model = world->plugin.model;
     const FilterPlugin *filter = world->plugin.filter;
-    for (int i = 0; i < model->state_count; i++) {
-        const double noise = model->states[i].noise;
-        simulator->measured[i] =
-            world->x[i] + (noise > 0 ? noise * random_normal(&world->random) : 0);
-    }
     world->plugin.plant->nominal(world->parameters, world->t, simulator->measured,
                                  simulator->nominal);
     StepReport report = {.status = OK_STEP, .tightest = -1, .H = NAN, .b = NAN};
@@ -89,8 +118,9 @@ static StepReport control(Simulator *simulator, Outcome *outcome) {
         }
         return report;
     }
-    if (world->tables_move || outcome->steps == 0) {
-        filter->load(simulator->controller, world->parameters, world->cells);
+    if (world->tables_move || model->uncertainty.cell_count || outcome->steps == 0) {
+        filter->load(simulator->controller, world->parameters,
+                     simulator->errors ? simulator->errors->seen_cells : world->cells);
     }
     const double started = simulator->timed ? seconds_now() : 0;
     filter->step(simulator->controller, world->t, simulator->measured, simulator->nominal,
@@ -99,18 +129,59 @@ static StepReport control(Simulator *simulator, Outcome *outcome) {
     return report;
 }
 
+/* Returns whether the input has swung against a swing in the last step. */
+static bool follow_trend(Trend *trend, double value, double swing) {
+    const double move = value - trend->value, last = trend->move;
+    *trend = (Trend){value, move};
+    return (move > swing && last < -swing) || (move < -swing && last > swing);
+}
+
+/* A nominal law that only echoes the filter's swings, and more faintly, does not excuse them. */
+static void count_reversals(Simulator *simulator, Outcome *outcome) {
+    bool any = false, own = false, nominal = false;
+    for (int j = 0; j < simulator->world->plugin.model->input_count; j++) {
+        Trend *given = &simulator->trends[j], *asked = &simulator->nominal_trends[j];
+        const double swing = SWING * (simulator->high[j] - simulator->low[j]);
+        const bool reversed = follow_trend(given, simulator->u[j], swing);
+        const bool excused = follow_trend(asked, simulator->nominal[j], swing);
+        any |= reversed;
+        own |= reversed && !(excused && fabs(given->move) < 2 * fabs(asked->move));
+        nominal |= excused;
+    }
+    outcome->reversals += any;
+    outcome->own_reversals += own;
+    outcome->nominal_reversals += nominal;
+}
+
+static void count_input(const Simulator *simulator, int j, Outcome *outcome) {
+    const Model *model = simulator->world->plugin.model;
+    const int inputs = model->input_count;
+    const double u = simulator->u[j], nominal = simulator->nominal[j];
+    const double radius = (simulator->high[j] - simulator->low[j]) / 2;
+    const double deviation = (u - nominal) / radius;
+    note_extremes(outcome, model->state_count + j, u);
+    if (!(radius > 0 && isfinite(deviation))) {
+        return;
+    }
+    const double used = fabs(u - simulator->low[j] - radius) / radius;
+    outcome->inputs_used[j] = used > outcome->inputs_used[j] ? used : outcome->inputs_used[j];
+    outcome->saturated[j] += used > 1 - 1e-6;
+    outcome->deviation += deviation * deviation / inputs;
+    if (outcome->steps) {
+        const double change = fabs(nominal - simulator->nominal_trends[j].value) / radius / inputs;
+        outcome->variation += fabs(u - simulator->trends[j].value) / radius / inputs;
+        outcome->nominal_variation += isfinite(change) ? change : 0;
+    }
+}
+
 static void count_step(Simulator *simulator, const StepReport *report, Outcome *outcome) {
-    const int inputs = simulator->world->plugin.model->input_count;
-    for (int j = 0; j < inputs; j++) {
-        const double radius = (simulator->high[j] - simulator->low[j]) / 2;
-        const double deviation = (simulator->u[j] - simulator->nominal[j]) / radius;
-        if (radius > 0 && isfinite(deviation)) {
-            outcome->deviation += deviation * deviation / inputs;
-            outcome->variation +=
-                outcome->steps ? fabs(simulator->u[j] - simulator->previous[j]) / radius / inputs
-                               : 0;
-        }
-        simulator->previous[j] = simulator->u[j];
+    for (int j = 0; j < simulator->world->plugin.model->input_count; j++) {
+        count_input(simulator, j, outcome);
+    }
+    count_reversals(simulator, outcome);
+    if (report->status != OK_STEP) {
+        outcome->refused |= outcome->steps == 0;
+        outcome->lapses |= outcome->statuses[OK_STEP] > 0;
     }
     outcome->steps++;
     outcome->statuses[report->status]++;
@@ -122,32 +193,60 @@ static void count_step(Simulator *simulator, const StepReport *report, Outcome *
     }
 }
 
-static void show_sample(const Simulator *simulator, long run, StepReport report) {
+static void show_sample(const Simulator *simulator, long run, bool skipped, StepReport report) {
     const FilterPlugin *filter = simulator->world->plugin.filter;
     if (filter) {
         filter->read_row_values(simulator->controller, simulator->h, simulator->weights);
     }
-    const Sample sample = {run,          simulator->world,   simulator->nominal,
-                           simulator->u, simulator->low,     simulator->high,
-                           simulator->h, simulator->weights, report};
+    if (skipped) {
+        memset(report.events, 0, sizeof report.events);
+    }
+    const Sample sample = {.run = run,
+                           .world = simulator->world,
+                           .controller = simulator->controller,
+                           .skipped = skipped,
+                           .measured = simulator->measured,
+                           .nominal = simulator->nominal,
+                           .u = simulator->u,
+                           .low = simulator->low,
+                           .high = simulator->high,
+                           .applied = simulator->applied,
+                           .h = simulator->h,
+                           .weights = simulator->weights,
+                           .report = report};
     simulator->observe(simulator->observer, &sample);
 }
 
+static void send_input(Simulator *simulator, long period) {
+    const Model *model = simulator->world->plugin.model;
+    const long inputs = model->input_count, length = model->scenario.delay + 1;
+    if (length == 1) {
+        simulator->applied = simulator->u;
+        return;
+    }
+    memcpy(simulator->in_flight + period % length * inputs, simulator->u,
+           sizeof(double) * (size_t)inputs);
+    simulator->applied = simulator->in_flight + (period + 1) % length * inputs;
+}
+
 /* Returns whether the state is still finite. */
-static bool pass_period(Simulator *simulator, long step, Outcome *outcome) {
+static bool pass_period(Simulator *simulator, long period, Outcome *outcome) {
     World *world = simulator->world;
     const Model *model = world->plugin.model;
-    if (step % (long)fmin(ceil(DISTURBANCE_HOLD_SECONDS / model->period), MAX_RUN_STEPS) == 0) {
-        for (int i = 0; i < model->state_count; i++) {
-            const double bound = model->states[i].disturbance;
-            world->disturbance[i] = bound > 0 ? random_between(&world->random, -bound, bound) : 0;
-        }
+    const bool new_pushes =
+        period % (long)fmin(ceil(DISTURBANCE_HOLD_SECONDS / model->period), MAX_RUN_STEPS) == 0;
+    for (int i = 0; new_pushes && i < model->state_count; i++) {
+        const double bound = model->states[i].disturbance;
+        world->disturbance[i] = bound > 0 ? random_between(&world->random, -bound, bound) : 0;
+    }
+    if (simulator->errors) {
+        errors_act(simulator->errors, new_pushes, simulator->applied);
     }
     const int substeps = model->scenario.substeps;
     for (int i = 1; i <= substeps; i++) {
-        world_advance(world, simulator->u, model->period / substeps);
+        world_advance(world, simulator->applied, model->period / substeps);
         world->t =
-            model->scenario.start_time + ((double)step + (double)i / substeps) * model->period;
+            model->scenario.start_time + ((double)period + (double)i / substeps) * model->period;
         if (!inspect(world, outcome)) {
             return false;
         }
@@ -155,32 +254,59 @@ static bool pass_period(Simulator *simulator, long step, Outcome *outcome) {
     return true;
 }
 
-void simulator_run(Simulator *simulator, long run, Outcome *outcome) {
+static void begin_run(Simulator *simulator) {
     World *world = simulator->world;
     const Model *model = world->plugin.model;
-    const long last_step = lround(model->scenario.duration / model->period);
-    outcome_clear(model, outcome);
     world->plugin.plant->bounds(world->parameters, simulator->low, simulator->high);
+    for (int j = 0; j < model->input_count; j++) {
+        simulator->trends[j] = simulator->nominal_trends[j] = (Trend){NAN, 0};
+        for (int k = 0; k <= model->scenario.delay; k++) {
+            simulator->in_flight[k * model->input_count + j] =
+                fmin(fmax(0, simulator->low[j]), simulator->high[j]);
+        }
+    }
+    simulator->applied = simulator->in_flight;
+    if (simulator->errors) {
+        errors_begin(simulator->errors);
+    }
     if (world->plugin.filter) {
         world->plugin.filter->init(simulator->controller);
     }
+}
+
+/* The first step is always made, so that there is an input to hold. */
+static bool is_skipped(World *world, long period) {
+    const double share = world->plugin.model->scenario.skipped;
+    return share > 0 && period > 0 && random_between(&world->error_random, 0, 1) < share;
+}
+
+void simulator_run(Simulator *simulator, long run, Outcome *outcome) {
+    World *world = simulator->world;
+    const Model *model = world->plugin.model;
+    const long last_period = lround(model->scenario.duration / model->period);
+    outcome_clear(model, outcome);
+    begin_run(simulator);
+    StepReport report = {0};
     bool going = inspect(world, outcome);
-    for (long step = 0; going; step++) {
-        const StepReport report = control(simulator, outcome);
-        count_step(simulator, &report, outcome);
+    for (long period = 0; going; period++) {
+        const bool skipped = is_skipped(world, period);
+        take_readings(simulator, period);
+        if (skipped) {
+            outcome->skipped++;
+        } else {
+            report = control(simulator, outcome);
+            count_step(simulator, &report, outcome);
+        }
+        send_input(simulator, period);
         if (simulator->observe) {
-            show_sample(simulator, run, report);
+            show_sample(simulator, run, skipped, report);
         }
         outcome->goals = world->plugin.plant->goal(world->true_parameters, world->t, world->x) >= 0;
-        going = !outcome->goals && step < last_step &&
+        going = !outcome->goals && period < last_period &&
                 !(simulator->stop_at_violation && outcome->violations) &&
-                pass_period(simulator, step, outcome);
+                pass_period(simulator, period, outcome);
     }
-    outcome->runs = 1;
     outcome->seconds = world->t - model->scenario.start_time;
-    outcome->successes =
-        !outcome->violations && (outcome->goals || model->scenario.goal == NO_EXPR);
-    outcome->clean = outcome->successes && outcome->statuses[OK_STEP] == outcome->steps;
-    outcome->first_failure = outcome->successes ? -1 : run;
-    outcome->first_unclean = outcome->clean ? -1 : run;
+    outcome_conclude(model, outcome, run,
+                     simulator->errors ? simulator->errors->kind : ERRORS_UNIFORM);
 }

@@ -7,6 +7,8 @@
 
 /* A violation, a missed goal, or a step that the filter refused as a bad value. */
 bool fell_short(const Outcome *outcome);
+/* A step that was not OK, or an input that chattered. */
+bool has_doubt(const Outcome *outcome);
 /* One sentence. */
 const char *verdict_of(const Model *model, const Outcome *outcome);
 void print_summary(const Model *model, const RunPlan *plan, const Outcome *outcome);

@@ -10,6 +10,10 @@ static const char *clash_mark(const Model *model, const char *heading) {
     return map_get(&model->symbols, heading) ? "_" : "";
 }
 
+static bool shows_errors(const Model *model) {
+    return model->uncertainty.given || has_late_inputs(model);
+}
+
 static void write_headings(FILE *file, const Model *model) {
     static const char *const per_row[] = {"margin", "h", "w"};
     fprintf(file, "run%s,t", clash_mark(model, "run"));
@@ -26,6 +30,15 @@ static void write_headings(FILE *file, const Model *model) {
         for (int row = 0; row < model->row_count; row++) {
             fprintf(file, ",%s.%s", per_row[kind], row_name(model, row));
         }
+    }
+    for (int i = 0; i < model->state_count && shows_errors(model); i++) {
+        fprintf(file, ",measured.%s", model->states[i].name);
+    }
+    for (int j = 0; j < model->input_count && shows_errors(model); j++) {
+        fprintf(file, ",applied.%s", model->inputs[j].name);
+    }
+    if (model->uncertainty.given) {
+        fprintf(file, ",surprised%s", clash_mark(model, "surprised"));
     }
     fputc('\n', file);
 }
@@ -46,12 +59,19 @@ static void write_sample(void *observer, const Sample *sample) {
     write_values(file, world->x, model->state_count);
     write_values(file, sample->u, model->input_count);
     write_values(file, sample->nominal, model->input_count);
-    fprintf(file, ",%s", STATUS_NAMES[sample->report.status]);
+    fprintf(file, ",%s", sample->skipped ? "SKIPPED" : STATUS_NAMES[sample->report.status]);
     write_values(file, (double[]){sample->report.H, sample->report.b}, 2);
     fprintf(file, ",%d", sample->report.events[GUARDED_EVENT]);
     write_values(file, world->margins, model->row_count);
     write_values(file, sample->h, model->row_count);
     write_values(file, sample->weights, model->row_count);
+    if (shows_errors(model)) {
+        write_values(file, sample->measured, model->state_count);
+        write_values(file, sample->applied, model->input_count);
+    }
+    if (model->uncertainty.given) {
+        fprintf(file, ",%d", sample->report.events[SURPRISED_EVENT]);
+    }
     fputc('\n', file);
 }
 

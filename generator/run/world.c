@@ -26,11 +26,15 @@ World *world_create(Plugin plugin) {
                      .true_parameters = NEW(arena, double, model->parameter_count),
                      .cell_count = cells_before(model, model->table_count),
                      .disturbance = NEW(arena, double, model->state_count),
+                     .pushes = NEW(arena, double, model->state_count),
                      .margins = NEW(arena, double, model->row_count),
-                     .scratch = NEW(arena, double, 3 * model->state_count)};
+                     .scratch = NEW(arena, double, 4 * model->state_count)};
     world->cells = NEW(arena, double, world->cell_count);
     for (int i = 0; i < model->table_count; i++) {
         world->tables_move |= model->tables[i].moves;
+    }
+    for (int i = 0; i < model->state_count; i++) {
+        world->pushed |= model->uncertainty.disturbance[i] != ZERO;
     }
     return world;
 }
@@ -104,9 +108,12 @@ static void choose(World *world, const RunPlan *plan, long index, unsigned kinds
 void world_reset(World *world, const RunPlan *plan, long index) {
     const Model *model = world->plugin.model;
     const size_t parameter_bytes = sizeof(double) * (size_t)model->parameter_count;
+    world->run = index;
     world->random = random_stream(plan->seed, (uint64_t)index);
+    world->error_random = random_stream(plan->seed, ~(uint64_t)index);
     world->t = model->scenario.start_time;
     memset(world->disturbance, 0, sizeof(double) * (size_t)model->state_count);
+    memset(world->pushes, 0, sizeof(double) * (size_t)model->state_count);
     memcpy(world->parameters, model->defaults, parameter_bytes);
     reset_tables(world);
     /* The start may be written in the parameters, so they come first. */
@@ -140,6 +147,16 @@ static void move_table(World *world, int index, double span) {
     }
 }
 
+/* A bound may depend on the state, so it is found again wherever the rate is. */
+static void add_pushes(const World *world, double t, const double *x, double *slope) {
+    const int count = world->plugin.model->state_count;
+    double *bounds = world->scratch + 3 * count;
+    world->plugin.plant->push_bounds(world->true_parameters, t, x, bounds);
+    for (int i = 0; i < count; i++) {
+        slope[i] += world->pushes[i] * bounds[i];
+    }
+}
+
 void world_advance(World *world, const double *u, double span) {
     static const double offsets[] = {0, 0.5, 0.5, 1}, shares[] = {1, 2, 2, 1};
     const Model *model = world->plugin.model;
@@ -149,8 +166,11 @@ void world_advance(World *world, const double *u, double span) {
         for (int i = 0; i < count; i++) {
             probe[i] = stage ? world->x[i] + offsets[stage] * span * slope[i] : world->x[i];
         }
-        world->plugin.plant->dynamics(world->true_parameters, world->t + offsets[stage] * span,
-                                      probe, u, slope);
+        const double t = world->t + offsets[stage] * span;
+        world->plugin.plant->dynamics(world->true_parameters, t, probe, u, slope);
+        if (world->pushed) {
+            add_pushes(world, t, probe, slope);
+        }
         for (int i = 0; i < count; i++) {
             slope[i] += world->disturbance[i];
             sum[i] = stage ? sum[i] + shares[stage] * slope[i] : slope[i];

@@ -23,8 +23,12 @@ typedef struct {
     int cell_count;
     bool tables_move;
     double *disturbance; /* added to x' */
-    double *margins;     /* each row as written; set by `world_measure` */
-    Random random;       /* for the noise and disturbances of this run */
+    double *pushes;      /* as are these shares of the declared bounds, if `pushed` */
+    bool pushed;
+    double *margins; /* each row as written; set by `world_measure` */
+    long run;
+    Random random;       /* for the start, and the scenario's noise and disturbances */
+    Random error_random; /* for the declared errors and skipped steps, which so leave those alone */
     double *scratch;
 } World;
 

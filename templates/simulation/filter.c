@@ -43,6 +43,9 @@ static void advance(void *instance, double t, const double *x, const double *nom
                              info->b,
                              info->filter_error};
     *report = status == CCBF_BAD_VALUE ? refused : done;
+    //@if uncertain
+    report->events[SURPRISED_EVENT] = status != CCBF_BAD_VALUE && info->surprised;
+    //@end
 }
 
 static void read_row_values(const void *instance, double *h, double *weights) {

@@ -26,6 +26,23 @@ static real plant_goal(const real *parameters, real t, const real *state) {
     //@insert goal
 }
 
+static void plant_reading_bounds(const real *parameters, real t, const real *state, real *out) {
+    //@insert reading_bounds
+}
+
+static void plant_push_bounds(const real *parameters, real t, const real *state, real *out) {
+    //@insert push_bounds
+}
+
+static void plant_cell_bounds(const real *parameters, const PlantTables *cells, real t,
+                              const real *state, real *out) {
+    //@insert cell_bounds
+}
+
+static real plant_error_scale(const real *parameters, real t, const real *state) {
+    //@insert error_scale
+}
+
 //@if guard
 static void plant_policy(const real *parameters, int policy, real t, const real *state, real *out) {
     //@insert policies
@@ -43,6 +60,10 @@ const PlantPlugin SimulatedPlant = {
     .nominal = plant_nominal,
     .constraints = plant_constraints,
     .goal = plant_goal,
+    .reading_bounds = plant_reading_bounds,
+    .push_bounds = plant_push_bounds,
+    .cell_bounds = plant_cell_bounds,
+    .error_scale = plant_error_scale,
     //@if guard
     .policy = plant_policy,
     .until = plant_until,

@@ -26,6 +26,7 @@ typedef enum {
     HELD_EVENT,
     GUARDED_EVENT,
     GAVE_WAY_EVENT,
+    SURPRISED_EVENT,
     EVENT_COUNT
 } StepEvent;
 
@@ -62,6 +63,12 @@ typedef struct {
                         const double *state, double *out);
     /* Not negative where the goal holds. */
     double (*goal)(const double *parameters, double t, const double *state);
+    /* The bounds under `uncertainty`: by state, or for every slot of each misread column. */
+    void (*reading_bounds)(const double *parameters, double t, const double *state, double *out);
+    void (*push_bounds)(const double *parameters, double t, const double *state, double *out);
+    void (*cell_bounds)(const double *parameters, const PlantTables *cells, double t,
+                        const double *state, double *out);
+    double (*error_scale)(const double *parameters, double t, const double *state);
     /* These two are NULL if there is no guard. */
     void (*policy)(const double *parameters, int policy, double t, const double *state,
                    double *out);
