@@ -118,7 +118,11 @@ bool has_kink(const Graph *graph, Expr expr) {
 }
 
 static Expr partial_of(Graph *graph, Expr expr, int argument) {
-    const Node node = graph->nodes[expr];
+    Node node = graph->nodes[expr];
+    if (node.op == OP_CURVE) {
+        node.orders[argument]++;
+        return graph_curve(graph, node.index, node.orders, node.args[0], node.args[1]);
+    }
     const Op division = node.op == OP_RATIO || is_norm(graph, &node) ? OP_RATIO : OP_DIV;
     const Formula *formula =
         partial_formula(graph, node.op == OP_RATIO ? OP_DIV : node.op, argument);
@@ -154,8 +158,8 @@ static Expr chain(Graph *graph, Expr partial, Expr rate, int depth) {
         return multiply(graph, partial, rate);
     }
     const Expr if_positive = chain(graph, partial, node.args[1], depth + 1);
-    return graph_select(graph, node.args[0], if_positive,
-                        chain(graph, partial, node.args[2], depth + 1));
+    const Expr otherwise = chain(graph, partial, node.args[2], depth + 1);
+    return graph_rebuild(graph, rate, (Expr[]){node.args[0], if_positive, otherwise});
 }
 
 /* `if_a` where a > b, `if_b` where b > a. A tie goes to one that is zero, so that max(x, 0) and
@@ -180,7 +184,7 @@ static Expr derive_node(const Direction *direction, Expr expr) {
     case OP_ABS: return multiply(graph, graph_apply(graph, OP_SIGN, a, ZERO), rates[0]);
     case OP_MIN: return rate_of_leader(graph, b, a, rates[0], rates[1]);
     case OP_MAX: return rate_of_leader(graph, a, b, rates[0], rates[1]);
-    case OP_SELECT: return graph_select(graph, a, rates[1], rates[2]);
+    case OP_SELECT: return graph_rebuild(graph, expr, (Expr[]){a, rates[1], rates[2]});
     default: break;
     }
     Expr sum = ZERO;

@@ -16,7 +16,8 @@ static bool same_node(const void *one, const void *other) {
     const Node *left = one, *right = other;
     return left->op == right->op && memcmp(left->args, right->args, sizeof left->args) == 0 &&
            bits_of(left->value) == bits_of(right->value) && left->kind == right->kind &&
-           left->index == right->index;
+           left->index == right->index &&
+           memcmp(left->orders, right->orders, sizeof left->orders) == 0;
 }
 
 static uint64_t hash_node(const void *item) {
@@ -72,7 +73,10 @@ Expr graph_variable(Graph *graph, VariableKind kind, int index) {
 }
 
 Expr graph_intern(Graph *graph, Op op, Expr a, Expr b, Expr c) {
-    Node node = {.op = op, .args = {a, b, c}};
+    return graph_intern_node(graph, (Node){.op = op, .args = {a, b, c}});
+}
+
+Expr graph_intern_node(Graph *graph, Node node) {
     for (int k = 0; k < COUNT_OF(node.args); k++) {
         const Node *argument = &graph->nodes[node.args[k]];
         node.uses |= argument->uses;

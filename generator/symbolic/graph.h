@@ -8,6 +8,7 @@
 #include "base/context.h"
 #include "base/index.h"
 #include "base/limits.h"
+#include "symbolic/curve.h"
 #include "symbolic/operations.h"
 
 typedef int Expr;
@@ -35,18 +36,26 @@ typedef struct {
     uint64_t bits[STATE_SET_WORDS];
 } StateSet;
 
+/* Why an OP_SELECT is there. Its derivatives are of the same kind. */
+typedef enum {
+    SELECT_OWN,     /* the slope of a kink, or another choice of ccbf's */
+    SELECT_WRITTEN, /* an `if` of the spec */
+    SELECT_PIVOT    /* a step in solving equations, whose solution is the same either way */
+} SelectKind;
+
 typedef struct {
     Op op;
-    Expr args[3];      /* ZERO past the operation's arity */
-    double value;      /* OP_CONSTANT */
-    VariableKind kind; /* OP_VARIABLE */
-    int index;         /* OP_VARIABLE */
-    unsigned uses;     /* the kinds of variable that the node depends on */
-    StateSet states;   /* and which of the states */
-    unsigned visit;    /* the last walk that reached it */
-    Expr image;        /* what that walk made of it */
-    const char *name;  /* the spec's name for it, if any */
-    Place place;       /* the value being read, or derived from, when it was made */
+    Expr args[3];         /* ZERO past the operation's arity */
+    double value;         /* OP_CONSTANT */
+    VariableKind kind;    /* OP_VARIABLE */
+    int index;            /* of a variable or a curve; a SelectKind */
+    int orders[MAX_AXES]; /* OP_CURVE: of its derivative along each axis */
+    unsigned uses;        /* the kinds of variable that the node depends on */
+    StateSet states;      /* and which of the states */
+    unsigned visit;       /* the last walk that reached it */
+    Expr image;           /* what that walk made of it */
+    const char *name;     /* the spec's name for it, if any */
+    Place place;          /* the value being read, or derived from, when it was made */
 } Node;
 
 typedef struct Formula Formula;
@@ -57,6 +66,8 @@ typedef struct {
     Node *nodes;
     int count;
     Index index;
+    Curve *curves;
+    int curve_count;
     Expr *order, *stack; /* scratch of `graph_order` */
     int walk_capacity;
     unsigned visit;
@@ -72,6 +83,8 @@ static inline bool is_circular(Op op) {
 }
 /* The operation on numbers. NaN in gives NaN out, through min and max too. */
 double op_compute(Op op, double a, double b, double c);
+/* The same for a node's operation, which may be a curve. */
+double node_compute(const Graph *graph, const Node *node, const double args[3]);
 
 /* Building. Constants fold and structural zeros drop out. Node addresses do not survive it. */
 Graph *graph_create(Context *context);
@@ -79,6 +92,12 @@ Expr graph_constant(Graph *graph, double value);
 Expr graph_variable(Graph *graph, VariableKind kind, int index);
 Expr graph_apply(Graph *graph, Op op, Expr a, Expr b);
 Expr graph_select(Graph *graph, Expr condition, Expr if_positive, Expr otherwise);
+Expr graph_select_as(Graph *graph, SelectKind kind, Expr condition, Expr if_positive,
+                     Expr otherwise);
+/* A curve's derivative of these orders. `y` is ZERO for a curve of one argument. */
+Expr graph_curve(Graph *graph, int curve, const int orders[MAX_AXES], Expr x, Expr y);
+/* The operation of `expr`, whichever it is, on other arguments. */
+Expr graph_rebuild(Graph *graph, Expr expr, const Expr args[3]);
 Expr add(Graph *graph, Expr a, Expr b);
 Expr subtract(Graph *graph, Expr a, Expr b);
 Expr multiply(Graph *graph, Expr a, Expr b);
@@ -87,7 +106,12 @@ Expr negate(Graph *graph, Expr a);
 Expr square(Graph *graph, Expr a);
 /* The node as it is, with no rewriting; `simplify.c` builds on this. */
 Expr graph_intern(Graph *graph, Op op, Expr a, Expr b, Expr c);
+/* The same, for an operation that has an index or orders. */
+Expr graph_intern_node(Graph *graph, Node node);
 
+static inline const Curve *curve_of(const Graph *graph, const Node *node) {
+    return &graph->curves[node->index];
+}
 static inline bool is_constant(const Graph *graph, Expr expr) {
     return graph->nodes[expr].op == OP_CONSTANT;
 }
@@ -137,5 +161,8 @@ typedef struct {
     const double *values[VAR_KIND_COUNT];
 } Point;
 double graph_evaluate(Graph *graph, Expr expr, const Point *point);
+/* Several expressions in one walk. */
+void graph_evaluate_all(Graph *graph, const Expr *exprs, int count, const Point *point,
+                        double *out);
 
 #endif

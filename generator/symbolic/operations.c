@@ -8,6 +8,7 @@ static const struct {
     double (*unary)(double);
 } OPERATIONS[OP_COUNT] = {[OP_CONSTANT] = {"constant", 0, NULL},
                           [OP_VARIABLE] = {"variable", 0, NULL},
+                          [OP_CURVE] = {"curve", 2, NULL},
                           [OP_ADD] = {"+", 2, NULL},
                           [OP_SUB] = {"-", 2, NULL},
                           [OP_MUL] = {"*", 2, NULL},
@@ -60,4 +61,10 @@ double op_compute(Op op, double a, double b, double c) {
     case OP_SELECT: return a > 0 ? b : isnan(a) ? a : c;
     default: return OPERATIONS[op].unary ? OPERATIONS[op].unary(a) : NAN;
     }
+}
+
+double node_compute(const Graph *graph, const Node *node, const double args[3]) {
+    return node->op == OP_CURVE
+               ? curve_compute(curve_of(graph, node), node->orders, args[0], args[1])
+               : op_compute(node->op, args[0], args[1], args[2]);
 }

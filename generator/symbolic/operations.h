@@ -5,6 +5,7 @@
 typedef enum {
     OP_CONSTANT,
     OP_VARIABLE,
+    OP_CURVE, /* one of the spec's curves, or a derivative of it, at a or at (a, b) */
     OP_ADD,
     OP_SUB,
     OP_MUL,

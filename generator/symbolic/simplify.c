@@ -157,14 +157,51 @@ Expr graph_apply(Graph *graph, Op op, Expr a, Expr b) {
     }
 }
 
-Expr graph_select(Graph *graph, Expr condition, Expr if_positive, Expr otherwise) {
+Expr graph_select_as(Graph *graph, SelectKind kind, Expr condition, Expr if_positive,
+                     Expr otherwise) {
     if (if_positive == otherwise) {
         return otherwise;
     }
     if (is_constant(graph, condition)) {
         return constant_of(graph, condition) > 0 ? if_positive : otherwise;
     }
-    return graph_intern(graph, OP_SELECT, condition, if_positive, otherwise);
+    return graph_intern_node(
+        graph,
+        (Node){.op = OP_SELECT, .args = {condition, if_positive, otherwise}, .index = (int)kind});
+}
+
+Expr graph_select(Graph *graph, Expr condition, Expr if_positive, Expr otherwise) {
+    return graph_select_as(graph, SELECT_OWN, condition, if_positive, otherwise);
+}
+
+Expr graph_curve(Graph *graph, int curve, const int orders[MAX_AXES], Expr x, Expr y) {
+    const Curve *data = &graph->curves[curve];
+    if (orders[0] > curve_degree(data) || orders[1] > curve_degree(data)) {
+        return ZERO;
+    }
+    if (is_constant(graph, x) && is_constant(graph, y)) {
+        return graph_constant(
+            graph, curve_compute(data, orders, constant_of(graph, x), constant_of(graph, y)));
+    }
+    return graph_intern_node(
+        graph,
+        (Node){.op = OP_CURVE, .args = {x, y}, .index = curve, .orders = {orders[0], orders[1]}});
+}
+
+Expr graph_rebuild(Graph *graph, Expr expr, const Expr args[3]) {
+    const Node node = graph->nodes[expr];
+    if (node.op == OP_CURVE) {
+        return graph_curve(graph, node.index, node.orders, args[0], args[1]);
+    }
+    if (node.op != OP_SELECT) {
+        return graph_apply(graph, node.op, args[0], args[1]);
+    }
+    /* What is said of an `if`, or of a derivative of it, points at the `if`. */
+    const Place place = graph->place;
+    graph->place = node.index == SELECT_WRITTEN ? node.place : place;
+    const Expr rebuilt = graph_select_as(graph, (SelectKind)node.index, args[0], args[1], args[2]);
+    graph->place = place;
+    return rebuilt;
 }
 
 Expr add(Graph *graph, Expr a, Expr b) {

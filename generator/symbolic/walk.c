@@ -106,16 +106,15 @@ Expr graph_substitute(Graph *graph, Expr expr, const Expr *from, const Expr *to,
             args[k] = graph->nodes[node.args[k]].image;
             changed |= args[k] != node.args[k];
         }
-        const Expr image = !changed               ? order.nodes[i]
-                           : node.op == OP_SELECT ? graph_select(graph, args[0], args[1], args[2])
-                                                  : graph_apply(graph, node.op, args[0], args[1]);
+        const Expr image = changed ? graph_rebuild(graph, order.nodes[i], args) : order.nodes[i];
         graph->nodes[order.nodes[i]].image = image;
     }
     return graph->nodes[expr].image;
 }
 
-double graph_evaluate(Graph *graph, Expr expr, const Point *point) {
-    const Order order = graph_order(graph, &expr, 1);
+void graph_evaluate_all(Graph *graph, const Expr *exprs, int count, const Point *point,
+                        double *out) {
+    const Order order = graph_order(graph, exprs, count);
     Arena scratch = {0};
     double *values = NEW(&scratch, double, order.count);
     for (int i = 0; i < order.count; i++) {
@@ -128,11 +127,17 @@ double graph_evaluate(Graph *graph, Expr expr, const Point *point) {
         if (node->op == OP_VARIABLE) {
             values[i] = point->values[node->kind] ? point->values[node->kind][node->index] : 0;
         } else {
-            values[i] = node->op == OP_CONSTANT ? node->value
-                                                : op_compute(node->op, args[0], args[1], args[2]);
+            values[i] = node->op == OP_CONSTANT ? node->value : node_compute(graph, node, args);
         }
     }
-    const double result = values[order.count - 1];
+    for (int i = 0; i < count; i++) {
+        out[i] = values[graph->nodes[exprs[i]].image];
+    }
     arena_release(&scratch);
-    return result;
+}
+
+double graph_evaluate(Graph *graph, Expr expr, const Point *point) {
+    double value;
+    graph_evaluate_all(graph, &expr, 1, point, &value);
+    return value;
 }

@@ -17,9 +17,10 @@ typedef struct {
     double value, size;
 } Sample;
 
-static Sample sample_operation(Op op, const Sample args[3]) {
-    const double value = op_compute(op, args[0].value, args[1].value, args[2].value);
-    switch (op) {
+static Sample sample_operation(const Graph *graph, const Node *node, const Sample args[3]) {
+    const double value =
+        node_compute(graph, node, (double[]){args[0].value, args[1].value, args[2].value});
+    switch (node->op) {
     case OP_ADD:
     case OP_SUB: return (Sample){value, args[0].size + args[1].size};
     case OP_MUL:
@@ -39,7 +40,7 @@ static bool sample_is_nonzero(const Graph *graph, Order order, Random *random, S
             args[k] = samples[graph->nodes[node->args[k]].image];
         }
         if (op_arity(node->op) > 0) {
-            samples[i] = sample_operation(node->op, args);
+            samples[i] = sample_operation(graph, node, args);
         } else {
             const double value =
                 node->op == OP_CONSTANT ? node->value : random_between(random, 0.1, 1);
