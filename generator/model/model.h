@@ -87,6 +87,8 @@ typedef struct {
     Expr weight, weight_cost, gain; /* `weight` has this row's h in place of the name h */
     Expr weight_start;              /* NO_EXPR for the minimiser */
     Requirements requirements;      /* those that depend on columns */
+    int index;        /* in `constraints`: its own, or that of the one it is part of */
+    int branch_count; /* of that one; 1 unless it has a kink that is split */
 } Constraint;
 
 typedef enum { METHOD_ADAPTIVE, METHOD_STATIC, METHOD_ECBF, METHOD_HOCBF, METHOD_COUNT } Method;
@@ -180,6 +182,9 @@ typedef struct {
     Constraint *constraints;
     int parameter_count, state_count, input_count, table_count, constraint_count;
     int row_count;
+    /* What the filter keeps: each constraint, or its branches. See model/branches.h. */
+    Constraint *branches;
+    int branch_count, branch_row_count;
     double *defaults;      /* of the parameters */
     double *column_values; /* scratch of `starting_point`, by the index of VAR_COLUMN */
     int column_name_count;
