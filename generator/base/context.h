@@ -37,6 +37,7 @@ typedef struct {
     int warning_count;
     int status;
     jmp_buf *escape;
+    const struct KeptSource *kept_source; /* see emit/kept_source.h */
 } Context;
 
 /* Returns what `job` returns, or the status of the error that ended it. May be nested. */

@@ -1,6 +1,7 @@
 #include "base/files.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -34,10 +35,38 @@ bool same_file(const char *left, const char *right) {
            same_inode(&first, &second);
 }
 
+/* With its slash; empty for the current folder. */
+static const char *folder_of(Arena *arena, const char *path) {
+    const char *slash = strrchr(path, '/');
+    return arena_copy(arena, path, slash ? (size_t)(slash + 1 - path) : 0);
+}
+
+/* Some file systems have no way to wait for the disk, which is no reason not to write to them. */
+static bool reach_disk(int descriptor) {
+#ifdef F_FULLFSYNC
+    if (fcntl(descriptor, F_FULLFSYNC) == 0) { /* on macOS, fsync stops at the drive's cache */
+        return true;
+    }
+#endif
+    return fsync(descriptor) == 0 || errno == EINVAL || errno == ENOTSUP || errno == ENOSYS;
+}
+
+/* Makes a new name last. If it fails, a power cut brings back the old file, which is whole too. */
+static void sync_folder_of(Arena *arena, const char *path) {
+    const int folder = open(arena_format(arena, "%s.", folder_of(arena, path)), O_RDONLY);
+    if (folder >= 0) {
+        reach_disk(folder);
+        close(folder);
+    }
+}
+
 /* A folder that cannot be made shows as the error of opening the file in it. */
-static void make_folders_for(Arena *arena, const char *path) {
+static void make_folders_for(Arena *arena, const char *path, bool lasting) {
     for (const char *slash = strchr(path, '/'); slash; slash = strchr(slash + 1, '/')) {
-        mkdir(arena_copy(arena, path, (size_t)(slash - path)), 0777);
+        const char *folder = arena_copy(arena, path, (size_t)(slash - path));
+        if (mkdir(folder, 0777) == 0 && lasting) {
+            sync_folder_of(arena, folder);
+        }
     }
 }
 
@@ -56,17 +85,20 @@ static FILE *standard_stream_at(const struct stat *file) {
 /* The name is short, as the file's own may be at the limit, and passes over any draft that a
  * killed run left behind. */
 static bool create_draft(Arena *arena, OutputStream *stream) {
-    const char *slash = strrchr(stream->path, '/');
-    const int folder_length = slash ? (int)(slash + 1 - stream->path) : 0;
-    for (int attempt = 0;; attempt++) {
-        const char *draft =
-            arena_format(arena, "%.*s.ccbf-%d.tmp", folder_length, stream->path, attempt);
-        stream->file = fopen(draft, "wbx");
-        if (stream->file || errno != EEXIST) {
-            stream->draft = stream->file ? draft : NULL;
-            return stream->file != NULL;
-        }
+    const char *folder = folder_of(arena, stream->path);
+    Litter *draft = NEW(arena, Litter, 1);
+    int attempt = 0;
+    interrupts_hold();
+    do {
+        draft->path = arena_format(arena, "%s.ccbf-%d.tmp", folder, attempt++);
+        stream->file = fopen(draft->path, "wbx");
+    } while (!stream->file && errno == EEXIST);
+    if (stream->file) {
+        stream->draft = draft;
+        litter_note(draft);
     }
+    interrupts_release();
+    return stream->file != NULL;
 }
 
 static bool open_draft(Arena *arena, const char *path, OutputStream *stream) {
@@ -77,7 +109,7 @@ static bool open_draft(Arena *arena, const char *path, OutputStream *stream) {
         if (errno != ENOENT) {
             return false;
         }
-        make_folders_for(arena, path);
+        make_folders_for(arena, path, true);
         return create_draft(arena, stream);
     }
     FILE *standard = standard_stream_at(&existing);
@@ -102,7 +134,8 @@ static bool open_draft(Arena *arena, const char *path, OutputStream *stream) {
 }
 
 static bool close_draft(OutputStream *stream) {
-    const bool written = fflush(stream->file) == 0 && !ferror(stream->file);
+    const bool written = fflush(stream->file) == 0 && !ferror(stream->file) &&
+                         (!stream->draft || reach_disk(fileno(stream->file)));
     const int error = errno;
     const bool closed = fclose(stream->file) == 0;
     stream->file = NULL;
@@ -110,12 +143,23 @@ static bool close_draft(OutputStream *stream) {
     return written && closed;
 }
 
-static bool publish_draft(OutputStream *stream) {
-    if (stream->draft && rename(stream->draft, stream->path) != 0) {
-        return false;
+/* Returns how many took their places. No signal comes between the first and the last. */
+static int publish_drafts(Arena *arena, OutputStream *streams, int count) {
+    int done = 0;
+    interrupts_hold();
+    for (; done < count; done++) {
+        OutputStream *stream = &streams[done];
+        if (stream->draft) {
+            if (rename(stream->draft->path, stream->path) != 0) {
+                break;
+            }
+            litter_forget(stream->draft); /* another run may now take that name */
+            stream->draft = NULL;
+            sync_folder_of(arena, stream->path);
+        }
     }
-    stream->draft = NULL; /* another run may now take that name */
-    return true;
+    interrupts_release();
+    return done;
 }
 
 static _Noreturn void abandon(Context *context, OutputStream *streams, int count,
@@ -126,7 +170,8 @@ static _Noreturn void abandon(Context *context, OutputStream *streams, int count
             fclose(streams[i].file);
         }
         if (streams[i].draft) {
-            unlink(streams[i].draft);
+            unlink(streams[i].draft->path);
+            litter_forget(streams[i].draft);
         }
     }
     fail_environment(context, "cannot write '%s': %s", path, reason);
@@ -141,10 +186,18 @@ void write_files(Context *context, const OutputFile *files, int count) {
             abandon(context, streams, count, files[i].path);
         }
     }
-    for (int i = 0; i < count; i++) {
-        if (!publish_draft(&streams[i])) {
-            abandon(context, streams, count, files[i].path);
-        }
+    const int published = publish_drafts(context->arena, streams, count);
+    if (published < count) {
+        abandon(context, streams, count, files[published].path);
+    }
+}
+
+void write_scratch_file(Context *context, const OutputFile *file) {
+    make_folders_for(context->arena, file->path, false);
+    OutputStream stream = {.file = fopen(file->path, "wb")};
+    if (!stream.file || fwrite(file->data, 1, file->length, stream.file) != file->length ||
+        !close_draft(&stream)) {
+        abandon(context, &stream, 1, file->path);
     }
 }
 
@@ -161,7 +214,7 @@ OutputStream stream_open(Context *context, const char *path) {
 }
 
 void stream_finish(Context *context, OutputStream *stream) {
-    if (!close_draft(stream) || !publish_draft(stream)) {
+    if (!close_draft(stream) || !publish_drafts(context->arena, stream, 1)) {
         abandon(context, stream, 1, stream->path);
     }
 }

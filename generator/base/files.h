@@ -3,6 +3,7 @@
 #define CCBF_BASE_FILES_H
 
 #include "base/context.h"
+#include "base/interrupt.h"
 
 typedef struct {
     const char *path;
@@ -13,14 +14,17 @@ typedef struct {
 /* Reads at most `limit` + 1 bytes. Returns false, with errno set, if the file cannot be read. */
 bool read_file(const char *path, size_t limit, Text *contents);
 
-/* Writes all of the files or, if any cannot be written, none. Makes the folders they need. */
+/* Writes all of the files or, if any cannot be written, none. Makes the folders they need.
+ * After a power cut, each is the old file or the new one, whole. */
 void write_files(Context *context, const OutputFile *files, int count);
 void write_file(Context *context, const char *path, const Text *contents);
+/* For a private folder that is about to be removed: no draft, and no wait for the disk. */
+void write_scratch_file(Context *context, const OutputFile *file);
 
 /* A file too long to hold in memory: it takes its place only when `stream_finish` succeeds. */
 typedef struct {
     const char *path;
-    const char *draft; /* NULL if `path` is a device or pipe, which is written directly */
+    Litter *draft; /* NULL if `path` is a device or pipe, which is written directly */
     FILE *file;
 } OutputStream;
 OutputStream stream_open(Context *context, const char *path);

@@ -23,13 +23,22 @@ typedef struct {
     pthread_t thread;
 } Worker;
 
+/* Only Linux says which cores a process may use. */
+static long core_count(void) {
+#ifdef CPU_COUNT
+    cpu_set_t cores;
+    if (sched_getaffinity(0, sizeof cores, &cores) == 0) {
+        return CPU_COUNT(&cores);
+    }
+#endif
+    const long online = sysconf(_SC_NPROCESSORS_ONLN);
+    return online > 0 ? online : 1;
+}
+
 int worker_count(void) {
     const char *chosen = getenv("CCBF_JOBS");
     long count = chosen ? strtol(chosen, NULL, 10) : 0;
-    cpu_set_t cores;
-    if (count < 1) {
-        count = sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
-    }
+    count = count > 0 ? count : core_count();
     return count < MAX_WORKERS ? (int)count : MAX_WORKERS;
 }
 

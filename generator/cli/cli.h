@@ -30,7 +30,7 @@ void print_command_help(const Command *command);
 
 /* load.c: the spec with every --set applied. Loading a model also prints its warnings. */
 Value *load_document(Context *context, const Options *options);
-Model *load_model(Context *context, const Options *options);
+const Model *load_model(Context *context, const Options *options);
 /* The runs that the options ask for. Raises an error if the spec has no scenario. */
 RunPlan plan_runs(const Model *model, const Options *options);
 

@@ -1,6 +1,6 @@
 #include "advice/advice.h"
 #include "cli/cli.h"
-#include "emit/emit.h"
+#include "emit/kept_source.h"
 #include "spec/source.h"
 
 Value *load_document(Context *context, const Options *options) {
@@ -17,6 +17,7 @@ typedef struct {
     const Options *options;
     Arena scratch;
     Model *model;
+    const char *source; /* in `scratch` */
 } Load;
 
 static _Noreturn void fail_on_memory(const Load *load, const char *job, int limit) {
@@ -33,29 +34,32 @@ static void fail_on_code(void *load) {
     fail_on_memory(load, "writing the code", MAX_CODE_BYTES);
 }
 
-/* Some limits and constants show only once every derivative has been taken and written, so the
- * code is written once here, under a budget, and thrown away. */
-static int build_and_rehearse(Context *context, void *argument) {
+/* Some limits and constants show only once every derivative has been taken and written, so every
+ * command writes the code here, under a budget of its own. */
+static int build_and_write(Context *context, void *argument) {
     Load *load = argument;
     load->model = model_build(context, load_document(context, load->options));
     const long work = load->model->graph->work;
     Emitter *emitter = emitter_create(load->model, load->options->single);
     emitter->arena = &load->scratch;
-    emit_source(emitter);
+    load->source = emit_source(emitter);
     load->model->graph->work = 0;
     model_advise(load->model);
     load->model->graph->work = work;
     return EXIT_OK;
 }
 
-Model *load_model(Context *context, const Options *options) {
+const Model *load_model(Context *context, const Options *options) {
     Load load = {.context = context, .options = options};
     ArenaBudget for_model = {MAX_MODEL_BYTES, fail_on_model, &load};
     ArenaBudget for_code = {MAX_CODE_BYTES, fail_on_code, &load};
     context->arena->budget = &for_model;
     load.scratch.budget = &for_code;
-    const int status = context_run(context, build_and_rehearse, &load);
+    const int status = context_run(context, build_and_write, &load);
     context->arena->budget = NULL;
+    if (status == EXIT_OK) {
+        keep_source(load.model, options->single, load.source);
+    }
     arena_release(&load.scratch);
     if (status != EXIT_OK) {
         fail_again(context, status);
@@ -64,7 +68,8 @@ Model *load_model(Context *context, const Options *options) {
 }
 
 static bool runs_differ(const Model *model) {
-    bool differ = model->scenario.vary.count || model->scenario.plant.count;
+    bool differ = model->scenario.vary.count || model->scenario.plant.count ||
+                  model->uncertainty.given || model->scenario.skipped > 0;
     for (int i = 0; i < model->state_count; i++) {
         differ |= model->states[i].noise > 0 || model->states[i].disturbance > 0;
     }

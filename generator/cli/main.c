@@ -2,6 +2,7 @@
 #include <signal.h>
 #include <string.h>
 
+#include "base/interrupt.h"
 #include "cli/cli.h"
 
 static const Command *const COMMANDS[] = {&NEW_COMMAND,      &CHECK_COMMAND,   &GENERATE_COMMAND,
@@ -81,6 +82,7 @@ int main(int count, char **arguments) {
     Arena arena = {0};
     Context context = {.arena = &arena, .messages = stderr};
     const int status = context_run(&context, run_program, arguments + (count > 0));
+    litter_remove();
     arena_release(&arena);
     return status;
 }
