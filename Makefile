@@ -7,7 +7,7 @@ WARNINGS = -Wall -Wextra -Wshadow $(WERROR)
 INCLUDES = -Igenerator -Itemplates -D_GNU_SOURCE
 LIBRARIES = -lginac -lcln -lyaml -ldl -lm -pthread
 PYTHON ?= /usr/bin/python3
-JOBS := $(shell nproc 2>/dev/null || echo 2)
+JOBS := $(shell nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
 PARALLEL = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
 
 C_SOURCES := $(shell find generator -name "*.c" | LC_ALL=C sort)

@@ -1,6 +1,6 @@
 # libFuzzer under ASan and UBSan. A failing input is saved in build/fuzz/findings; once the fault
 # is mended, move it to tests/fuzz/cases, which the tests replay and later runs start from.
-FUZZ_PACKAGES = clang libclang-rt-14-dev
+FUZZ_PACKAGES = clang libclang-rt-dev
 FUZZ_SECONDS ?= 600
 FUZZERS = spec expression
 FUZZ = $(BUILD)/fuzz

@@ -3,7 +3,7 @@ PREFIX ?= /usr/local
 ZSH_COMPLETIONS ?= $(PREFIX)/share/zsh/site-functions
 VERSION := $(shell sed -n 's/.*define CCBF_VERSION "\(.*\)"/\1/p' generator/base/context.h)
 PACKAGING_PACKAGES = binutils dpkg-dev
-INTEGRATION_PACKAGES += $(PACKAGING_PACKAGES) git make groff-base zsh fish python3-jsonschema
+INTEGRATION_PACKAGES += $(PACKAGING_PACKAGES) git make lintian groff-base zsh fish python3-jsonschema
 
 SHARE = $(DESTDIR)$(PREFIX)/share
 # $(call each_installed,ACTION) runs ACTION with a file, its place and its mode, for every file.
@@ -16,10 +16,10 @@ $(call $1,packaging/ccbf.fish,$(SHARE)/fish/vendor_completions.d/ccbf.fish,644)
 $(call $1,packaging/ccbf.schema.json,$(SHARE)/ccbf/ccbf.schema.json,644)
 $(call $1,templates/LICENSE,$(SHARE)/doc/ccbf/LICENSE.generated,644)
 $(foreach file,$(wildcard specs/*.*),$(call $1,$(file),$(SHARE)/ccbf/$(file),644))
-$(foreach file,$(wildcard LICENSE README.md docs/*.*),$(call $1,$(file),$(SHARE)/doc/ccbf/$(file),644))
+$(foreach file,$(wildcard LICENSE README.md docs/*.* docs/images/*.*),$(call $1,$(file),$(SHARE)/doc/ccbf/$(file),644))
 endef
 define install_file
-@install -D -m $3 $1 "$2"
+@place="$2"; umask 022; mkdir -p "$${place%/*}" && install -m $3 $1 "$$place"
 
 endef
 define remove_file
@@ -38,7 +38,8 @@ install: $(BUILD)/ccbf $(BUILD)/ccbf.1 ## install under PREFIX (/usr/local), ins
 
 uninstall: ## remove what 'make install' put there
 	$(call each_installed,remove_file)
-	@for folder in ccbf/specs ccbf doc/ccbf/docs doc/ccbf; do rmdir "$(SHARE)/$$folder" 2>/dev/null || :; done
+	@for folder in ccbf/specs ccbf doc/ccbf/docs/images doc/ccbf/docs doc/ccbf; do \
+	    rmdir "$(SHARE)/$$folder" 2>/dev/null || :; done
 
 dist: ## pack the last commit as build/ccbf-VERSION.tar.gz
 	@test -e .git || { echo "'make dist' needs a git checkout" >&2; exit 1; }

@@ -1,5 +1,9 @@
-# Arb gives `ccbf verify` its elementary functions. From version 3 on it is a part of FLINT.
-FLINT_HAS_ARB := $(shell $(CC) $(CPPFLAGS) -E -include flint/arb.h -x c /dev/null >/dev/null 2>&1 && echo yes)
-BUILD_PACKAGES += libflint-dev $(if $(filter 12.%,$(file </etc/debian_version)),libflint-arb-dev)
-LIBRARIES += $(if $(FLINT_HAS_ARB),,-lflint-arb) -lflint -lgmp
+# Arb gives `ccbf verify` its elementary functions. From version 3 on it is a part of FLINT. Before
+# that it is a library of its own: libflint-arb on Debian and Ubuntu, and libarb elsewhere.
+BUILD_PACKAGES += libflint-dev /usr/include/flint/arb.h=libflint-arb-dev
+links_arb = echo 'void arb_exp(void); int main(void) { arb_exp(); }' | \
+    $(CC) $(LDFLAGS) -x c - -o /dev/null $1 -lflint -lgmp 2>/dev/null
+ARB_LIBRARY = $(shell for name in '' -lflint-arb -larb; do \
+    $(call links_arb,$$name) && printf %s "$$name" && break; done)
+LIBRARIES += $(ARB_LIBRARY) -lflint -lgmp
 TEST_PACKAGES += python3-mpmath

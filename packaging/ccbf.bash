@@ -28,7 +28,7 @@ _ccbf() {
     LIST)
         local chosen=${current%"${current##*,}"}
         current=${current##*,}
-        _ccbf_words "example selftest cmake python arduino" "$chosen"
+        _ccbf_words "$(sed -n 's/.* any of \(.*\)\.$/\1/p' <<<"$options" | tr , ' ')" "$chosen"
         ;;
     PATH | FILE*) _ccbf_files '*' ;;
     ?*) ;;

@@ -7,7 +7,7 @@ complete -c ccbf -n 'not __fish_use_subcommand; and not __fish_seen_subcommand_f
     -k -a '(__fish_complete_suffix .yaml)'
 
 function __ccbf_extras
-    printf '%s\n' example selftest cmake python arduino
+    ccbf generate --help | string replace -rf '.* any of (.*)\.$' '$1' | string split ,
 end
 
 ccbf --help | string replace -rf '^  ([a-z]+)  +' '$1 ' | while read -l name purpose

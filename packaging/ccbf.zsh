@@ -15,7 +15,7 @@ for line in ${(f)"$($program $words[2] --help 2>/dev/null)"}; do
     [[ $line =~ '^  (--[a-z-]+) ([^ ]*) +(.*)$' ]] || continue
     case $match[2] in
     *'|'*) action="(${match[2]//\|/ })" ;;
-    LIST) action='_sequence compadd - example selftest cmake python arduino' ;;
+    LIST) action="_sequence compadd - ${${${match[3]##* }%.}//,/ }" ;;
     PATH | FILE*) action=_files ;;
     *) action=' ' ;;
     esac

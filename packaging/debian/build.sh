@@ -12,6 +12,12 @@ gzip -9n "$root/usr/share/man/man1/ccbf.1"
 { cat "$here/copyright"; sed -e 1,4d -e 's/^$/./' -e 's/^/ /' "$docs/LICENSE.generated"; } >"$docs/copyright"
 rm "$docs/LICENSE" "$docs/LICENSE.generated"
 
+# The entry is dated by the last commit, and not by the clock.
+date=${SOURCE_DATE_EPOCH:-$(git log -1 --format=%ct 2>/dev/null || date -r "$here/control" +%s)}
+printf 'ccbf (%s) unstable; urgency=medium\n\n  * Release %s.\n\n -- %s  %s\n' "$version" "$version" \
+    "$(sed -n 's/^Maintainer: //p' "$here/control")" "$(date -uR -d "@$date")" |
+    gzip -9n >"$docs/changelog.gz"
+
 # dpkg-shlibdeps works only beside a debian/control, which may be empty.
 mkdir "$root/debian" "$root/DEBIAN"
 : >"$root/debian/control"

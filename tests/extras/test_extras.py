@@ -28,6 +28,15 @@ def test_every_file_is_marked_and_repeatable(cart, tmp_path):
     tidy(*folder.glob("small_*.c"), "--", "-std=c99")
 
 
+def test_the_arduino_library_has_what_its_specification_requires(cart):
+    lines = (cart[1] / "arduino/small/library.properties").read_text().splitlines()
+    fields = dict(line.split("=", 1) for line in lines if not line.startswith("#"))
+    patterns = {"name": r"[A-Za-z][\w .-]{,62}", "version": r"\d+\.\d+\.\d+", "author": ".+",
+                "maintainer": ".+", "sentence": r".+\.", "paragraph": ".+",
+                "category": "Device Control", "url": r"https://\S+", "architectures": r"\*"}
+    assert [key for key in patterns if not re.fullmatch(patterns[key], fields[key])] == []
+
+
 def test_check_names_each_stale_or_missing_file(cart, tmp_path):
     command, folder = cart
     shutil.copytree(folder, tmp_path / "out")

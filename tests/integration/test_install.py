@@ -49,10 +49,12 @@ def test_a_clone_installs_packs_and_uninstalls(tmp_path):
     make("install", f"DESTDIR={stage}", "PREFIX=/opt/ccbf")
     assert files_in(stage / "opt/ccbf") == files_in(tmp_path / "prefix")
     assert {"share/man/man1/ccbf.1", "share/ccbf/ccbf.schema.json", "share/doc/ccbf/LICENSE",
-            "share/ccbf/specs/bicycle.yaml"} <= set(files_in(tmp_path / "prefix"))
+            "share/ccbf/specs/bicycle.yaml", "share/doc/ccbf/docs/images/report.png"
+            } <= set(files_in(tmp_path / "prefix"))
     (stage / "opt/ccbf/share/ccbf/specs/mine.yaml").touch()
     make("uninstall", f"DESTDIR={stage}", "PREFIX=/opt/ccbf")
     assert files_in(stage) == ["opt/ccbf/share/ccbf/specs/mine.yaml"]
+    assert not (stage / "opt/ccbf/share/doc/ccbf").exists()
 
     make("dist", "deb")
     with tarfile.open(clone / f"build/ccbf-{version}.tar.gz") as archive:
@@ -68,6 +70,7 @@ def test_a_clone_installs_packs_and_uninstalls(tmp_path):
     try_as_a_new_user(tmp_path / "root/usr", tmp_path / "second")
     depends = run("dpkg-deb", "--field", package, "Depends").stdout
     assert all(name in depends for name in ("libginac", "libyaml", "c-compiler", "libc6-dev"))
+    assert run("lintian", "--fail-on", "error,warning", package).stdout == ""
     assert all(" root/root " in line for line in run("dpkg-deb", "-c", package).stdout.splitlines())
 
 
