@@ -110,8 +110,32 @@ Slot tape_select(Tape *tape, Slot condition, Slot if_positive, Slot otherwise) {
     return intern(tape, step);
 }
 
+/* Each is named, so that an operation that is added to the graph is refused until it is added here,
+ * and to `enclose`, `find_slopes` and the search for seams. */
+static bool has_enclosure(Op op) {
+    static const Op KNOWN[] = {OP_CONSTANT, OP_VARIABLE, OP_ADD,   OP_SUB,   OP_MUL,  OP_DIV,
+                               OP_NEG,      OP_POW,      OP_SIN,   OP_COS,   OP_TAN,  OP_ASIN,
+                               OP_ACOS,     OP_ATAN,     OP_ATAN2, OP_SINH,  OP_COSH, OP_TANH,
+                               OP_EXP,      OP_LOG,      OP_SQRT,  OP_HYPOT, OP_ABS,  OP_SIGN,
+                               OP_MIN,      OP_MAX,      OP_RATIO, OP_SELECT};
+    for (int i = 0; i < COUNT_OF(KNOWN); i++) {
+        if (KNOWN[i] == op) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static Slot import_node(Tape *tape, const Graph *graph, const Node *node,
                         const Bindings *bindings) {
+    if (!has_enclosure(node->op) || (node->op == OP_SELECT && node->index == SELECT_WRITTEN)) {
+        fail_at(tape->context, node->place,
+                "'verify' cannot bound %s'%s'\nwrite it as a formula for the proof",
+                node->op == OP_CURVE ? "the curve " : "",
+                node->op == OP_CURVE    ? curve_of(graph, node)->name
+                : node->op == OP_SELECT ? "if"
+                                        : op_name(node->op));
+    }
     Slot args[3] = {ZERO, ZERO, ZERO};
     for (int k = 0; k < op_arity(node->op); k++) {
         args[k] = graph->nodes[node->args[k]].image;
