@@ -140,7 +140,7 @@ def test_compare_runs_every_method_on_the_same_runs(tmp_path):
     starts = trace["x"][trace["t"] == 0]
     crashes = (starts > -1).sum()
     assert rows["none"] == [str(crashes), "-", str(20 - crashes), "0",
-                            f"{-1 - starts.max():.4g}", "0.000", "0.000", "-"]
+                            f"{-1 - starts.max():.4g}", "0.000", "0.000", "-", "0"]
     assert rows["ecbf"][:7] == ["0", "-", "20", "0", f"{alone['least_margin']:.4g}",
                                 f"{alone['deviation']:.3f}", f"{alone['variation']:.3f}"]
     assert rows["static"][0] == "0" and rows["static"][4] != rows["ecbf"][4]
