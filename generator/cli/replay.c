@@ -16,6 +16,12 @@ static void add_word(Text *line, const char *word) {
     text_add(line, "'");
 }
 
+const char *shell_word(Arena *arena, const char *word) {
+    Text line = {.arena = arena};
+    add_word(&line, word);
+    return text_string(&line);
+}
+
 const char *replay_arguments(Arena *arena, const Options *options) {
     Text line = {.arena = arena};
     text_add(&line, options->subject[0] == '-' ? "./" : "");

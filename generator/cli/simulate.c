@@ -1,3 +1,4 @@
+#include "cli/next_step.h"
 #include "cli/replay.h"
 #include "report/report.h"
 #include "run/summary.h"
@@ -25,7 +26,8 @@ static int run_simulate(Context *context, const Options *options) {
         json_close(&json, '}');
         fputs(json.text.data, stdout);
     } else {
-        print_summary(model, &plan, &outcome);
+        print_summary(model, &outcome);
+        print_next_steps(model, options, &outcome);
     }
     return fell_short(&outcome) ? EXIT_FELL_SHORT : EXIT_OK;
 }

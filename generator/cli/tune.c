@@ -3,7 +3,7 @@
 
 #include "advice/advice.h"
 #include "base/files.h"
-#include "cli/cli.h"
+#include "cli/replay.h"
 #include "run/summary.h"
 #include "spec/source.h"
 #include "tune/rewrite.h"
@@ -26,19 +26,19 @@ static const char *origin_of_runs(const Course *course) {
                                : "from scenario.vary";
 }
 
-static void print_runs(const Model *model, const char *label, const Outcome *outcome) {
-    printf("  %-14s%ld: %ld clean, %ld with a violation", label, outcome->runs, outcome->clean,
-           outcome->violations);
-    if (model->scenario.goal != NO_EXPR) {
-        printf(", %ld at the goal unharmed", outcome->successes);
+static void print_runs(const Model *model, const char *topic, const Outcome *outcome) {
+    Text line = {.arena = model->context->arena};
+    text_add(&line, describe_runs(model, outcome));
+    for (int i = OK_STEP + 1; i < STEP_STATUS_COUNT; i++) {
+        if (outcome->statuses[i]) {
+            text_format(&line, "; %ld step%s %s", outcome->statuses[i],
+                        plural(outcome->statuses[i]), STATUS_NAMES[i]);
+        }
     }
-    const long stuck = infeasible_steps(model, outcome), outside = outcome->statuses[OUTSIDE_STEP];
-    printf(model->backup.policy_count ? "; %ld step%s with no backup" : "; %ld infeasible step%s",
-           stuck, plural(stuck));
-    if (outside) {
-        printf(", %ld OUTSIDE", outside);
+    if (outcome->chattering) {
+        text_format(&line, "; the input chattered in %ld", outcome->chattering);
     }
-    putchar('\n');
+    print_line(topic, line.data);
 }
 
 static void print_changes(const Tuning *tuning) {
@@ -51,43 +51,64 @@ static void print_changes(const Tuning *tuning) {
                    knob_text(arena, knob, tuning->finding.numbers[i]), knob->written);
         }
     }
-    printf("%sWrote %s.\n", changed ? "" : "  No better settings were found.\n",
-           printable(arena, tuning->options->output));
+    if (!changed) {
+        print_line("changed", "nothing: no better settings were found");
+    }
 }
 
-static void print_failure(const Tuning *tuning) {
+static void print_cause(const Tuning *tuning) {
     const char *explanation = tuning->verdict.explanation, *help = strchr(explanation, '\n');
-    printf("  %-14s%.*s\n  %-14s%s\n", "cause", (int)(help - explanation), explanation, "help",
-           help + 1);
-    const char **assignments = knobs_assignments(&tuning->knobs, tuning->finding.numbers);
-    for (int i = 0; assignments[i]; i++) {
-        printf("  %-14s--set '%s'\n", i ? "" : "best found", assignments[i]);
+    printf("  %-14s%.*s\n", "cause", (int)(help - explanation), explanation);
+    print_line("help", help + 1);
+}
+
+static void print_ending(const Tuning *tuning) {
+    Arena *arena = tuning->model->context->arena;
+    if (tuning->verdict.passed) {
+        printf("Wrote %s.\n", printable(arena, tuning->options->output));
+        return;
     }
-    puts("Nothing was written.");
+    printf("Nothing was written. To see the best settings that were found at work:\n"
+           "  ccbf simulate %s%s --report run.html",
+           printable(arena, replay_arguments(arena, tuning->options)),
+           tuning->options->starts ? "" : " --runs 100");
+    for (const char **next = knobs_assignments(&tuning->knobs, tuning->finding.numbers); *next;
+         next++) {
+        printf(" \\\n    --set %s", printable(arena, shell_word(arena, *next)));
+    }
+    putchar('\n');
+}
+
+static const char *headline(const Verdict *verdict) {
+    return !verdict->passed ? "FAILED: no settings were found that pass every run."
+           : verdict->fresh.clean < verdict->fresh.runs ||
+                   verdict->trained.clean < verdict->trained.runs
+               ? "TUNED, with doubt: no run failed, but some steps were OUTSIDE."
+           : verdict->fresh.chattering
+               ? "TUNED, with doubt: every run was clean, but the input chattered."
+               : "TUNED: every run was clean.";
 }
 
 static void print_report(const Tuning *tuning) {
     const Model *model = tuning->model;
     const Verdict *verdict = &tuning->verdict;
-    const bool sure = verdict->fresh.clean == verdict->fresh.runs &&
-                      verdict->trained.clean == verdict->trained.runs;
+    Arena *arena = model->context->arena;
     printf("%s, %s%s: %s\n", model->name, METHOD_NAMES[model->controller.method],
-           model->backup.policy_count ? " with a guard" : "",
-           !verdict->passed ? "FAILED: no settings were found that pass every run."
-           : sure           ? "TUNED: every run was clean."
-                            : "TUNED, with doubt: no run failed, but some steps were OUTSIDE.");
+           model->backup.policy_count ? " with a guard" : "", headline(verdict));
+    (verdict->passed ? print_changes : print_cause)(tuning);
+    print_runs(model, "fresh runs", &verdict->fresh);
+    print_limits(model, &verdict->fresh);
+    for (int i = 0; i < model->constraint_count; i++) {
+        if (verdict->fresh.least_margins[i] == INFINITY) {
+            print_line("untested", arena_format(arena, "the settings of %s, which was never active",
+                                                model->constraints[i].name));
+        }
+    }
+    print_runs(model, "training runs", &verdict->trained);
     printf("  %-14s%ld settings, on runs %s%s\n", "tried", tuning->finding.tried,
            origin_of_runs(&tuning->course),
            tuning->finding.out_of_time ? ", until --budget ran out" : "");
-    print_runs(model, "training runs", &verdict->trained);
-    print_runs(model, "fresh runs", &verdict->fresh);
-    for (int i = 0; i < model->constraint_count; i++) {
-        const double least = verdict->fresh.least_margins[i];
-        printf("  %-14s%s %s\n", i ? "" : "least margin", model->constraints[i].name,
-               least == INFINITY ? "was never active, so its settings are untested"
-                                 : arena_format(model->context->arena, "%.4g", least));
-    }
-    (verdict->passed ? print_changes : print_failure)(tuning);
+    print_ending(tuning);
 }
 
 static void print_json(const Tuning *tuning) {

@@ -11,9 +11,13 @@ const char *const EVENT_NAMES[] = {"changed", "infeasible", "outside",  "repaire
 static const double CHATTER_SHARE = 0.005;
 enum { HARMLESS_REVERSALS = 2 };
 
+static int variable_count(const Model *model) {
+    return model->state_count + model->input_count + model->parameter_count;
+}
+
 static Outcome create_whole(const Model *model) {
     Arena *arena = model->context->arena;
-    const int variables = model->state_count + model->input_count;
+    const int variables = variable_count(model);
     return (Outcome){.least_margins = NEW(arena, double, model->constraint_count),
                      .most_margins = NEW(arena, double, model->constraint_count),
                      .lowest = NEW(arena, double, variables),
@@ -43,6 +47,7 @@ static void clear_whole(const Model *model, Outcome *outcome) {
                          .saturated = outcome->saturated,
                          .by_errors = outcome->by_errors,
                          .first_failure = -1,
+                         .first_violation = -1,
                          .first_unclean = -1,
                          .first_chattering = -1,
                          .violated_row = -1};
@@ -50,7 +55,7 @@ static void clear_whole(const Model *model, Outcome *outcome) {
         outcome->least_margins[i] = INFINITY;
         outcome->most_margins[i] = -INFINITY;
     }
-    for (int i = 0; i < model->state_count + model->input_count; i++) {
+    for (int i = 0; i < variable_count(model); i++) {
         outcome->lowest[i] = INFINITY;
         outcome->highest[i] = -INFINITY;
     }
@@ -69,6 +74,7 @@ void outcome_clear(const Model *model, Outcome *outcome) {
 
 static void add_runs(Outcome *total, const Outcome *part) {
     if (total->violations == 0) {
+        total->first_violation = part->first_violation;
         total->violated_row = part->violated_row;
         total->violation_time = part->violation_time;
     }
@@ -116,7 +122,7 @@ static void add_whole(const Model *model, Outcome *total, const Outcome *part) {
         total->least_margins[i] = fmin(total->least_margins[i], part->least_margins[i]);
         total->most_margins[i] = fmax(total->most_margins[i], part->most_margins[i]);
     }
-    for (int i = 0; i < model->state_count + model->input_count; i++) {
+    for (int i = 0; i < variable_count(model); i++) {
         total->lowest[i] = fmin(total->lowest[i], part->lowest[i]);
         total->highest[i] = fmax(total->highest[i], part->highest[i]);
     }
@@ -143,6 +149,7 @@ void outcome_conclude(const Model *model, Outcome *outcome, long run, ErrorKind 
     outcome->chattering = outcome->own_reversals > HARMLESS_REVERSALS &&
                           (double)outcome->own_reversals > CHATTER_SHARE * (double)outcome->steps;
     outcome->first_failure = outcome->successes ? -1 : run;
+    outcome->first_violation = outcome->violations ? run : -1;
     outcome->first_unclean = outcome->clean ? -1 : run;
     outcome->first_chattering = outcome->chattering ? run : -1;
     if (outcome->by_errors) {
@@ -173,6 +180,6 @@ double outcome_nominal_variation(const Outcome *outcome) {
     return outcome->seconds > 0 ? outcome->nominal_variation / outcome->seconds : 0;
 }
 
-double outcome_reversal_share(const Outcome *outcome) {
-    return outcome->steps ? (double)outcome->reversals / (double)outcome->steps : 0;
+double outcome_share(const Outcome *outcome, long steps) {
+    return outcome->steps ? (double)steps / (double)outcome->steps : 0;
 }

@@ -34,11 +34,11 @@ typedef struct Outcome {
     double filter_error;      /* the largest */
     double *least_margins;    /* by constraint, as written, between samples too */
     double *most_margins;     /* of its nearest row */
-    double *lowest, *highest; /* by state, and then by input */
+    double *lowest, *highest; /* by state, then by input, then by true parameter */
     double *inputs_used;      /* the furthest from the middle of its range, in half-widths */
     long *saturated;          /* by input: steps at a bound */
     long first_failure;       /* the first run that was not a success, or -1 */
-    long first_unclean, first_chattering;
+    long first_violation, first_unclean, first_chattering;
     int violated_row; /* in the first run with a violation; -1 if the state diverged */
     double violation_time;
     struct Outcome *by_errors; /* the runs of each ErrorKind; NULL with no `uncertainty` */
@@ -55,7 +55,7 @@ int outcome_tightest(const Model *model, const Outcome *outcome);
 double outcome_deviation(const Outcome *outcome);
 double outcome_variation(const Outcome *outcome);
 double outcome_nominal_variation(const Outcome *outcome);
-/* Reversals, as a share of the steps. */
-double outcome_reversal_share(const Outcome *outcome);
+/* A count of steps, as a share of them all. */
+double outcome_share(const Outcome *outcome, long steps);
 
 #endif

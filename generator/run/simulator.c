@@ -274,6 +274,20 @@ static void begin_run(Simulator *simulator) {
     }
 }
 
+/* One that is uncertain may have been anywhere in its range. */
+static void note_parameters(const World *world, Outcome *outcome) {
+    const Model *model = world->plugin.model;
+    const int first = model->state_count + model->input_count;
+    for (int i = 0; i < model->parameter_count; i++) {
+        note_extremes(outcome, first + i, world->true_parameters[i]);
+    }
+    for (int i = 0; i < model->uncertainty.parameters.count; i++) {
+        const Range *range = &model->uncertainty.parameters.items[i];
+        note_extremes(outcome, first + range->index, range->low);
+        note_extremes(outcome, first + range->index, range->high);
+    }
+}
+
 /* The first step is always made, so that there is an input to hold. */
 static bool is_skipped(World *world, long period) {
     const double share = world->plugin.model->scenario.skipped;
@@ -286,6 +300,7 @@ void simulator_run(Simulator *simulator, long run, Outcome *outcome) {
     const long last_period = lround(model->scenario.duration / model->period);
     outcome_clear(model, outcome);
     begin_run(simulator);
+    note_parameters(world, outcome);
     StepReport report = {0};
     bool going = inspect(world, outcome);
     for (long period = 0; going; period++) {

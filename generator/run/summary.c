@@ -1,7 +1,9 @@
 #include "run/summary.h"
 
-#include <inttypes.h>
 #include <math.h>
+#include <string.h>
+
+#include "run/usage.h"
 
 bool fell_short(const Outcome *outcome) {
     return outcome->successes < outcome->runs || outcome->statuses[BAD_VALUE_STEP] > 0;
@@ -62,155 +64,206 @@ const char *verdict_of(const Model *model, const Outcome *outcome) {
                               : arena_format(arena, "PASSED: no violation%s, every step OK.", goal);
 }
 
-static void print_counts(const char *label, const char *const *names, const long *counts, int count,
-                         Arena *arena) {
-    Text line = {.arena = arena};
-    for (int i = 0; i < count; i++) {
-        if (counts[i]) {
-            text_add_item(&line, ", ", arena_format(arena, "%ld %s", counts[i], names[i]));
+const char *describe_runs(const Model *model, const Outcome *outcome) {
+    Text words = {.arena = model->context->arena};
+    text_format(&words, "%ld: %ld clean, %ld with a violation", outcome->runs, outcome->clean,
+                outcome->violations);
+    if (model->scenario.goal != NO_EXPR) {
+        text_format(&words, ", %ld at the goal unharmed", outcome->successes);
+    }
+    if (outcome->refused) {
+        text_format(&words, ", %ld refused at the start", outcome->refused);
+    }
+    if (outcome->lapses) {
+        text_format(&words, ", %ld lapsed from OK", outcome->lapses);
+    }
+    return words.data;
+}
+
+static void add_remark(Remarks *remarks, Arena *arena, const char *topic, const char *words) {
+    *APPEND(arena, remarks->items, remarks->count) = (Remark){topic, words};
+}
+
+static const char *of_steps(Arena *arena, const Outcome *outcome, long steps) {
+    return arena_format(arena, "%s of the steps", percentage(arena, outcome_share(outcome, steps)));
+}
+
+/* Behind a guard the barrier's own trouble does no harm, so only the JSON has it. */
+static void remark_on_steps(const Model *model, const Outcome *outcome, Remarks *remarks) {
+    static const char *const meanings[STEP_STATUS_COUNT] = {
+        "", ": no allowed input was enough",
+        ": too near a limit, or past it, for the filter to vouch for",
+        ": the guard had no escape that keeps the limits",
+        ": a value was not finite, or a setting out of range"};
+    Arena *arena = model->context->arena;
+    const char *topic = "steps";
+    for (int i = 0; i < STEP_STATUS_COUNT; i++) {
+        if (outcome->statuses[i]) {
+            add_remark(remarks, arena, topic,
+                       arena_format(arena, "%ld %s%s", outcome->statuses[i], STATUS_NAMES[i],
+                                    meanings[i]));
+            topic = "";
         }
     }
-    printf("  %-14s%s\n", label, line.length ? line.data : "none");
-}
-
-static void print_replay_hint(const RunPlan *plan, const Outcome *outcome) {
-    const long run = outcome->first_failure >= 0 ? outcome->first_failure : outcome->first_unclean;
-    if (run >= 0 && outcome->runs > 1) {
-        printf("To replay the first run that %s: --runs 1 --first-run %ld --seed %" PRIu64 "\n",
-               outcome->first_failure >= 0 ? "failed" : "was not clean", run, plan->seed);
+    if (outcome->events[SURPRISED_EVENT]) {
+        add_remark(remarks, arena, "",
+                   arena_format(arena, "%ld surprised: the errors were past their declared bounds",
+                                outcome->events[SURPRISED_EVENT]));
+    }
+    if (outcome->skipped) {
+        add_remark(remarks, arena, "",
+                   arena_format(arena, "%ld more were skipped", outcome->skipped));
     }
 }
 
-static void print_errors_row(const Model *model, const char *label, const Outcome *outcome) {
+static const char *describe_changes(Arena *arena, const Outcome *outcome) {
+    const long changed = outcome->events[CHANGED_EVENT], guarded = outcome->events[GUARDED_EVENT];
+    if (!changed && !guarded) {
+        return "never changed the input";
+    }
+    Text words = {.arena = arena};
+    text_format(&words, "changed the input in %s", of_steps(arena, outcome, changed));
+    if (guarded) {
+        text_format(&words, "; the guard stepped in for %s",
+                    percentage(arena, outcome_share(outcome, guarded)));
+    }
+    return words.data;
+}
+
+static const char *describe_reversals(const Model *model, const Outcome *outcome) {
+    Text words = {.arena = model->context->arena};
+    if (!outcome->reversals) {
+        return "none";
+    }
+    text_format(&words, "%ld: an input swung back in %s", outcome->reversals,
+                of_steps(words.arena, outcome, outcome->reversals));
+    if (2 * outcome->own_reversals < outcome->reversals) {
+        text_add(&words, ", mostly as the nominal law asked");
+    } else if (outcome->chattering && has_wrong_readings(model)) {
+        text_add(&words, ", perhaps with the readings' noise");
+    }
+    return words.data;
+}
+
+Remarks remark_on_filter(const Model *model, const Outcome *outcome) {
     Arena *arena = model->context->arena;
-    printf("  %-14s%6ld%9ld%8ld%12ld%7s%10.2f%%%11.3g (%.3g)\n", label, outcome->runs,
-           outcome->refused, outcome->lapses, outcome->accepted_violations,
-           model->scenario.goal == NO_EXPR
-               ? "-"
-               : arena_format(arena, "%ld", outcome->accepted_successes),
-           100 * outcome_reversal_share(outcome), outcome_variation(outcome),
-           outcome_nominal_variation(outcome));
+    Remarks remarks = {0};
+    if (!outcome->steps) {
+        return remarks;
+    }
+    remark_on_steps(model, outcome, &remarks);
+    add_remark(&remarks, arena, "filter", describe_changes(arena, outcome));
+    add_remark(&remarks, arena, "variation",
+               arena_format(arena,
+                            "%.3g half-widths of the input's range a second; the nominal's is %.3g",
+                            outcome_variation(outcome), outcome_nominal_variation(outcome)));
+    add_remark(&remarks, arena, "reversals", describe_reversals(model, outcome));
+    return remarks;
+}
+
+const char *const ERRORS_HEADINGS[] = {"errors",     "runs",  "refused",   "lapses",
+                                       "violations", "goals", "reversals", "variation",
+                                       "nominal's",  NULL};
+const char ERRORS_NOTE[] = "Violations and goals are among the runs that were not refused.";
+
+const char *const *errors_row(const Model *model, const Outcome *total, ErrorKind kind) {
+    Arena *arena = model->context->arena;
+    const Outcome *outcome = &total->by_errors[kind];
+    const char *cells[COUNT_OF(ERRORS_HEADINGS)] = {
+        ERROR_KIND_NAMES[kind],
+        arena_format(arena, "%ld", outcome->runs),
+        arena_format(arena, "%ld", outcome->refused),
+        arena_format(arena, "%ld", outcome->lapses),
+        arena_format(arena, "%ld", outcome->accepted_violations),
+        model->scenario.goal == NO_EXPR ? "-"
+                                        : arena_format(arena, "%ld", outcome->accepted_successes),
+        percentage(arena, outcome_share(outcome, outcome->reversals)),
+        arena_format(arena, "%.3g", outcome_variation(outcome)),
+        arena_format(arena, "%.3g", outcome_nominal_variation(outcome))};
+    return memcpy(arena_allocate(arena, sizeof cells), cells, sizeof cells);
+}
+
+void print_line(const char *topic, const char *words) {
+    printf("  %-14s%s\n", topic, words);
+}
+
+static void print_errors_row(Arena *arena, const char *topic, const char *const *cells) {
+    Text line = {.arena = arena};
+    for (int i = 1; cells[i]; i++) {
+        text_format(&line, "%*s", (int)strlen(ERRORS_HEADINGS[i]) + (i > 1 ? 2 : 0), cells[i]);
+    }
+    print_line(topic, line.data);
 }
 
 static void print_errors(const Model *model, const Outcome *outcome) {
-    printf("  %-14s  runs  refused  lapses  violations  goals  reversals  variation (nominal)\n",
-           "errors");
+    Arena *arena = model->context->arena;
+    if (outcome->runs > 1) {
+        print_errors_row(arena, "errors", ERRORS_HEADINGS);
+    }
     for (int kind = 0; kind < ERROR_KINDS; kind++) {
-        if (outcome->by_errors[kind].runs) {
-            print_errors_row(model, ERROR_KIND_NAMES[kind], &outcome->by_errors[kind]);
+        if (outcome->by_errors[kind].runs && outcome->runs > 1) {
+            print_errors_row(arena, arena_format(arena, "  %s", ERROR_KIND_NAMES[kind]),
+                             errors_row(model, outcome, kind));
+        } else if (outcome->by_errors[kind].runs) {
+            print_line("errors", arena_format(arena, "%s%s", ERROR_KIND_NAMES[kind],
+                                              model->scenario.errors == ERRORS_MIXED
+                                                  ? "; --runs 3 tries each kind"
+                                                  : ""));
         }
     }
-    printf("  %-14sViolations and goals are those of the runs that were not refused.\n", "");
+    if (outcome->refused && outcome->runs > 1) {
+        print_line("", ERRORS_NOTE);
+    }
 }
 
-void print_summary(const Model *model, const RunPlan *plan, const Outcome *outcome) {
+static int name_width(const Model *model) {
+    size_t width = 0;
+    for (int i = 0; i < model->constraint_count + model->input_count; i++) {
+        const size_t length =
+            strlen(i < model->input_count ? model->inputs[i].name
+                                          : model->constraints[i - model->input_count].name);
+        width = length > width ? length : width;
+    }
+    return (int)width;
+}
+
+static void print_use(const Model *model, const char *topic, const char *name, double share,
+                      const char *words) {
+    Arena *arena = model->context->arena;
+    const char *used =
+        isfinite(share) ? arena_format(arena, "%s used,", percentage(arena, share)) : "";
+    print_line(topic, arena_format(arena, "%-*s %12s %s", name_width(model), name, used, words));
+}
+
+void print_limits(const Model *model, const Outcome *outcome) {
+    for (int i = 0; i < model->constraint_count && outcome->steps; i++) {
+        print_use(model, i ? "" : "limits", model->constraints[i].name,
+                  usage_of(model, outcome, i).share, describe_room(model, outcome, i));
+    }
+    for (int j = 0; j < model->input_count && outcome->steps; j++) {
+        print_use(model, j ? "" : "inputs", model->inputs[j].name, outcome->inputs_used[j],
+                  describe_input(model, outcome, j));
+    }
+}
+
+void print_summary(const Model *model, const Outcome *outcome) {
     Arena *arena = model->context->arena;
     printf("%s, %s%s: %s\n", model->name, METHOD_NAMES[model->controller.method],
            model->backup.policy_count ? " with a guard" : "", verdict_of(model, outcome));
     if (outcome->runs > 1) {
-        printf("  %-14s%ld: %ld clean, %ld with a violation", "runs", outcome->runs, outcome->clean,
-               outcome->violations);
-        if (model->scenario.goal != NO_EXPR) {
-            printf(", %ld at the goal unharmed", outcome->successes);
-        }
-        putchar('\n');
+        print_line("runs", describe_runs(model, outcome));
     }
-    print_counts("steps", STATUS_NAMES, outcome->statuses, STEP_STATUS_COUNT, arena);
-    print_counts("events", EVENT_NAMES, outcome->events, EVENT_COUNT, arena);
-    for (int i = 0; i < model->constraint_count; i++) {
-        const double least = outcome->least_margins[i];
-        printf("  %-14s%s %s%s\n", i ? "" : "least margin", model->constraints[i].name,
-               least == INFINITY ? "was never active" : arena_format(arena, "%.4g", least),
-               least >= 0                   ? ""
-               : model->constraints[i].soft ? " (soft: gave way)"
-                                            : " (violated)");
+    print_limits(model, outcome);
+    for (int i = 0; i < model->state_count && outcome->steps; i++) {
+        print_line(i ? "" : "states",
+                   arena_format(arena, "%s from %.5g to %.5g", model->states[i].name,
+                                outcome->lowest[i], outcome->highest[i]));
     }
-    for (int i = 0; i < model->state_count; i++) {
-        printf("  %-14s%s from %.5g to %.5g\n", i ? "" : "states", model->states[i].name,
-               outcome->lowest[i], outcome->highest[i]);
+    const Remarks remarks = remark_on_filter(model, outcome);
+    for (int i = 0; i < remarks.count; i++) {
+        print_line(remarks.items[i].topic, remarks.items[i].words);
     }
-    printf("  %-14s%.3g from the nominal (rms), varying by %.3g a second (the nominal: %.3g), in "
-           "half-widths\n",
-           "input", outcome_deviation(outcome), outcome_variation(outcome),
-           outcome_nominal_variation(outcome));
-    printf("  %-14s%ld, in %.2g%% of the steps (the nominal: %ld)\n", "reversals",
-           outcome->reversals, 100 * outcome_reversal_share(outcome), outcome->nominal_reversals);
     if (outcome->by_errors) {
         print_errors(model, outcome);
     }
-    if (model->controller.method == METHOD_ADAPTIVE) {
-        printf("  %-14sat most %.3g, against a 'margin' of %g\n", "filter error",
-               outcome->filter_error, default_value(model, model->controller.margin));
-    }
-    print_replay_hint(plan, outcome);
-}
-
-static void counts_to_json(Json *json, const char *key, const char *const *names,
-                           const long *counts, int count) {
-    json_open(json, key, '{');
-    for (int i = 0; i < count; i++) {
-        json_number(json, names[i], (double)counts[i]);
-    }
-    json_close(json, '}');
-}
-
-static void whole_to_json(Json *json, const Model *model, const Outcome *outcome) {
-    json_flag(json, "passed", !fell_short(outcome));
-    json_string(json, "verdict", verdict_of(model, outcome));
-    json_number(json, "runs", (double)outcome->runs);
-    json_number(json, "violations", (double)outcome->violations);
-    json_number(json, "soft_violations", (double)outcome->soft_violations);
-    json_number(json, "goals", (double)outcome->goals);
-    json_number(json, "successes", (double)outcome->successes);
-    json_number(json, "clean", (double)outcome->clean);
-    json_number(json, "refused", (double)outcome->refused);
-    json_number(json, "lapses", (double)outcome->lapses);
-    json_number(json, "accepted_violations", (double)outcome->accepted_violations);
-    json_number(json, "accepted_successes", (double)outcome->accepted_successes);
-    json_number(json, "violations_after_ok", (double)outcome->violations_after_ok);
-    json_number(json, "chattering", (double)outcome->chattering);
-    json_number(json, "first_failure",
-                outcome->first_failure < 0 ? NAN : (double)outcome->first_failure);
-    json_number(json, "steps", (double)outcome->steps);
-    json_number(json, "skipped", (double)outcome->skipped);
-    json_number(json, "reversals", (double)outcome->reversals);
-    json_number(json, "nominal_reversals", (double)outcome->nominal_reversals);
-    json_number(json, "seconds", outcome->seconds);
-    counts_to_json(json, "statuses", STATUS_NAMES, outcome->statuses, STEP_STATUS_COUNT);
-    counts_to_json(json, "events", EVENT_NAMES, outcome->events, EVENT_COUNT);
-    const int tightest = outcome_tightest(model, outcome);
-    json_number(json, "least_margin", tightest < 0 ? NAN : outcome->least_margins[tightest]);
-    json_open(json, "least_margins", '{');
-    for (int i = 0; i < model->constraint_count; i++) {
-        json_number(json, model->constraints[i].name, outcome->least_margins[i]);
-    }
-    json_close(json, '}');
-    json_open(json, "states", '{');
-    for (int i = 0; i < model->state_count; i++) {
-        json_open(json, model->states[i].name, '{');
-        json_number(json, "min", outcome->lowest[i]);
-        json_number(json, "max", outcome->highest[i]);
-        json_close(json, '}');
-    }
-    json_close(json, '}');
-    json_number(json, "deviation", outcome_deviation(outcome));
-    json_number(json, "variation", outcome_variation(outcome));
-    json_number(json, "nominal_variation", outcome_nominal_variation(outcome));
-    json_number(json, "filter_error", outcome->filter_error);
-}
-
-void summary_to_json(Json *json, const Model *model, const Outcome *outcome) {
-    whole_to_json(json, model, outcome);
-    if (!outcome->by_errors) {
-        return;
-    }
-    json_open(json, "errors", '{');
-    for (int kind = 0; kind < ERROR_KINDS; kind++) {
-        if (outcome->by_errors[kind].runs) {
-            json_open(json, ERROR_KIND_NAMES[kind], '{');
-            whole_to_json(json, model, &outcome->by_errors[kind]);
-            json_close(json, '}');
-        }
-    }
-    json_close(json, '}');
 }

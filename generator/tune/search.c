@@ -79,14 +79,17 @@ static bool can_afford_room(const Search *search) {
 static void show_progress(const Search *search, const char *stage) {
     const Population *population = search->population;
     const Candidate *best = best_of(search);
-    int clean = 0;
+    int count[2] = {0}, clean[2] = {0}; /* of the training runs, then of the stress tests */
     for (int i = 0; i < population->exercise_count; i++) {
-        clean += best->scores[i].grade == GRADE_CLEAN;
+        const bool stress = population->exercises[i].which.kind == CASE_STRESS;
+        count[stress]++;
+        clean[stress] += best->scores[i].grade == GRADE_CLEAN;
     }
-    fprintf(search->plan.progress, "%-11s%5ld tried, %2d of %2d training runs clean", stage,
-            population->tried, clean, population->exercise_count);
+    fprintf(search->plan.progress,
+            "%-11s%5ld tried; clean in %2d of %2d training runs and %2d of %2d stress tests", stage,
+            population->tried, clean[0], count[0], clean[1], count[1]);
     if (!(best_grades(search) & FAILING)) {
-        fprintf(search->plan.progress, ", interference %.3f",
+        fprintf(search->plan.progress, "; cost %.3f",
                 (best->cost - best->penalty) / population->exercise_count);
     }
     fputc('\n', search->plan.progress);

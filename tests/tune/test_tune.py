@@ -1,30 +1,12 @@
-"""`ccbf tune`, judged by `simulate` and `check` on the file that it writes."""
-import json
+"""`ccbf tune` on small problems. tests/integration has whole ones."""
 import re
+import shlex
 
 import pytest
 import yaml
 
-from harness import ROOT, ccbf, sets, simulate, small_spec, write_spec
-
-UNTUNED = ROOT / "tests" / "untuned"
-SETTINGS = ("scale", "weight", "lift", "braking", "cost", "controller")
-QUICK = {"CCBF_CFLAGS": "-O1"}
-BRAKE = "backup={policies: {brake: {ax: -vx/period, ay: -vy/period}}, horizon: 3, " \
-        "until: vx^2 + vy^2 <= 1e-12}"
-
-
-def tune(spec, output, *arguments, level="-O0", fast=True, jobs="", expect=0):
-    """A small search takes less time than compiling twice with optimisation."""
-    return json.loads(ccbf("tune", spec, "-o", output, "--json", *arguments, fast=fast,
-                           expect=expect, env={"CCBF_CFLAGS": level, "CCBF_JOBS": jobs}).stdout)
-
-
-def without_settings(node):
-    if not isinstance(node, dict):
-        return node
-    rest = {key: without_settings(value) for key, value in node.items() if key not in SETTINGS}
-    return rest["keep"] if list(rest) == ["keep"] else rest
+from harness import ccbf, sets, simulate, small_spec, write_spec
+from tuning import tune
 
 
 def push_at_a_wall(**changes):
@@ -34,33 +16,15 @@ def push_at_a_wall(**changes):
                          "scenario": {"start": {"x": 0}, "duration": 3}, **changes})
 
 
-def test_the_newcomers_cruise_control(tmp_path):
-    spec, tuned = UNTUNED / "cruise.yaml", tmp_path / "tuned.yaml"
-    result = ccbf("tune", spec, "-o", tuned, "--seed", 5, fast=True, env=QUICK)
-    assert re.search(r"fresh runs +1000: 1000 clean", result.stdout)
-    assert " 0 of  7 training runs clean" in result.stderr.splitlines()[0]
-    runs = simulate(tuned, "--runs", 1000, "--seed", 99, fast=True, env=QUICK)
-    assert runs["clean"] == 1000 and runs["events"]["infeasible"] == 0
-    assert runs["least_margin"] < 2, "it hangs back needlessly"
-    kept = [line for line in spec.read_text().splitlines() if "headway:" not in line]
-    lines = iter(tuned.read_text().splitlines())
-    assert all(line in lines for line in kept)
-
-
-@pytest.mark.parametrize("name, assignments", [
-    ("dubins", ["controller.method=static", "period=0.05"]),
-    ("unicycle", ["controller.method=ecbf", "period=0.05"]),
-    ("stage", ["controller.method=hocbf"]),
-    ("ship", []),
-    ("puck", ["controller.method=ecbf", "period=0.1", BRAKE])])
-def test_textbook_problems_with_no_settings(tmp_path, name, assignments):
-    spec, tuned = UNTUNED / f"{name}.yaml", tmp_path / "tuned.yaml"
-    result = tune(spec, tuned, "--runs", 60, *sets(*assignments), level="-O1")
-    assert result["fresh"]["clean"] == 60 and result["training"]["passed"]
-    assert "past the limit" not in ccbf("check", tuned, fast=True).stderr
-    before, after = (without_settings(yaml.safe_load(path.read_text())) for path in (spec, tuned))
-    assert {key for key in after if after[key] != before.get(key)} == \
-        {assignment.split("=")[0] for assignment in assignments} - {"controller.method"}
+def test_the_settings_allow_for_a_delay_and_are_judged_under_each_kind_of_error(tmp_path):
+    spec = push_at_a_wall(controller={"method": "ecbf", "alpha": "10*H"},
+                          uncertainty={"measurement": {"x": 1e-6}})
+    spec["scenario"]["delay"] = 0.2
+    path = write_spec(tmp_path, spec)
+    assert simulate(path, expect=1, fast=True, env={"CCBF_CFLAGS": "-O0"})["violations"] == 1
+    errors = tune(path, path, "--runs", 30)["fresh"]["errors"]
+    assert {kind: part["successes"] for kind, part in errors.items()} == \
+        {"uniform": 10, "corner": 10, "aimed": 10}
 
 
 def test_the_seed_alone_decides_and_the_plant_is_not_frozen(tmp_path):
@@ -128,9 +92,12 @@ def test_a_start_that_was_kept_fresh_can_fail_the_result(tmp_path):
     starts = write_spec(tmp_path, "x\n0\n0.1\n0.2\n1.5\n0.4\n", "starts.csv")
     result = ccbf("tune", spec, "-o", tuned, "--starts", starts, "--budget", 1e-9, expect=1,
                   fast=True, env={"CCBF_CFLAGS": "-O0"})
-    assert re.search(r"training runs \d: \d clean, 0 with a violation", result.stdout)
+    trained = re.search(r"training runs (\d): \d clean, 0 with a violation", result.stdout)[1]
+    assert f"of  {trained} training runs" in result.stderr.splitlines()[-1]
     assert re.search(r"fresh runs +2: 1 clean, 1 with a violation", result.stdout)
     assert "the obstacle is 'wall'" in result.stdout and "--budget ran out" in result.stdout
+    command = shlex.split(result.stdout.split("\n  ccbf ")[1].replace("\\\n", ""))
+    assert "1 of 5 runs had" in ccbf(*command, expect=1, fast=True, cwd=tmp_path).stdout
     assert not tuned.exists()
 
 
