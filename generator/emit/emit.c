@@ -34,11 +34,8 @@ static bool has_settling_rows(const Model *model) {
 }
 
 int qp_row_count(const Model *model) {
-    int count = is_consolidated(model);
-    for (int i = 0; i < model->constraint_count; i++) {
-        const Constraint *constraint = &model->constraints[i];
-        count += constraint->soft || !is_consolidated(model) ? constraint->row_count : 0;
-    }
+    /* A recovery has one for each row. With soft rows only, the barrier's condition is one more. */
+    const int count = model->row_count + (is_consolidated(model) && has_soft_constraints(model));
     return has_settling_rows(model) ? 2 * count : count;
 }
 
@@ -145,6 +142,7 @@ Emitter *emitter_create(const Model *model, bool single) {
     set_number(emitter, "repair_trials", REPAIR_TRIALS);
     set_number(emitter, "start_trials", START_TRIALS);
     set_number(emitter, "flow_iterations", FLOW_ITERATIONS);
+    set_number(emitter, "demand_sweeps", DEMAND_SWEEPS);
     set_number(emitter, "blend_trials", BLEND_TRIALS);
     return emitter;
 }

@@ -66,6 +66,7 @@ static void write_worst_case(Emitter *emitter, Text *out) {
         1 + has_flag(emitter, "many_rows") + (is_consolidated(model) ? 2 * model->input_count : 0);
     text_format(out, " *     %d QP iterations\n",
                 solves * (iterations + one_row_solves * (model->input_count + 2)));
+    text_format(out, " *     %d sweeps over the rows, outside the safe set\n", DEMAND_SWEEPS);
     if (model->controller.flow) {
         text_format(out, " *     %d Newton iterations of the flow\n", solves * FLOW_ITERATIONS);
     }

@@ -12,10 +12,16 @@ typedef struct {
 
 /* Each list ends with an empty slot. */
 extern const Slot HEADER_SLOTS[], MODEL_SLOTS[], SETTINGS_SLOTS[], ROW_SLOTS[], GUARD_SLOTS[],
-    PLANT_SLOTS[], LANE_SLOTS[], STRETCH_SLOTS[];
+    PLANT_SLOTS[], LANE_SLOTS[], STRETCH_SLOTS[], RECOVERY_SLOTS[];
 
 /* The bounds of the loops in the templates, which the header states. */
-enum { REPAIR_TRIALS = 16, START_TRIALS = 24, FLOW_ITERATIONS = 40, BLEND_TRIALS = 4 };
+enum {
+    REPAIR_TRIALS = 16,
+    START_TRIALS = 24,
+    FLOW_ITERATIONS = 40,
+    BLEND_TRIALS = 4,
+    DEMAND_SWEEPS = 48
+};
 
 bool has_flag(const Emitter *emitter, const char *name);
 int qp_row_count(const Model *model);

@@ -41,6 +41,8 @@ enum { QP_ROWS = @{qp_rows} };
 //@else
 //@include controller/qp/filter.c
 //@end
+//@include controller/recovery/solve.c
+//@include controller/recovery/recover.c
 //@if guard
 //@include controller/guard/predict.c
 //@include controller/guard/margins.c

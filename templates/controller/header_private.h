@@ -45,13 +45,8 @@ typedef struct {
 } ccbf_phi;
 
 //@end
-//@if many_rows
-typedef struct {
-    ccbf_real offset, gain[CCBF_NU]; /* offset + gain . u >= 0 */
-} ccbf_inequality;
-
-//@end
-/* A rate is 1 + NU numbers: its value at u = 0, then its gain for each input. */
+/* A rate is 1 + NU numbers: its value at u = 0, then its gain for each input. An inequality has the
+ * same form, and holds where its value is not negative. */
 typedef struct {
     ccbf_real h, rate[1 + CCBF_NU];
     //@if settling
@@ -76,8 +71,10 @@ typedef struct {
 
 typedef struct {
     ccbf_row rows[CCBF_NC];
+    //@if many_rows|!adaptive
+    ccbf_real inequalities[@{qp_rows}][1 + CCBF_NU], multipliers[@{qp_rows}];
+    //@end
     //@if many_rows
-    ccbf_inequality inequalities[@{qp_rows}];
     int binding; /* the one to try first */
     //@end
     //@if objective

@@ -29,6 +29,11 @@
 #define CCBF_UNROLLED_LONG
 //@end
 #endif
+#if defined(__GNUC__)
+#define CCBF_SELDOM __attribute__((cold))
+#else
+#define CCBF_SELDOM
+#endif
 #ifndef CCBF_UNROLLED
 #define CCBF_UNROLLED
 #endif

@@ -1,7 +1,8 @@
 /* ---- Several states at once, where the processor has AVX2 ----
  *
- * This settles a state only if one inequality, or none, decides its input. It then gives what
- * ccbf_step would, but for the rounding of sin, cos and tan. Every other state is left to that. */
+ * This settles a state only if it is safe and one inequality, or none, decides its input. It then
+ * gives what ccbf_step would, but for the rounding of sin, cos and tan. Every other state is left
+ * to that. */
 #if defined(__x86_64__) && defined(__linux__) && (defined(__clang__) || __GNUC__ >= 8)
 //@include lanes/arithmetic.c
 
@@ -30,8 +31,7 @@ CCBF_LANEWISE void settle_group(const ccbf_python_batch *batch, const lane_setti
         nominal[j] = clamp(wanted, settings->limits.low[j], settings->limits.high[j]);
     }
     const truth settled = try_one_alone(settings, &problem, controller->work.binding, nominal, u);
-    const truth statuses =
-        (~settled & CCBF_PYTHON_UNSETTLED) | (settled & problem.outside & CCBF_OUTSIDE);
+    const truth statuses = (~settled | problem.outside) & CCBF_PYTHON_UNSETTLED;
     CCBF_UNROLLED
     for (int lane = 0; lane < LANES; lane++) {
         batch->statuses[first + (size_t)lane] = (int)statuses[lane];

@@ -28,10 +28,13 @@ typedef struct {
     real low[NU], high[NU], cost[NU];
 } input_limits;
 
-typedef struct {
-    real offset;
-    real gain[NU];
-} ccbf_inequality;
+static inline real value_at(const real row[1 + NU], const real u[NU]) {
+    real value = row[0];
+    for (int j = 0; j < NU; j++) {
+        value += row[1 + j] * u[j];
+    }
+    return value;
+}
 
 static inline real clamp(real value, real low, real high) {
     return value < low ? low : value > high ? high : value;
@@ -64,7 +67,7 @@ static void write_number(double value) {
 }
 
 int main(void) {
-    static ccbf_inequality rows[QP_ROWS];
+    static real rows[QP_ROWS][1 + NU];
     double counts[2];
     while (fread(counts, sizeof counts, 1, stdin) == 1) {
         const int count = (int)counts[1];
@@ -79,8 +82,7 @@ int main(void) {
         read_reals(limits.cost, NU);
         read_reals(nominal, NU);
         for (int i = 0; i < count; i++) {
-            read_reals(&rows[i].offset, 1);
-            read_reals(rows[i].gain, NU);
+            read_reals(rows[i], 1 + NU);
         }
         const qp_result result = solve_many(&limits, nominal, rows, (int)counts[0], count, u);
         write_number(result.hard_met);

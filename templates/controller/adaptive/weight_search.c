@@ -46,8 +46,8 @@ static int aim_repair(ccbf_controller *controller, const filter_settings *settin
 
 /* Lowers b without making H negative, or lower if it already is. Returns whether b < 0; if not,
  * the weights are as they were. */
-static int repair_weights(ccbf_controller *controller, const filter_settings *settings,
-                          barrier_state *barrier) {
+static CCBF_SELDOM int repair_weights(ccbf_controller *controller, const filter_settings *settings,
+                                      barrier_state *barrier) {
     const real least_H = lesser(barrier->H, 0);
     real lowest = barrier->b, length = 1;
     for (int trial = 0; trial < REPAIR_TRIALS; trial++) {
@@ -95,8 +95,9 @@ static real aim_newton(ccbf_controller *controller, const filter_settings *setti
 }
 
 /* Damped Newton on Phi from weights with b < 0, which it keeps so, and H not negative. */
-static void descend_to_minimiser(ccbf_controller *controller, const filter_settings *settings,
-                                 barrier_state *barrier, newton_system *system) {
+static CCBF_SELDOM void descend_to_minimiser(ccbf_controller *controller,
+                                             const filter_settings *settings,
+                                             barrier_state *barrier, newton_system *system) {
     const real least_H = lesser(barrier->H, 0);
     real lowest = potential_value(&controller->work, settings, barrier), length = 1;
     for (int trial = 0; trial <= START_TRIALS; trial++) {

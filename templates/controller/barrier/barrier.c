@@ -64,17 +64,6 @@ static int evaluate_H_and_b(ccbf_controller *controller, const filter_settings *
     return poison(barrier->H) + poison(barrier->b) == 0;
 }
 
-/* Far outside, where phi or alpha has no finite value, the tightest row alone gives the way back.
- */
-static void steer_back(const ccbf_row *tightest, barrier_state *barrier) {
-    barrier->H = -LARGEST;
-    barrier->b = LARGEST;
-    for (int k = 0; k <= NU; k++) {
-        barrier->held[k] = barrier->expected[k] = tightest->rate[k];
-    }
-    barrier->held[0] += tightest->h / CCBF_PERIOD;
-}
-
 /* The barrier at the weights that the last step left. Returns 0 if a value was not finite. */
 static int first_barrier_value(ccbf_controller *controller, const filter_settings *settings,
                                const row_summary *summary, barrier_state *barrier) {
@@ -83,8 +72,10 @@ static int first_barrier_value(ccbf_controller *controller, const filter_setting
                          barrier)) {
         return 1;
     }
-    if (violated) {
-        steer_back(&controller->work.rows[summary->tightest], barrier);
-    }
-    return violated && poison(barrier->held[0]) == 0;
+    /* Far outside, phi or alpha may have no finite value. The way back needs neither. */
+    clear(barrier, sizeof *barrier);
+    barrier->H = -LARGEST;
+    barrier->b = LARGEST;
+    barrier->held[0] = barrier->expected[0] = -1;
+    return violated;
 }

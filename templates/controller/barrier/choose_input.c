@@ -38,7 +38,7 @@ static void choose_input(ccbf_controller *controller, const filter_settings *set
                          filter_decision *decision) {
     ccbf_work *work = &controller->work;
     //@if soft
-    add_to_qp(&work->inequalities[0], condition, 0);
+    add_to_qp(work->inequalities[0], condition, 0);
     solve_inequalities(controller, settings, nominal, 1, decision);
     //@else
     decision->met = (unsigned char)solve_one(&settings->limits, nominal, condition, decision->u);

@@ -22,13 +22,13 @@ static CCBF_INLINED phi_terms phi_of(const ccbf_row *row) {
     return phi;
 }
 
-/* What to add to every exponent so that none overflows and the condition keeps its direction. */
+/* What to add to every exponent so that none overflows. */
 static real overflow_shift(const ccbf_work *work) {
     real shift = 0;
     for (int n = 0; n < work->near_count; n++) {
         const ccbf_row *row = &work->rows[work->near_rows[n]];
         shift = greater(shift, -row->w * row->h - LARGEST_EXPONENT);
     }
-    /* Past 1 / EPSILON the shift would round the exponent away; `steer_back` takes over. */
+    /* Past 1 / EPSILON the shift would round the exponent away. */
     return lesser(shift, 1 / EPSILON);
 }

@@ -11,7 +11,7 @@ static CCBF_INLINED phi_terms phi_of(const ccbf_row *row) {
     return row->phi;
 }
 
-/* Only an exponential can be rescaled. An overflow of this phi is left to `steer_back`. */
+/* Only an exponential can be rescaled. */
 static real overflow_shift(const ccbf_work *work) {
     (void)work;
     return 0;

@@ -11,7 +11,8 @@ static int evaluate_point(ccbf_controller *controller, real t, const real x[NX],
            evaluate_rows_at(controller, settings, t, x, &summary);
 }
 
-ccbf_status ccbf_rows(ccbf_controller *controller, real t, const real x[NX], ccbf_row_terms *out) {
+CCBF_SELDOM ccbf_status ccbf_rows(ccbf_controller *controller, real t, const real x[NX],
+                                  ccbf_row_terms *out) {
     filter_settings settings;
     clear(out, sizeof *out);
     if (!evaluate_point(controller, t, x, &settings)) {
@@ -46,8 +47,8 @@ static int evaluate_weighted_point(ccbf_controller *controller, real t, const re
            evaluate_H_and_b(controller, settings, 0, barrier);
 }
 
-ccbf_status ccbf_barrier(ccbf_controller *controller, real t, const real x[NX],
-                         ccbf_barrier_terms *out) {
+CCBF_SELDOM ccbf_status ccbf_barrier(ccbf_controller *controller, real t, const real x[NX],
+                                     ccbf_barrier_terms *out) {
     filter_settings settings;
     barrier_state barrier;
     clear(out, sizeof *out);
@@ -106,8 +107,8 @@ static int differentiate_potential_by(const ccbf_controller *controller,
     return poisoned + poison(slope) == 0;
 }
 
-ccbf_status ccbf_potential(ccbf_controller *controller, real t, const real x[NX],
-                           ccbf_potential_terms *out) {
+CCBF_SELDOM ccbf_status ccbf_potential(ccbf_controller *controller, real t, const real x[NX],
+                                       ccbf_potential_terms *out) {
     ccbf_work *work = &controller->work;
     filter_settings settings;
     barrier_state barrier;

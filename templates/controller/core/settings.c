@@ -41,10 +41,28 @@ static const real NEGLIGIBLE_EXPONENT = 42;
 //@end
 
 //@end
+/* Some flags, such as -fno-honor-nans, remove the checks for NaN and define no macro to say so. */
+#if defined(__clang__)
+#if __has_attribute(error)
+#define CCBF_CAN_STOP_BUILD
+void ccbf_stop_build(void) __attribute__((error("a flag removes the NaN checks: take it out")));
+#endif
+#endif
+static CCBF_INLINED int sees_nans(void) {
+    const volatile real stored = (real)INFINITY;
+    const real infinite = stored;
+#ifdef CCBF_CAN_STOP_BUILD
+    if (__builtin_constant_p(isnan(infinite) != 0) || __builtin_constant_p(isinf(infinite) != 0)) {
+        ccbf_stop_build();
+    }
+#endif
+    return !(poison(infinite) == 0);
+}
+
 /* Returns whether the parameters are finite and the settings in range. */
 static int read_settings(const ccbf_controller *controller, filter_settings *settings) {
     real poisoned = 0;
-    int valid = 1;
+    int valid = sees_nans();
     //@insert read_settings
     //@if adaptive|weights_vary
     const real weight_edge =

@@ -30,7 +30,6 @@ static void publish_findings(ccbf_controller *controller, const row_summary *sum
     info->filter_error = decision->filter_error;
     info->tightest = summary->tightest;
     info->infeasible = !decision->met;
-    info->outside = decision->H < 0 || summary->hard_stage < 0;
     info->repaired = decision->repaired;
     info->regularised = decision->regularised;
     info->held = decision->held;
@@ -69,6 +68,10 @@ ccbf_status ccbf_step(ccbf_controller *controller, real t, const real x[NX],
         return CCBF_BAD_VALUE;
     }
     ccbf_info *info = &controller->info;
+    info->outside = decision.H < 0 || summary.hard_stage < 0;
+    if (info->outside) {
+        recover(controller, &settings, t, x, nominal, &summary, &decision);
+    }
     publish_findings(controller, &summary, &decision);
 
     //@if guard

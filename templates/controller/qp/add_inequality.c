@@ -1,9 +1,9 @@
-static CCBF_INLINED void add_to_qp(ccbf_inequality *inequality, const real rate[1 + NU],
+static CCBF_INLINED void add_to_qp(real inequality[1 + NU], const real rate[1 + NU],
                                    real allowance) {
-    inequality->offset = rate[0] + allowance;
+    inequality[0] = rate[0] + allowance;
     CCBF_UNROLLED
     for (int j = 0; j < NU; j++) {
-        inequality->gain[j] = rate[1 + j];
+        inequality[1 + j] = rate[1 + j];
     }
 }
 
@@ -18,10 +18,10 @@ static CCBF_INLINED real allowance_of(const ccbf_controller *controller,
 /* Adds h' + allowance >= 0 after the first `count` inequalities, and returns the new count. */
 static CCBF_INLINED int add_row_to_qp(ccbf_work *work, const ccbf_row *row, real allowance,
                                       int count) {
-    add_to_qp(&work->inequalities[count++], row->rate, allowance);
+    add_to_qp(work->inequalities[count++], row->rate, allowance);
     //@if settling
     if (row->settle[0] != 0 || value_at(row->settle, row->settle + 1) != 0) {
-        add_to_qp(&work->inequalities[count++], row->settle, 0);
+        add_to_qp(work->inequalities[count++], row->settle, 0);
     }
     //@end
     return count;

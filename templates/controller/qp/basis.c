@@ -5,7 +5,7 @@ enum { QP_NONE = -1, QP_BOUNDS = 2 * NU, QP_PHASE_LIMIT = 32 + 16 * NU + 2 * QP_
 
 typedef struct {
     const input_limits *limits;
-    const ccbf_inequality *rows;
+    real (*rows)[1 + NU];
     real size[NU]; /* the largest |u_j| so far, which sets the rounding error in u_j */
     int iterations;
 } qp_problem;
@@ -38,40 +38,31 @@ static inline real qp_underflow(void) {
     return EPSILON * EPSILON * EPSILON * EPSILON * EPSILON;
 }
 
-static inline real qp_value(const ccbf_inequality *row, const real u[NU]) {
-    real value = row->offset;
+/* How far inside a row to aim: over twice the worst rounding error of value_at. */
+static inline real qp_margin(const real row[1 + NU], const real size[NU]) {
+    real magnitude = fabs(row[0]);
     CCBF_UNROLLED
     for (int j = 0; j < NU; j++) {
-        value += row->gain[j] * u[j];
-    }
-    return value;
-}
-
-/* How far inside a row to aim: over twice the worst rounding error of qp_value. */
-static inline real qp_margin(const ccbf_inequality *row, const real size[NU]) {
-    real magnitude = fabs(row->offset);
-    CCBF_UNROLLED
-    for (int j = 0; j < NU; j++) {
-        magnitude += fabs(row->gain[j] * size[j]);
+        magnitude += fabs(row[1 + j] * size[j]);
     }
     return (NU + 3) * EPSILON * magnitude + qp_underflow();
 }
 
 /* Proves a row's sign near zero by recovering the rounding error of each product and sum. */
-static int qp_holds_exactly(const ccbf_inequality *row, const real u[NU]) {
-    real sum = row->offset;
+static int qp_holds_exactly(const real row[1 + NU], const real u[NU]) {
+    real sum = row[0];
     real error = 0.0;
     real doubt = 0.0;
     for (int j = 0; j < NU; j++) {
-        const real product = row->gain[j] * u[j];
-        const real product_error = fma(row->gain[j], u[j], -product);
+        const real product = row[1 + j] * u[j];
+        const real product_error = fma(row[1 + j], u[j], -product);
         const real next = sum + product;
         const real added = next - sum;
         const real sum_error = (sum - (next - added)) + (product - added);
         sum = next;
         error += product_error + sum_error;
         doubt += (NU + 3) * EPSILON * (fabs(product_error) + fabs(sum_error));
-        if (row->gain[j] != 0.0 && u[j] != 0.0 &&
+        if (row[1 + j] != 0.0 && u[j] != 0.0 &&
             fabs(product) * EPSILON * EPSILON < qp_underflow()) {
             doubt += qp_underflow();
         }
@@ -80,8 +71,8 @@ static int qp_holds_exactly(const ccbf_inequality *row, const real u[NU]) {
 }
 
 /* True only if the row is >= 0 both as computed and in exact arithmetic. Overflow gives false. */
-static inline int qp_holds(const ccbf_inequality *row, const real u[NU]) {
-    const real value = qp_value(row, u);
+static inline int qp_holds(const real row[1 + NU], const real u[NU]) {
+    const real value = value_at(row, u);
     return value >= 0.0 && (value > 0.5 * qp_margin(row, u) || qp_holds_exactly(row, u));
 }
 
@@ -108,32 +99,32 @@ static inline real qp_slope(const real gain[NU], const real direction[NU]) {
 }
 
 /* Any constraint as an inequality; a bound is built in `storage`. */
-static inline const ccbf_inequality *qp_inequality_of(const qp_problem *problem, int id,
-                                                      ccbf_inequality *storage) {
+static inline const real *qp_inequality_of(const qp_problem *problem, int id,
+                                           real storage[1 + NU]) {
     if (id >= QP_BOUNDS) {
-        return &problem->rows[id - QP_BOUNDS];
+        return problem->rows[id - QP_BOUNDS];
     }
     const int input = id / 2;
     for (int j = 0; j < NU; j++) {
-        storage->gain[j] = j != input ? 0.0 : id % 2 ? -1.0 : 1.0;
+        storage[1 + j] = j != input ? 0.0 : id % 2 ? -1.0 : 1.0;
     }
-    storage->offset = id % 2 ? problem->limits->high[input] : -problem->limits->low[input];
+    storage[0] = id % 2 ? problem->limits->high[input] : -problem->limits->low[input];
     return storage;
 }
 
 /* How far u is inside a constraint, less the margin. Bounds can be met exactly and need none. */
 static inline real qp_slack(const qp_problem *problem, int id, const real u[NU]) {
-    ccbf_inequality storage;
-    const ccbf_inequality *row = qp_inequality_of(problem, id, &storage);
-    return qp_value(row, u) - (id >= QP_BOUNDS ? qp_margin(row, problem->size) : 0.0);
+    real storage[1 + NU];
+    const real *row = qp_inequality_of(problem, id, storage);
+    return value_at(row, u) - (id >= QP_BOUNDS ? qp_margin(row, problem->size) : 0.0);
 }
 
 /* Finds a constraint's slope along each direction from `first` on, and returns the steepest of
  * those directions, or QP_NONE if none changes the constraint. */
 static inline int qp_slopes(const qp_problem *problem, const qp_basis *basis, int id, int first,
                             real slope[NU]) {
-    ccbf_inequality storage;
-    const real *gain = qp_inequality_of(problem, id, &storage)->gain;
+    real storage[1 + NU];
+    const real *gain = qp_inequality_of(problem, id, storage) + 1;
     int steepest = QP_NONE;
     real largest = 0.0;
     CCBF_UNROLLED

@@ -9,9 +9,9 @@ typedef struct {
 /* One solve runs at most three dual phases and four primal ones. */
 enum { QP_ITERATION_LIMIT = 7 * QP_PHASE_LIMIT };
 
-static int qp_all_hold(const ccbf_inequality *rows, int first, int end, const real u[NU]) {
+static int qp_all_hold(real rows[][1 + NU], int first, int end, const real u[NU]) {
     for (int i = first; i < end; i++) {
-        if (!qp_holds(&rows[i], u)) {
+        if (!qp_holds(rows[i], u)) {
             return 0;
         }
     }
@@ -30,13 +30,13 @@ static inline int qp_most_broken(const qp_problem *problem, int count, const rea
     int worst = QP_NONE;
     real largest = 0.0;
     for (int i = 0; i < count; i++) {
-        const ccbf_inequality *row = &problem->rows[i];
+        const real *row = problem->rows[i];
         if (!qp_holds(row, u)) {
-            const real value = qp_value(row, u);
+            const real value = value_at(row, u);
             real reach = 0.0;
             CCBF_UNROLLED
             for (int j = 0; j < NU; j++) {
-                reach += row->gain[j] * row->gain[j] / limits->cost[j];
+                reach += row[1 + j] * row[1 + j] / limits->cost[j];
             }
             const real distance = value * value / (reach + qp_underflow());
             if (worst == QP_NONE || distance > largest) {
@@ -179,8 +179,8 @@ static void qp_compromise(qp_problem *problem, qp_basis *basis, int hard_count, 
  * soft rows [hard_count, count). If the hard rows cannot be met, u has their least sum of squared
  * violations and the soft rows are ignored; otherwise the same goes for the soft rows, within the
  * hard ones. Ties go to the u nearest the nominal, which must be finite. u is always in the box. */
-static qp_result solve_many(const input_limits *limits, const real nominal[NU],
-                            ccbf_inequality rows[], int hard_count, int count, real u[NU]) {
+static qp_result solve_many(const input_limits *limits, const real nominal[NU], real rows[][1 + NU],
+                            int hard_count, int count, real u[NU]) {
     qp_problem problem = {limits, rows, {0.0}, 0};
     qp_basis basis;
     qp_result result = {1, 1, 0};

@@ -11,7 +11,7 @@ typedef struct {
 typedef enum { QP_OR_TOUCHING = 1, QP_STRICTLY = -3, QP_BEYOND_DOUBT = -256 } qp_strictness;
 
 static real qp_noise(const qp_problem *problem, int id) {
-    return qp_margin(&problem->rows[id - QP_BOUNDS], problem->size);
+    return qp_margin(problem->rows[id - QP_BOUNDS], problem->size);
 }
 
 static int qp_violated(const qp_problem *problem, int id, const real u[NU], qp_strictness how) {
@@ -41,8 +41,8 @@ static int qp_sure_slopes(const qp_problem *problem, const qp_basis *basis, int 
     real inherited[NU] = {0.0};
     (void)qp_slopes(problem, basis, id, 0, slope);
     for (int k = 0; k < NU && k < basis->count; k++) {
-        ccbf_inequality storage;
-        const real *gain = qp_inequality_of(problem, basis->held[k], &storage)->gain;
+        real storage[1 + NU];
+        const real *gain = qp_inequality_of(problem, basis->held[k], storage) + 1;
         for (int j = 0; j < NU; j++) {
             inherited[j] += fabs(slope[k] * gain[j]);
         }
@@ -93,7 +93,7 @@ static int qp_descends(const qp_problem *problem, qp_span span, const real u[NU]
     real worst_case = 0.0;
     for (int id = span.first; id < span.end; id++) {
         if (qp_violated(problem, id, u, QP_STRICTLY)) {
-            const real slope = qp_slope(problem->rows[id - QP_BOUNDS].gain, direction);
+            const real slope = qp_slope(problem->rows[id - QP_BOUNDS] + 1, direction);
             worst_case += slope * qp_slack(problem, id, u) + fabs(slope) * qp_noise(problem, id);
         }
     }
@@ -157,7 +157,7 @@ static real qp_line_search(const qp_problem *problem, qp_span span, const real u
         real descent = 0.0;
         real curvature = 0.0;
         for (int id = span.first; id < span.end; id++) {
-            const real slope = qp_slope(problem->rows[id - QP_BOUNDS].gain, move);
+            const real slope = qp_slope(problem->rows[id - QP_BOUNDS] + 1, move);
             const int violated = qp_violated(problem, id, u, how);
             real slack = qp_slack(problem, id, u);
             slack = violated || slack > 0.0 ? slack : 0.0;

@@ -9,9 +9,9 @@ static int qp_advance(qp_problem *problem, qp_basis *basis, int end, const real 
                       real length, real u[NU]) {
     int blocker = QP_NONE;
     for (int id = 0; id < end; id++) {
-        ccbf_inequality storage;
+        real storage[1 + NU];
         real slope[NU];
-        const real fall = -qp_slope(qp_inequality_of(problem, id, &storage)->gain, move);
+        const real fall = -qp_slope(qp_inequality_of(problem, id, storage) + 1, move);
         const real slack = qp_slack(problem, id, u);
         const real room = slack > 0.0 ? slack : 0.0;
         if (room < length * fall && qp_sure_slopes(problem, basis, id, slope) != QP_NONE) {

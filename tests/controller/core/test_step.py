@@ -133,6 +133,21 @@ def test_flags_that_remove_nan_checks_stop_the_build(compiler, flag):
     run(compiler, flag, "-fno-fast-math", "-E", source)
 
 
+@pytest.mark.parametrize("level", ["-O0", "-O2"])
+@pytest.mark.parametrize("flag", ["-fno-honor-nans", "-fno-honor-infinities"])
+def test_flags_that_no_macro_reveals_never_let_a_nan_pass(tmp_path, flag, level):
+    loaded = busy("ecbf", "double")
+    built = run("clang", level, flag, "-shared", "-fPIC", "-o", tmp_path / "loose.so",
+                loaded.source, "-lm", expect=None)
+    if built.returncode:
+        assert "NaN checks" in built.stderr
+        return
+    library, u = ctypes.CDLL(str(tmp_path / "loose.so")), loaded.reals([0] * 3)
+    for bad in NOT_FINITE:
+        assert library.yard_step(ctypes.byref(loaded.controller), loaded.real(0),
+                                 loaded.reals([bad, 0, 0, 0]), loaded.reals(PUSH), u) == BAD_VALUE
+
+
 @EVERY_FILTER
 @pytest.mark.parametrize("wind", [2, 1.05, 1e6])
 def test_too_weak_an_input_is_infeasible(method, real, wind):
