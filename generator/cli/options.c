@@ -13,7 +13,7 @@ typedef struct {
 static const Option OPTIONS[] = {
     {"--output", "PATH", "Where to write; also -o."},
     {"--real", "double|float", "The filter's number type. The default is double."},
-    {"--with", "LIST", "Also write any of example,selftest,cmake,python,arduino."},
+    {"--with", "LIST", "Also write any of example,selftest,cmake,python,arduino,ros2,fmu,matlab."},
     {"--check", NULL, "Write nothing; exit with 1 if the files are not up to date."},
     {"--strict", NULL, "Exit with 1 if there is a warning."},
     {"--runs", "N", "Make N runs, drawn from scenario.vary."},

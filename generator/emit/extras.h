@@ -6,7 +6,7 @@
 #include "emit/emit.h"
 
 typedef struct {
-    bool example, selftest, cmake, python, arduino;
+    bool example, selftest, cmake, python, arduino, ros2, fmu, matlab;
 } Extras;
 
 /* `list` is the value of --with, or NULL. */
@@ -29,21 +29,25 @@ typedef struct {
     double *input_scales; /* the scales of u */
 } Recording;
 
-/* The one file that a user's own may stand in for. */
 #define CMAKE_LISTS "CMakeLists.txt"
+/* For the few files that a user's own may stand in for, what to say when one does; else NULL. */
+const char *advice_if_kept(Arena *arena, const char *name, const char *path);
 
 /* Paths are relative to the output folder. */
 typedef struct {
     OutputFile *items;
     int count;
 } Outputs;
-/* `recording` is needed only for a self-test. */
+/* `recording` is needed only for a self-test. An FMU is left to run/fmu.h, which follows this. */
 Outputs emit_outputs(Emitter *emitter, Extras extras, const Recording *recording);
 
 /* Each sets the values that its templates use. */
-void set_python_values(Emitter *emitter, const char *header);
+void set_python_values(Emitter *emitter);
 void set_selftest_values(Emitter *emitter, const Recording *recording);
 void set_example_values(Emitter *emitter, bool selftest);
 void set_sketch_values(Emitter *emitter);
+void set_ros2_values(Emitter *emitter);
+void set_fmu_values(Emitter *emitter);
+void set_matlab_values(Emitter *emitter);
 
 #endif

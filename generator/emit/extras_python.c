@@ -1,7 +1,6 @@
 /* The parts of the Python module that come from the spec. */
-#include <string.h>
-
 #include "emit/extras.h"
+#include "emit/extras_fields.h"
 #include "emit/slots.h"
 
 static const char KEYWORDS[] =
@@ -25,24 +24,16 @@ typedef struct {
     Arena *arena;
     Field *fields;
     int count;
-    Map taken;
+    HostNames names;
 } Record;
 
-static bool is_among(Arena *arena, const char *words, const char *name) {
-    return strstr(words, arena_format(arena, " %s ", name)) != NULL;
-}
-
 static Record record_begin(Arena *arena) {
-    return (Record){.arena = arena, .taken = {.arena = arena}};
+    return (Record){.arena = arena, .names = {KEYWORDS, {.arena = arena}}};
 }
 
 /* A field has its C name, unless Python reserves that. ctypes owns names that start with '_'. */
 static void add_field(Record *record, const char *name, const char *annotation, const char *ctype) {
-    name = *name == '_' ? arena_format(record->arena, "v%s", name) : name;
-    while (is_among(record->arena, KEYWORDS, name) || map_get(&record->taken, name)) {
-        name = arena_format(record->arena, "%s_", name);
-    }
-    map_put(&record->taken, name, name);
+    name = claim_field_name(&record->names, name);
     *APPEND(record->arena, record->fields, record->count) = (Field){name, annotation, ctype};
 }
 
@@ -85,37 +76,17 @@ static void write_tables(Emitter *emitter, Text *out) {
     write_record(out, "Tables", &tables);
 }
 
-/* `line` declares one field, whose name ends at `end`. */
-static void add_declared_field(Record *record, const char *line, const char *end) {
-    const char *name = end;
-    while (name[-1] != ' ') {
-        name--;
-    }
-    name = arena_copy(record->arena, name, (size_t)(end - name));
-    if (starts_with(line, "    int ")) {
-        add_field(record, name, "int", "_Int");
-    } else if (starts_with(line, "    unsigned char ")) {
-        add_field(record, name, "bool", "_Flag");
-    } else if (*end == '[') {
-        add_field(record, name, "Sequence[float]", "_Real * NC");
-    } else {
-        add_field(record, name, "float", "_Real");
-    }
-}
-
-/* The fields are read from the header, so that there is one list of them. */
-static void write_info(Emitter *emitter, Text *out, const char *header) {
-    const char *end =
-        strstr(header, arena_format(emitter->arena, "\n} %s_info;", emitter->model->name));
-    const char *line = end;
-    while (!starts_with(line, "\ntypedef struct {")) {
-        line--;
-    }
+static void write_info(Emitter *emitter, Text *out) {
     Record info = record_begin(emitter->arena);
-    for (line = strchr(line + 1, '\n'); line < end; line = strchr(line + 1, '\n')) {
-        const char *stop = line + 1 + strcspn(line + 1, "[;*\n");
-        if (*stop == '[' || *stop == ';') {
-            add_declared_field(&info, line + 1, stop);
+    for (const InfoField *field = info_fields(emitter); field->name; field++) {
+        if (field->length) {
+            add_field(&info, field->name, "Sequence[float]",
+                      arena_format(emitter->arena, "_Real * %s", field->length));
+        } else if (field->type == AS_REAL) {
+            add_field(&info, field->name, "float", "_Real");
+        } else {
+            const bool flag = field->type == AS_FLAG;
+            add_field(&info, field->name, flag ? "bool" : "int", flag ? "_Flag" : "_Int");
         }
     }
     write_record(out, "Info", &info);
@@ -146,17 +117,35 @@ static const char *names_of_entries(const Emitter *emitter) {
     return text_string(&out);
 }
 
-void set_python_values(Emitter *emitter, const char *header) {
+static const char *names_of_settings(const Emitter *emitter) {
+    const Model *model = emitter->model;
+    Text out = {.arena = emitter->arena};
+    text_add(&out, "PARAMETERS: tuple[str, ...] = (\n");
+    for (int i = 0; i < model->parameter_count; i++) {
+        text_format(&out, "    \"%s\",\n", model->parameters[i].name);
+    }
+    text_add(&out, ")\nTABLES: dict[str, tuple[str, ...]] = {\n");
+    for (int i = 0; i < model->table_count; i++) {
+        text_format(&out, "    \"%s\": (\n", model->tables[i].name);
+        for (int k = 0; k < model->tables[i].column_count; k++) {
+            text_format(&out, "        \"%s\",\n", model->tables[i].columns[k].name);
+        }
+        text_add(&out, "    ),\n");
+    }
+    text_add(&out, "}\n");
+    return text_string(&out);
+}
+
+void set_python_values(Emitter *emitter) {
     Arena *arena = emitter->arena;
     const char *name = emitter->model->name;
     const bool taken = is_among(arena, KEYWORDS, name) || is_among(arena, MODULES, name);
     Text records = {.arena = arena};
     write_params(emitter, &records);
     write_tables(emitter, &records);
-    write_info(emitter, &records, header);
+    write_info(emitter, &records);
     emitter_set(emitter, "python_module", arena_format(arena, "%s%s", name, taken ? "_" : ""));
     emitter_set(emitter, "python_records", text_string(&records));
     emitter_set(emitter, "python_names", names_of_entries(emitter));
-    emitter_set(emitter, "python_period",
-                arena_format(arena, "%s", decimal(emitter->model->period).digits));
+    emitter_set(emitter, "python_settings", names_of_settings(emitter));
 }

@@ -1,8 +1,13 @@
+def _require_numpy(field: str) -> None:
+    if not _HAS_NUMPY:
+        raise ImportError(f"batch.{field} needs NumPy; without it, use batch[i].{field}")
+
+
 class Batch:
     """Independent controllers that each keep their state, as for vectorised environments.
 
-    `batch[i]` is one of them, as a Filter. `params`, `tables` and `info` need NumPy: they are
-    structured arrays over all of them, as in `batch.info["H"]`."""
+    `batch[i]` is one of them, as a Filter. `params`, `tables`, `info` and `in_flight` need NumPy:
+    they are arrays over all of them, as in `batch.info["H"]`."""
     __slots__ = ("_memory", "_count")
 
     def __init__(self, count: int) -> None:
@@ -33,6 +38,15 @@ class Batch:
     def info(self) -> Array:
         """A copy of what happened in each filter's last step that did not return BAD_VALUE."""
         return numpy.array(self._view("info"))
+
+    @property
+    def in_flight(self) -> Array:
+        """A view, indexed as in_flight[filter, age, input], with the oldest first."""
+        _require_numpy("in_flight")
+        size = ctypes.sizeof(_Real)
+        view: Array = _View((self._count, DELAY, NU), numpy.dtype(_Real), memoryview(self._memory),
+                            _IN_FLIGHT_OFFSET, (_CONTROLLER_BYTES, NU * size, size))
+        return view
 
     @overload
     def step(self, t: float | Vector, x: Sequence[Vector],
@@ -71,8 +85,7 @@ class Batch:
         return index % self._count
 
     def _view(self, field: str) -> Array:
-        if not _HAS_NUMPY:
-            raise ImportError(f"batch.{field} needs NumPy; without it, use batch[i].{field}")
+        _require_numpy(field)
         everything: Array = _View((self._count,), numpy.dtype(_Public), memoryview(self._memory),
                                   strides=(_CONTROLLER_BYTES,))
         return everything[field]

@@ -37,6 +37,18 @@ class Filter:
         """A copy of what happened in the last step that did not return BAD_VALUE."""
         return Info.from_buffer_copy(self._public.info)
 
+    @property
+    def in_flight(self) -> Matrix:
+        """The DELAY inputs that are sent and yet to act, oldest first. Assign all of them if the
+        plant was sent others."""
+        return tuple(map(tuple, (_Real * NU * DELAY).from_address(self._address
+                                                                  + _IN_FLIGHT_OFFSET)))
+
+    @in_flight.setter
+    def in_flight(self, inputs: Matrix) -> None:
+        values = array.array("d", _doubles("in_flight", inputs, (DELAY, NU)).tobytes())
+        (_Real * (DELAY * NU)).from_address(self._address + _IN_FLIGHT_OFFSET)[:] = values
+
     def reset(self, *, defaults: bool = False) -> None:
         """Forgets all earlier steps. Parameters and tables stay, unless `defaults` is set."""
         _reset(self._address, 1, None, defaults)

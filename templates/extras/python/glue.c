@@ -150,9 +150,14 @@ int ccbf_python_model(const ccbf_python_call *call, int question, double *answer
     return 0;
 }
 
-/* The sizes that the module needs, or checks against its own. */
+/* The sizes and places that the module needs, or checks against its own. */
 int ccbf_python_layout(int which) {
+    //@if delayed
+    const size_t in_flight = offsetof(ccbf_controller, memory.in_flight);
+    //@else
+    const size_t in_flight = 0;
+    //@end
     const size_t sizes[] = {sizeof(ccbf_controller), sizeof(ccbf_real),
-                            offsetof(ccbf_controller, info) + sizeof(ccbf_info)};
+                            offsetof(ccbf_controller, info) + sizeof(ccbf_info), in_flight};
     return (int)sizes[which];
 }

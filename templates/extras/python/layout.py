@@ -1,9 +1,12 @@
 NX = @{state_count}
 NU = @{input_count}
 NC = @{row_count}
-PERIOD = @{python_period}
+PERIOD = @{exact_period}
+DELAY = @{delay_periods}  # periods until an input acts
 # The names of the entries of x, u and info.h.
 #@insert python_names
+# The spec's names for the fields of params, and of each table but for `active`, in their order.
+#@insert python_settings
 
 _Real = ctypes.c_@{real}
 _Int = ctypes.c_int

@@ -67,5 +67,6 @@ _reset = _function("reset", _Pointer, _Size, _Pointer, _Int)
 _model = _function("model", _Pointer, _Int, _Pointer, quick=True)
 _layout = _function("layout", _Int, quick=True)
 _CONTROLLER_BYTES: int = _layout(0)
+_IN_FLIGHT_OFFSET: int = _layout(3)
 if [_layout(1), _layout(2)] != [ctypes.sizeof(_Real), ctypes.sizeof(_Public)]:
     raise ImportError(_STALE)
