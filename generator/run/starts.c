@@ -18,16 +18,33 @@ typedef struct {
     const Model *model;
     Arena *arena;
     Csv csv;
-    Map headings;
+    Map headings, loose_headings; /* by name, and by `loosened` name */
+    bool told_of_spelling;
+    int unknown;      /* names that were passed over */
     uint64_t **given; /* for each table and slot, a bit for each column that the file has */
     Starts *starts;
 } Reader;
 
+/* In lower case, with underscores for spaces, and without a unit in brackets after it. */
+static const char *loosened(Arena *arena, const char *name) {
+    size_t length = strcspn(name, "([");
+    length = length > 0 && name[length] && name[length - 1] == ' ' ? length - 1 : strlen(name);
+    char *loose = arena_copy(arena, name, length);
+    for (char *at = loose; *at; at++) {
+        *at = (char)(*at == ' ' ? '_' : tolower((unsigned char)*at));
+    }
+    return loose;
+}
+
 static void add_heading(Reader *reader, const char *name, VariableKind kind, int table, int index) {
-    Heading *heading = NEW(reader->arena, Heading, 1);
-    *heading = (Heading){{.kind = kind, .table = table, .index = index},
-                         map_get(&reader->headings, name) != NULL};
-    map_put(&reader->headings, name, heading);
+    for (int loose = 0; loose < 2; loose++) {
+        Map *map = loose ? &reader->loose_headings : &reader->headings;
+        const char *key = loose ? loosened(reader->arena, name) : name;
+        Heading *heading = NEW(reader->arena, Heading, 1);
+        *heading = (Heading){{.name = name, .kind = kind, .table = table, .index = index},
+                             map_get(map, key) != NULL};
+        map_put(map, key, heading);
+    }
 }
 
 static void list_headings(Reader *reader) {
@@ -52,14 +69,15 @@ static void list_headings(Reader *reader) {
 }
 
 /* A column's own name may end in digits, so each split is tried. Returns how many fit. */
-static int match_cell(const Reader *reader, const char *name, StartField *field) {
+static int match_cell(const Reader *reader, const Map *headings, const char *name,
+                      StartField *field) {
     enum { LONGEST_SLOT = 6 };
     int matches = 0;
     const size_t length = strlen(name);
     for (size_t end = length;
          end > 0 && length - end < LONGEST_SLOT && isdigit((unsigned char)name[end - 1]);) {
         end--;
-        const Heading *heading = map_get(&reader->headings, arena_copy(reader->arena, name, end));
+        const Heading *heading = map_get(headings, arena_copy(reader->arena, name, end));
         const int slot = (int)strtol(name + end, NULL, 10);
         if (heading && heading->target.kind == VAR_COLUMN &&
             (heading->ambiguous || slot < reader->model->tables[heading->target.table].capacity)) {
@@ -70,36 +88,89 @@ static int match_cell(const Reader *reader, const char *name, StartField *field)
     return matches;
 }
 
+/* Whether `text` names one thing. Another spelling serves, unless the spec gives it a meaning of
+ * its own, as to a constant V beside a state v. */
+static bool match(const Reader *reader, const char *text, StartField *field, bool *exact) {
+    const char *name = ascii_text(reader->arena, text);
+    for (int loose = 0; loose < 2; loose++) {
+        const Map *headings = loose ? &reader->loose_headings : &reader->headings;
+        const char *key = loose ? loosened(reader->arena, name) : name;
+        const Heading *heading = map_get(headings, key);
+        *exact = !loose;
+        if (heading && heading->target.kind != VAR_COLUMN) {
+            *field = (StartField){heading->target, 0};
+            return !heading->ambiguous;
+        }
+        const int matches = match_cell(reader, headings, key, field);
+        if (matches || map_get(&reader->model->symbols, name)) {
+            return matches == 1;
+        }
+    }
+    return false;
+}
+
+static bool is_name(const void *reader, const char *text) {
+    return match(reader, text, &(StartField){0}, &(bool){false});
+}
+
 static const char *suggest(const Reader *reader, const char *name) {
     const Model *model = reader->model;
-    const int count = model->state_count + model->parameter_count;
-    const char **names = NEW(reader->arena, const char *, count + 1);
-    for (int i = 0; i < count; i++) {
-        names[i] = i < model->state_count ? model->states[i].name
-                                          : model->parameters[i - model->state_count].name;
+    const char **names = NULL;
+    int count = 0;
+    for (int i = 0; i < model->state_count + model->parameter_count; i++) {
+        *APPEND(reader->arena, names, count) = i < model->state_count
+                                                   ? model->states[i].name
+                                                   : model->parameters[i - model->state_count].name;
     }
+    for (int i = 0; i < model->table_count; i++) {
+        for (int k = 0; k < model->tables[i].column_count; k++) {
+            *APPEND(reader->arena, names, count) = arena_format(
+                reader->arena, "%s.%s0", model->tables[i].name, model->tables[i].columns[k].name);
+        }
+    }
+    *APPEND(reader->arena, names, count) = NULL;
     return did_you_mean(reader->arena, name, names);
 }
 
-static StartField read_field(Reader *reader) {
-    const char *text = csv_text(&reader->csv);
-    const char *name = ascii_text(reader->arena, text);
-    const Heading *heading = map_get(&reader->headings, name);
-    StartField field = {.slot = 0};
-    if (heading && heading->target.kind != VAR_COLUMN) {
-        field.target = heading->target;
-    } else if (!*name) {
-        fail_at(reader->csv.context, reader->csv.place,
+/* Only what cannot be a start is passed over: a misspelt name must not leave a run unchanged. */
+static void check_unknown(Reader *reader, const CsvColumn *column) {
+    enum { MOST_UNKNOWN = 100 };
+    Context *context = reader->csv.context;
+    if (!*column->name && column->content == CSV_NUMBERS) {
+        fail_at(context, column->place,
                 "this column has no name\nremove it; from pandas, write with index=False");
-    } else if (match_cell(reader, name, &field) != 1) {
-        fail_at(reader->csv.context, reader->csv.place,
+    }
+    if (!*column->name) {
+        return;
+    }
+    const char *near = suggest(reader, ascii_text(reader->arena, column->name));
+    if (*near || column->content == CSV_NUMBERS || ++reader->unknown > MOST_UNKNOWN) {
+        fail_at(context, column->place,
                 "'%s' is not one state, parameter or table cell%s\n"
                 "the first line names them; a cell is TABLE.COLUMN and a slot from 0 to below "
                 "the capacity, as in obstacles.cx0",
-                text, suggest(reader, name));
+                column->name, near);
     }
-    field.target.place = reader->csv.place;
-    return field;
+}
+
+/* Returns whether the column is one to read. */
+static bool read_field(Reader *reader, const CsvColumn *column, StartField *field) {
+    bool exact = true;
+    if (!match(reader, column->name, field, &exact)) {
+        check_unknown(reader, column);
+        return false;
+    }
+    if (!exact && !reader->told_of_spelling) {
+        reader->told_of_spelling = true;
+        warn_at(reader->csv.context, column->place,
+                "'%s' is read as '%s%s', and any other name likewise\n"
+                "capitals, spaces and a unit in brackets are passed over; nothing is converted",
+                column->name, field->target.name,
+                field->target.kind == VAR_COLUMN ? arena_format(reader->arena, "%d", field->slot)
+                                                 : "");
+    }
+    field->target.place = column->place;
+    return column->content != CSV_EMPTY;
 }
 
 /* Returns false if the file has named the field before. */
@@ -138,7 +209,7 @@ static void warn_of_dropped_rows(const Reader *reader, int index) {
         dropped += !reader->given[index][slot] && slot < table->row_count;
     }
     if (named && dropped) {
-        warn_at(reader->csv.context, reader->csv.place,
+        warn_at(reader->csv.context, reader->starts->fields[0].target.place,
                 "this file leaves out %d of the spec's rows of '%s', which will not be active\n"
                 "to keep a row, give a column of its slot",
                 dropped, table->name);
@@ -148,15 +219,15 @@ static void warn_of_dropped_rows(const Reader *reader, int index) {
 static void read_header(Reader *reader) {
     Starts *starts = reader->starts;
     bool *given_variables = NEW(reader->arena, bool, MAX_STATES + MAX_PARAMETERS);
-    while (!csv_at_line_end(&reader->csv)) {
-        if (starts->field_count == MAX_STARTS_COLUMNS) {
-            fail_at(reader->csv.context, reader->csv.place,
-                    "this file is past the limit of %d columns", MAX_STARTS_COLUMNS);
+    for (int i = 0; i < reader->csv.column_count; i++) {
+        CsvColumn *column = &reader->csv.columns[i];
+        StartField field = {.slot = 0};
+        column->wanted = read_field(reader, column, &field);
+        if (!column->wanted) {
+            continue;
         }
-        const StartField field = read_field(reader);
         if (!note_field(reader, &field, given_variables)) {
-            fail_at(reader->csv.context, reader->csv.place, "'%s' is given twice",
-                    reader->csv.cell);
+            fail_at(reader->csv.context, column->place, "'%s' is given twice", column->name);
         }
         *APPEND(reader->arena, starts->fields, starts->field_count) = field;
     }
@@ -175,27 +246,19 @@ const Starts *starts_parse(const Model *model, const Source *source) {
     Starts *starts = NEW(context->arena, Starts, 1);
     Reader reader = {.model = model,
                      .arena = context->arena,
-                     .csv = csv_open(context, source),
                      .headings = {.arena = context->arena},
+                     .loose_headings = {.arena = context->arena},
                      .starts = starts};
     list_headings(&reader);
+    reader.csv = csv_open(context, source, is_name, &reader);
     read_header(&reader);
-    /* Each value but the last takes a digit and a separator. */
-    starts->values = NEW(context->arena, double, source->length / 2 + 1);
-    for (double *value = starts->values; csv_next_line(&reader.csv); starts->count++) {
-        for (int i = 0; i < starts->field_count; i++) {
-            *value++ = csv_number(&reader.csv);
-        }
-        if (!csv_at_line_end(&reader.csv)) {
-            fail_at(context, (Place){source, reader.csv.at},
-                    "this line has more values than the %d name%s\nwrite decimals with a point",
-                    starts->field_count, plural(starts->field_count));
-        }
-    }
-    if (starts->count == 0) {
+    if (starts->field_count == 0) {
         fail_at(context, (Place){source, 0},
                 "this file has no starts\nit needs a line of names, then a line for each run");
     }
+    const CsvRows rows = csv_rows(&reader.csv);
+    starts->values = rows.values;
+    starts->count = rows.count;
     return starts;
 }
 

@@ -1,118 +1,188 @@
-#include "spec/csv.h"
-
-#include <math.h>
-#include <stdlib.h>
+#include <ctype.h>
 #include <string.h>
+#include <strings.h>
 
-#include "spec/token.h"
+#include "spec/csv_cells.h"
 
-static const char EMPTY_CELLS[] = " \t,;\"";
+enum { MOST_TITLE_LINES = 100 };
 
-static const char *here(const Csv *csv) {
-    return csv->source->text + csv->at;
+typedef struct {
+    int numbers, words, names; /* names are words too */
+    int missing;               /* words that stand for a number that is missing or broken */
+} Tally;
+
+typedef struct {
+    bool (*is_name)(const void *closure, const char *text);
+    const void *closure;
+} Names;
+
+static bool stands_for_number(const char *text) {
+    static const char *const words[] = {"nan", "inf", "infinity", "na", "n/a", "null"};
+    text += *text == '-' || *text == '+';
+    bool found = *text == '#' || (isdigit((unsigned char)*text) && !starts_with(text, "1/"));
+    for (int i = 0; i < COUNT_OF(words); i++) {
+        found |= strcasecmp(text, words[i]) == 0;
+    }
+    return found;
 }
 
-bool csv_at_line_end(const Csv *csv) {
-    return strchr("\r\n", here(csv)[strspn(here(csv), EMPTY_CELLS)]) != NULL;
-}
-
-static bool pass_line(Csv *csv) {
-    csv->at += (int)strcspn(here(csv), "\r\n");
-    csv->at += *here(csv) != '\0';
-    return *here(csv) != '\0';
-}
-
-bool csv_next_line(Csv *csv) {
-    while (csv_at_line_end(csv)) {
-        if (!pass_line(csv)) {
-            return false;
+static Tally tally_line(Cursor *cursor, Names names) {
+    Tally tally = {0};
+    while (!cursor_at_line_end(cursor)) {
+        Cell cell;
+        cursor_read(cursor, &cell);
+        if (is_numeric(&cell)) {
+            tally.numbers++;
+        } else if (*cell.text) {
+            tally.words++;
+            tally.names += names.is_name && names.is_name(names.closure, cell.text);
+            tally.missing += stands_for_number(cell.text);
         }
     }
-    return true;
+    return tally;
 }
 
-Csv csv_open(Context *context, const Source *source) {
-    Csv csv = {.context = context, .source = source, .separator = ','};
-    /* Further down, a '#' is more likely a spreadsheet's #N/A than a comment. Excel's "sep=;" says
-     * nothing that the names do not. */
-    while (csv_next_line(&csv) && (*here(&csv) == '#' || starts_with(here(&csv), "sep="))) {
-        pass_line(&csv);
+/* Further down, a '#' is more likely a spreadsheet's #N/A than a comment. Excel's "sep=;" says
+ * nothing that the names do not. */
+static bool pass_comments(Cursor *cursor) {
+    while (cursor_next_line(cursor) && (cursor->source->text[cursor->at] == '#' ||
+                                        starts_with(cursor->source->text + cursor->at, "sep="))) {
+        cursor_pass_line(cursor);
     }
-    for (const char *separator = ",;\t|"; *separator; separator++) {
-        if (memchr(here(&csv), *separator, strcspn(here(&csv), "\r\n"))) {
-            csv.separator = *separator;
+    cursor_choose_separator(cursor);
+    return cursor_next_line(cursor);
+}
+
+/* Of the lines above the numbers, the first with the most known names, or else the most words. */
+static Cursor find_names(Cursor cursor, Names names) {
+    pass_comments(&cursor);
+    const int first = cursor.at;
+    Cursor best = cursor;
+    Tally most = {0};
+    for (int lines = 0; lines < MOST_TITLE_LINES && pass_comments(&cursor); lines++) {
+        const Cursor line = cursor;
+        const Tally tally = tally_line(&cursor, names);
+        if (tally.numbers > tally.words || (tally.numbers && most.names)) {
             break;
         }
+        if (!tally.numbers && (tally.names > most.names ||
+                               (!most.names && !tally.names && tally.words > most.words))) {
+            best = line;
+            most = tally;
+        } else if (tally.names > most.names) {
+            return line; /* with a number among them, which is the caller's to refuse */
+        }
     }
+    if (best.at != first) {
+        warn_at(cursor.context, (Place){cursor.source, first},
+                "this is passed over as a title, down to the names on line %d",
+                line_of((Place){cursor.source, best.at}));
+    }
+    return best;
+}
+
+static void pass_units(Cursor *cursor) {
+    if (!cursor_next_line(cursor)) {
+        return;
+    }
+    Cursor after = *cursor;
+    const Tally tally = tally_line(&after, (Names){0});
+    if (!tally.numbers && !tally.missing && cursor_next_line(&after)) {
+        warn_at(cursor->context, (Place){cursor->source, cursor->at},
+                "this line is passed over as a row of units\n"
+                "nothing is converted, so the numbers must be in the spec's own units");
+        *cursor = after;
+    }
+}
+
+static void add_column(Csv *csv, const char *name, Place place) {
+    if (csv->column_count == MAX_STARTS_COLUMNS) {
+        fail_at(csv->context, place, "this file is past the limit of %d columns",
+                MAX_STARTS_COLUMNS);
+    }
+    *APPEND(csv->context->arena, csv->columns, csv->column_count) =
+        (CsvColumn){.name = name, .place = place, .content = CSV_EMPTY};
+}
+
+/* A column holds numbers if most of its cells do: the odd one out is then an error. */
+static void find_contents(Csv *csv, Cursor cursor) {
+    long *leads = NEW(csv->context->arena, long, MAX_STARTS_COLUMNS); /* of numbers over words */
+    while (cursor_next_line(&cursor)) {
+        for (int i = 0; !cursor_at_line_end(&cursor); i++) {
+            Cell cell;
+            cursor_read(&cursor, &cell);
+            if (i == csv->column_count) {
+                add_column(csv, "", cell.place);
+            }
+            CsvColumn *column = &csv->columns[i];
+            if (*cell.text) {
+                leads[i] += is_numeric(&cell) ? 1 : -1;
+                column->wanted = leads[i] > 0;
+                column->content = column->wanted ? CSV_NUMBERS : CSV_REMARKS;
+            }
+            if (i >= csv->name_count && is_numeric(&cell)) {
+                fail_at(csv->context, cell.place,
+                        "this line has more values than the %d name%s\nwrite decimals with a point",
+                        csv->name_count, plural(csv->name_count));
+            }
+        }
+    }
+}
+
+Csv csv_open(Context *context, const Source *source,
+             bool (*is_name)(const void *closure, const char *text), const void *closure) {
+    Cursor cursor =
+        find_names((Cursor){.context = context, .source = source}, (Names){is_name, closure});
+    Csv csv = {.context = context, .source = source, .separator = cursor.separator};
+    while (!cursor_at_line_end(&cursor)) {
+        Cell cell;
+        cursor_read(&cursor, &cell);
+        add_column(&csv, arena_format(context->arena, "%s", cell_text(&cursor, &cell)), cell.place);
+    }
+    csv.name_count = csv.column_count;
+    pass_units(&cursor);
+    csv.first_row = cursor.at;
+    find_contents(&csv, cursor);
     return csv;
 }
 
-static void pass_padding(Csv *csv) {
-    csv->at += (int)strspn(here(csv), csv->separator == '\t' ? " " : " \t");
-}
-
-const char *csv_text(Csv *csv) {
-    const char stops[] = {csv->separator, '\r', '\n', '\0'};
-    pass_padding(csv);
-    const bool quoted = *here(csv) == '"';
-    csv->at += quoted;
-    pass_padding(csv);
-    const char *start = here(csv);
-    size_t length = strcspn(start, quoted ? "\"\r\n" : stops);
-    csv->place = (Place){csv->source, csv->at};
-    const bool closed = start[length] == '"';
-    csv->at += (int)length + closed;
-    pass_padding(csv);
-    if (quoted != closed || !strchr(stops, *here(csv))) {
-        fail_at(csv->context, csv->place, "the quotes of this cell do not match");
-    }
-    csv->at += *here(csv) == csv->separator;
-    while (length > 0 && strchr(" \t", start[length - 1])) {
-        length--;
-    }
-    if (length >= sizeof csv->cell) {
-        fail_at(csv->context, csv->place, "this cell is too long for a name or number");
-    }
-    csv->cell[length] = '\0';
-    return memcpy(csv->cell, start, length);
-}
-
-/* Semicolons between cells mark a file with decimal commas. There 1.234 may mean a thousand, so
- * the file must keep to one mark; anywhere else it is 1,234 that may. */
-static void check_decimal_mark(Csv *csv, char mark) {
-    if (mark == ',' && csv->separator != ';') {
-        fail_at(csv->context, csv->place,
-                "the comma in '%s' could mark decimals or thousands\n"
-                "write decimals with a point, or put semicolons between the cells",
-                csv->cell);
-    }
-    if (csv->decimal_mark && mark != csv->decimal_mark) {
-        fail_at(csv->context, csv->place,
-                "this file has both points and commas in numbers, so '%s' is ambiguous\n"
-                "write decimals with a point, and no mark for thousands",
-                csv->cell);
-    }
-    csv->decimal_mark = mark;
-}
-
-double csv_number(Csv *csv) {
-    char plain[sizeof csv->cell], *end = plain;
-    size_t length = 0;
-    for (const char *at = csv_text(csv); *at;) {
-        const int minus = (unsigned char)*at >= 0x80 ? minus_length(at) : 0;
-        if (*at == '.' || *at == ',') {
-            check_decimal_mark(csv, *at);
+static void warn_of_unwanted(const Csv *csv) {
+    enum { MOST_WARNINGS = 5 };
+    for (int i = 0, count = 0; i < csv->column_count; i++) {
+        const CsvColumn *column = &csv->columns[i];
+        if (column->wanted || (!*column->name && column->content == CSV_EMPTY)) {
+            continue;
         }
-        plain[length++] = (char)(minus ? '-' : *at == ',' ? '.' : *at);
-        at += minus ? minus : 1;
+        warn_at(csv->context, column->place, "this column is passed over, since %s%s",
+                column->content == CSV_EMPTY     ? "it is empty"
+                : column->content == CSV_REMARKS ? "it holds remarks"
+                                                 : "it is not needed",
+                count == MOST_WARNINGS ? "; so is any other like it" : "");
+        if (count++ == MOST_WARNINGS) {
+            return;
+        }
     }
-    plain[length] = '\0';
-    /* strtod alone would also take hexadecimal, inf and nan. */
-    const double value = strspn(plain, "0123456789+-.eE") == length ? strtod(plain, &end) : 0;
-    if (end == plain || *end || !isfinite(value)) {
-        fail_at(csv->context, csv->place,
-                "expected a number, not '%s'\ngive one for each name, with a point for decimals",
-                csv->cell);
+}
+
+CsvRows csv_rows(const Csv *csv) {
+    Cursor cursor = {csv->context, csv->source, csv->first_row, csv->separator, 0};
+    /* Each value but the last takes a digit and a separator. */
+    CsvRows rows = {.values = NEW(csv->context->arena, double, csv->source->length / 2 + 1)};
+    int needed = 0; /* the columns up to the last that is wanted */
+    for (int i = 0; i < csv->column_count; i++) {
+        rows.width += csv->columns[i].wanted;
+        needed = csv->columns[i].wanted ? i + 1 : needed;
     }
-    return value;
+    for (double *value = rows.values; cursor_next_line(&cursor); rows.count++) {
+        for (int i = 0; i < needed || !cursor_at_line_end(&cursor); i++) {
+            Cell cell;
+            cursor_read(&cursor, &cell);
+            if (i < needed && csv->columns[i].wanted) {
+                const double number = cell_number(&cursor, &cell);
+                *value++ = number;
+            }
+        }
+    }
+    warn_of_unwanted(csv);
+    return rows;
 }

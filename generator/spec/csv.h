@@ -1,28 +1,42 @@
-/* Reads names and numbers from a CSV file, as spreadsheets and scripts write one. */
+/* Reads a table of numbers from a CSV file, as spreadsheets and scripts write one. A title above
+ * the names, a row of units below them, and columns of remarks or of nothing are passed over, each
+ * with a warning. */
 #ifndef CCBF_SPEC_CSV_H
 #define CCBF_SPEC_CSV_H
 
 #include "base/context.h"
 #include "base/limits.h"
 
+typedef enum { CSV_NUMBERS, CSV_REMARKS, CSV_EMPTY } CsvContent;
+
+typedef struct {
+    const char *name; /* "" if it has none */
+    Place place;
+    CsvContent content;
+    bool wanted; /* at first, whether it holds numbers */
+} CsvColumn;
+
 typedef struct {
     Context *context;
     const Source *source;
-    int at;
+    CsvColumn *columns;
+    int column_count;
+    int name_count; /* the columns after these are past the end of the line of names */
     char separator;
-    char decimal_mark; /* the one that the file has used so far, or 0 */
-    Place place;       /* of the last cell */
-    char cell[4 * (2 * MAX_NAME_LENGTH + 8)];
+    int first_row; /* its offset in the source */
 } Csv;
 
-/* Stands at the first line that is not blank or a comment; that line shows the separator. */
-Csv csv_open(Context *context, const Source *source);
-/* Passes blank lines. Returns whether another line follows. */
-bool csv_next_line(Csv *csv);
-/* Whether the rest of the line has only empty cells. */
-bool csv_at_line_end(const Csv *csv);
-/* The next cell without its quotes and padding. It lasts until the next call. */
-const char *csv_text(Csv *csv);
-double csv_number(Csv *csv);
+/* Finds the line of names and the columns. `is_name`, which may be NULL, helps to tell that line
+ * from a title. In a file with no such line, the first numbers are taken for names. */
+Csv csv_open(Context *context, const Source *source,
+             bool (*is_name)(const void *closure, const char *text), const void *closure);
+
+typedef struct {
+    double *values; /* `count` rows of `width` */
+    int width;
+    long count;
+} CsvRows;
+/* The wanted columns, in which every cell must be a finite number. */
+CsvRows csv_rows(const Csv *csv);
 
 #endif
