@@ -5,6 +5,7 @@
 #include "base/files.h"
 #include "cli/cli.h"
 #include "emit/extras.h"
+#include "run/fmu.h"
 #include "run/recording.h"
 
 enum { MARK_WITHIN_BYTES = 400 };
@@ -24,13 +25,14 @@ static FileState state_of(Context *context, const OutputFile *file) {
     if (!read_file(file->path, file->length + MARK_WITHIN_BYTES, &existing)) {
         fail_environment(context, "cannot read '%s': %s", file->path, strerror(errno));
     }
-    if (existing.length == file->length && same(text_string(&existing), file->data)) {
+    /* An FMU is not text. */
+    const char *bytes = text_string(&existing);
+    if (existing.length == file->length && memcmp(bytes, file->data, file->length) == 0) {
         return FILE_CURRENT;
     }
-    const char *mark = strstr(text_string(&existing), GENERATED_MARK);
-    return (mark && mark - existing.data < MARK_WITHIN_BYTES) || existing.length == 0
-               ? FILE_STALE
-               : FILE_FOREIGN;
+    const char *mark = memmem(bytes, existing.length, GENERATED_MARK, strlen(GENERATED_MARK));
+    return (mark && mark - bytes < MARK_WITHIN_BYTES) || existing.length == 0 ? FILE_STALE
+                                                                              : FILE_FOREIGN;
 }
 
 static int check_files(Context *context, const OutputFile *files, int count) {
@@ -70,18 +72,18 @@ static int update_files(Context *context, const OutputFile *files, int count) {
     return EXIT_OK;
 }
 
-/* Puts the files in the output folder. A CMakeLists.txt of the user's is left out. */
+/* Puts the files in the output folder. Where the user's own may stand in, it is kept. */
 static Outputs place_files(Context *context, const char *folder, const char *name,
                            Outputs outputs) {
     const char *slash = folder[strlen(folder) - 1] == '/' ? "" : "/";
     Outputs placed = {0};
     for (int i = 0; i < outputs.count; i++) {
         OutputFile file = outputs.items[i];
-        const bool optional = same(file.path, CMAKE_LISTS);
+        const char *advice = advice_if_kept(context->arena, name, file.path);
         file.path = arena_format(context->arena, "%s%s%s", folder, slash, file.path);
-        if (optional && state_of(context, &file) == FILE_FOREIGN) {
-            printf("%s is yours, so it is kept; it needs include(%s.ccbf.cmake)\n",
-                   printable(context->arena, file.path), name);
+        if (advice && state_of(context, &file) == FILE_FOREIGN) {
+            printf("%s is yours, so it is kept; %s\n", printable(context->arena, file.path),
+                   advice);
         } else {
             *APPEND(context->arena, placed.items, placed.count) = file;
         }
@@ -93,9 +95,13 @@ static int run_generate(Context *context, const Options *options) {
     const Extras extras = extras_parse(context, options->with);
     const Model *model = load_model(context, options);
     const Recording *recording = extras.selftest ? record_cases(model, options->single) : NULL;
-    const Outputs outputs =
-        place_files(context, options->output, model->name,
-                    emit_outputs(emitter_create(model, options->single), extras, recording));
+    Emitter *emitter = emitter_create(model, options->single);
+    Outputs outputs = emit_outputs(emitter, extras, recording);
+    if (extras.fmu) {
+        const OutputFile unit = pack_fmu(emitter);
+        *APPEND(context->arena, outputs.items, outputs.count) = unit;
+    }
+    outputs = place_files(context, options->output, model->name, outputs);
     return options->check ? check_files(context, outputs.items, outputs.count)
                           : update_files(context, outputs.items, outputs.count);
 }
