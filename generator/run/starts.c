@@ -251,6 +251,11 @@ const Starts *starts_parse(const Model *model, const Source *source) {
                      .starts = starts};
     list_headings(&reader);
     reader.csv = csv_open(context, source, is_name, &reader);
+    if (reader.csv.column_count && !reader.csv.has_names) {
+        fail_at(
+            context, reader.csv.columns[0].place,
+            "these columns have no names\nthe first line names states, parameters and table cells");
+    }
     read_header(&reader);
     if (starts->field_count == 0) {
         fail_at(context, (Place){source, 0},

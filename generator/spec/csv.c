@@ -63,6 +63,7 @@ static Cursor find_names(Cursor cursor, Names names) {
         const Cursor line = cursor;
         const Tally tally = tally_line(&cursor, names);
         if (tally.numbers > tally.words || (tally.numbers && most.names)) {
+            best.separator = (char)(line.separator == ' ' ? ' ' : best.separator);
             break;
         }
         if (!tally.numbers && (tally.names > most.names ||
@@ -134,13 +135,21 @@ Csv csv_open(Context *context, const Source *source,
     Cursor cursor =
         find_names((Cursor){.context = context, .source = source}, (Names){is_name, closure});
     Csv csv = {.context = context, .source = source, .separator = cursor.separator};
+    Cursor start = cursor;
+    csv.has_names = tally_line(&start, (Names){0}).words > 0;
+    start = cursor;
     while (!cursor_at_line_end(&cursor)) {
         Cell cell;
         cursor_read(&cursor, &cell);
-        add_column(&csv, arena_format(context->arena, "%s", cell_text(&cursor, &cell)), cell.place);
+        const char *name = csv.has_names ? cell_text(&cursor, &cell) : "";
+        add_column(&csv, arena_format(context->arena, "%s", name), cell.place);
     }
     csv.name_count = csv.column_count;
-    pass_units(&cursor);
+    if (csv.has_names) {
+        pass_units(&cursor);
+    } else {
+        cursor = start;
+    }
     csv.first_row = cursor.at;
     find_contents(&csv, cursor);
     return csv;

@@ -22,12 +22,13 @@ typedef struct {
     CsvColumn *columns;
     int column_count;
     int name_count; /* the columns after these are past the end of the line of names */
+    bool has_names; /* or else it starts with numbers */
     char separator;
     int first_row; /* its offset in the source */
 } Csv;
 
 /* Finds the line of names and the columns. `is_name`, which may be NULL, helps to tell that line
- * from a title. In a file with no such line, the first numbers are taken for names. */
+ * from a title. */
 Csv csv_open(Context *context, const Source *source,
              bool (*is_name)(const void *closure, const char *text), const void *closure);
 

@@ -29,7 +29,8 @@ bool cursor_next_line(Cursor *cursor) {
     return *here(cursor) != '\0';
 }
 
-/* With semicolons, commas are decimal marks. A tab beside commas is padding. */
+/* With semicolons, commas are decimal marks. A tab beside commas is padding. Spaces separate only
+ * numbers, since a name may hold one. */
 void cursor_choose_separator(Cursor *cursor) {
     cursor->separator = ',';
     for (const char *separator = ";,\t|"; *separator; separator++) {
@@ -38,6 +39,12 @@ void cursor_choose_separator(Cursor *cursor) {
             return;
         }
     }
+    Cursor spaced = *cursor;
+    Cell first, second;
+    spaced.separator = ' ';
+    cursor_read(&spaced, &first);
+    cursor_read(&spaced, &second);
+    cursor->separator = is_numeric(&first) && is_numeric(&second) ? ' ' : ',';
 }
 
 static const char *past_padding(const Cursor *cursor, const char *at) {

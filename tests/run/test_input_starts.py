@@ -20,6 +20,7 @@ FORMS = {
     "excel in german": ("sep=;\n" + CLEAN.replace(",", ";").replace(".5", ",5").replace(".2", ",2")
                         + ";;;;\n").replace("\n", "\r\n").encode("utf-8-sig"),
     "excel as unicode text": CLEAN.replace(",", "\t").replace("theta", "θ").encode("utf-16"),
+    "numpy": CLEAN.replace(",", "  "),
     "by hand": '# starts\n\n"theta", k , cars.p0,"cars.p1",r21,,\n −0.5,\t.25, "4",7,2,\n\n'
                "1E−1,+0,3.5,6.,1",
 }
