@@ -28,31 +28,6 @@ double rounded(double value, int digits, double (*direction)(double)) {
     return unit * (fabs(units - round(units)) < 1e-9 ? round(units) : direction(units));
 }
 
-static void advise_on_inputs(const Model *model, const Constraint *constraint) {
-    if (constraint->stage_count == 1 && constraint->degree > 1) {
-        warn_at(model->context, constraint->keep->place,
-                "with 'lift: none' no input appears in the rate of '%s', so the filter cannot "
-                "act on it directly",
-                constraint->name);
-        return;
-    }
-    const uint64_t reaching = inputs_reaching(model, constraint);
-    Text left_out = {.arena = model->context->arena};
-    int count = 0;
-    for (int j = 0; j < model->input_count; j++) {
-        if ((reaching >> j & 1) && constraint->rates[1 + j] == ZERO) {
-            text_add_item(&left_out, "', '", model->inputs[j].name);
-            count++;
-        }
-    }
-    if (left_out.length) {
-        warn_at(model->context, constraint->keep->place,
-                "the filter will keep '%s' without the input%s '%s', which act%s on it only later\n"
-                "to use them all, make the quicker inputs states and control their rates",
-                constraint->name, plural(count), left_out.data, count == 1 ? "s" : "");
-    }
-}
-
 double value_at_start(const Model *model, const Constraint *constraint, int slot, Expr expr) {
     const Point point = starting_point(model, constraint->table, slot);
     return graph_evaluate(model->graph, expr, &point);
@@ -192,7 +167,7 @@ static bool advise_on_constraint(const Model *model, int index) {
     const Constraint *constraint = &model->constraints[index];
     /* The second half of a chain would repeat what was said of the first. */
     if (starts_entry(model, index)) {
-        advise_on_inputs(model, constraint);
+        advise_on_left_out(model, constraint);
     }
     if (is_consolidated(model) && model->controller.exponential_phi && !constraint->soft &&
         !model->backup.policy_count) {
@@ -218,6 +193,7 @@ void model_advise(const Model *model) {
     advise_on_name(model);
     advise_on_unused(model);
     advise_on_kinks(model);
+    advise_on_switches(model);
     bool inside = model->scenario.given;
     for (int i = 0; i < model->constraint_count; i++) {
         inside &= advise_on_constraint(model, i);

@@ -7,6 +7,8 @@
 
 void advise_on_name(const Model *model);
 void advise_on_kinks(const Model *model);
+void advise_on_switches(const Model *model);
+void advise_on_left_out(const Model *model, const Constraint *constraint);
 void advise_on_sampling(const Model *model);
 void advise_on_unused(const Model *model);
 

@@ -11,6 +11,17 @@ static void advise_on_parameters(const Model *model) {
     }
 }
 
+static void advise_on_curves(const Model *model) {
+    for (int i = 0; i < model->graph->curve_count; i++) {
+        const Curve *curve = &model->graph->curves[i];
+        if (!curve->used) {
+            warn_at(model->context, curve->place,
+                    "nothing uses the curve '%s'\ncall it as %s(x%s), or remove it", curve->name,
+                    curve->name, curve->axis_count == 2 ? ", y" : "");
+        }
+    }
+}
+
 static void advise_on_inputs(const Model *model) {
     uint64_t acting = 0;
     for (int i = 0; i < model->state_count; i++) {
@@ -87,6 +98,7 @@ static void advise_on_settings(const Model *model) {
 
 void advise_on_unused(const Model *model) {
     advise_on_parameters(model);
+    advise_on_curves(model);
     advise_on_inputs(model);
     advise_on_tables(model);
     advise_on_settings(model);

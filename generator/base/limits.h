@@ -17,6 +17,9 @@ enum {
     MAX_PARAMETERS = 4096,
     MAX_TABLES = 64,
     MAX_COLUMNS = 64,
+    MAX_CURVES = 256,
+    MAX_CURVE_POINTS = 100000, /* of all curves together */
+    MAX_CURVE_BYTES = 8 << 20,
     MAX_CONSTRAINTS = 1000,
     MAX_ROWS = 10000,
     MAX_DENSE_ROWS = 64, /* with a whole objective or a gain matrix */

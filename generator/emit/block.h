@@ -62,6 +62,8 @@ typedef struct {
 enum { PRECEDENCE_SUM, PRECEDENCE_PRODUCT, PRECEDENCE_SIGN, PRECEDENCE_CALL, PRECEDENCE_NAME };
 /* Raises an error at `place` if the real type cannot hold the value. */
 const char *c_literal(const Emitter *emitter, double value, Place place);
+/* The same with no allocation, for long lists. */
+Decimal c_number(const Emitter *emitter, double value, Place place);
 /* A literal or a variable as the block's `real`, which in templates/lanes holds several numbers. */
 const char *c_spread(const Emitter *emitter, const char *number);
 const char *c_variable(const Emitter *emitter, const Node *node);

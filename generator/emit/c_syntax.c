@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "emit/block.h"
+#include "emit/curve_slots.h"
 
 enum { LARGEST_MULTIPLIED_POWER = 16, LONGEST_NAME = 28 };
 
@@ -18,7 +19,7 @@ static Decimal float_decimal(float value) {
     return result;
 }
 
-const char *c_literal(const Emitter *emitter, double value, Place place) {
+Decimal c_number(const Emitter *emitter, double value, Place place) {
     Context *context = emitter->model->context;
     if (!isfinite(value)) {
         fail_at(context, place, "this, or a derivative of it, has a constant with no finite value");
@@ -29,9 +30,15 @@ const char *c_literal(const Emitter *emitter, double value, Place place) {
                 "change the units, or use --real double",
                 value);
     }
-    const Decimal number = emitter->single ? float_decimal((float)value) : decimal(value);
-    return arena_format(emitter->arena, "%s%s%s", number.digits,
-                        strpbrk(number.digits, ".e") ? "" : ".0", emitter->single ? "f" : "");
+    Decimal number = emitter->single ? float_decimal((float)value) : decimal(value);
+    const size_t length = strlen(number.digits);
+    snprintf(number.digits + length, sizeof number.digits - length, "%s%s",
+             strpbrk(number.digits, ".e") ? "" : ".0", emitter->single ? "f" : "");
+    return number;
+}
+
+const char *c_literal(const Emitter *emitter, double value, Place place) {
+    return arena_format(emitter->arena, "%s", c_number(emitter, value, place).digits);
 }
 
 const char *c_spread(const Emitter *emitter, const char *number) {
@@ -101,6 +108,17 @@ static Code power(const Emitter *emitter, const Node *node, const Code args[3]) 
     return call(emitter, "pow", true, args, 2);
 }
 
+static Code curve_call(const Emitter *emitter, const Node *node, const Code args[3]) {
+    const Curve *curve = curve_of(emitter->model->graph, node);
+    const char *function = curve_function(emitter, curve);
+    return (Code){
+        curve->axis_count == 1
+            ? arena_format(emitter->arena, "%s(%s, %d)", function, args[0].text, node->orders[0])
+            : arena_format(emitter->arena, "%s(%s, %s, %d, %d)", function, args[0].text,
+                           args[1].text, node->orders[0], node->orders[1]),
+        PRECEDENCE_CALL};
+}
+
 Code c_operation(const Emitter *emitter, const Node *node, const Code args[3]) {
     Arena *arena = emitter->arena;
     const int arity = op_arity(node->op);
@@ -122,6 +140,7 @@ Code c_operation(const Emitter *emitter, const Node *node, const Code args[3]) {
     case OP_NEG:
         return (Code){arena_format(arena, "-%s", at_least(arena, args[0], PRECEDENCE_CALL)),
                       PRECEDENCE_SIGN};
+    case OP_CURVE: return curve_call(emitter, node, args);
     case OP_POW: return power(emitter, node, args);
     case OP_ABS: return call(emitter, "fabs", true, args, arity);
     case OP_SIGN: return call(emitter, "sign", false, args, arity);

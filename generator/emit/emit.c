@@ -2,6 +2,8 @@
 #include <inttypes.h>
 
 #include "emit/block.h"
+#include "emit/curve_slots.h"
+#include "model/curves.h"
 
 void emitter_set(Emitter *emitter, const char *name, const char *value) {
     map_put(&emitter->values, name, value);
@@ -125,8 +127,7 @@ Emitter *emitter_create(const Model *model, bool single) {
     set_flags(emitter);
     emitter_set(emitter, "name", model->name);
     emitter_set(emitter, "version", CCBF_VERSION);
-    emitter_set(emitter, "hash",
-                arena_format(arena, "%016" PRIx64, value_hash(HASH_START, model->document)));
+    emitter_set(emitter, "hash", arena_format(arena, "%016" PRIx64, spec_hash(model)));
     emitter_set(emitter, "real", single ? "float" : "double");
     emitter_set(emitter, "index_type", model->row_count <= 32 ? "unsigned char" : "int");
     emitter_set(emitter, "method", METHOD_NAMES[model->controller.method]);
@@ -154,6 +155,10 @@ const char *emit_header(Emitter *emitter) {
 /* The body comes first, so that the prologue can leave out the helpers that nothing calls. */
 static const char *render_with_prologue(Emitter *emitter, const char *prologue, const char *body) {
     emitter->callers = render(emitter, body);
+    const char *curves = emit_curves(emitter);
+    if (*curves) {
+        emitter->callers = arena_format(emitter->arena, "%s%s", curves, emitter->callers);
+    }
     return arena_format(emitter->arena, "%s%s", render(emitter, prologue), emitter->callers);
 }
 

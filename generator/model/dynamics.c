@@ -1,31 +1,15 @@
 /* Splits the dynamics into x' = f + g u, and sets up the directions that rows are derived along. */
 #include "model/reader.h"
 
-static bool uses_input(const Graph *graph, Expr expr) {
-    return uses_of(graph, expr) & USES(VAR_INPUT);
-}
-
-/* By structure, not by a second derivative, which would let sign(u) through. */
-static void check_affine(Model *model, const State *state, Place place) {
-    Graph *graph = model->graph;
-    const Order order = graph_order(graph, &state->derivative, 1);
-    for (int i = 0; i < order.count; i++) {
-        const Node *node = &graph->nodes[order.nodes[i]];
-        const bool left = uses_input(graph, node->args[0]),
-                   right = uses_input(graph, node->args[1]);
-        const bool linear = node->op == OP_ADD || node->op == OP_SUB || node->op == OP_NEG ||
-                            (node->op == OP_MUL && !(left && right)) ||
-                            (node->op == OP_DIV && !right);
-        if ((left || right) && !linear) {
-            Expr input = order.nodes[i];
-            while (graph->nodes[input].op != OP_VARIABLE) {
-                input = graph->nodes[input].args[uses_input(graph, graph->nodes[input].args[1])];
-            }
-            fail_at(model->context, place,
-                    "the derivative of '%s' is not affine in the input '%s'\n"
-                    "make the input a state and control its rate",
-                    state->name, graph->nodes[input].name);
-        }
+static void read_derivative(Model *model, State *state, const Value *written) {
+    state->written = written;
+    state->derivative = read_expression(model, written, (Scope){IN_STATE | USES(VAR_INPUT), NULL});
+    const Expr input = find_not_affine(model->graph, state->derivative, USES(VAR_INPUT));
+    if (input != NO_EXPR) {
+        fail_at(model->context, written->place,
+                "the derivative of '%s' is not affine in the input '%s'\n"
+                "make the input a state and control its rate",
+                state->name, model->graph->nodes[input].name);
     }
 }
 
@@ -104,8 +88,10 @@ static void create_motions(Model *model) {
 
 void read_dynamics(Model *model) {
     Context *context = model->context;
+    const Value *equations = value_get(model->document, "equations");
     const Value *map =
-        value_require(context, model->document, "dynamics", "dynamics: {x: v, v: u}");
+        equations ? value_get(model->document, "dynamics")
+                  : value_require(context, model->document, "dynamics", "dynamics: {x: v, v: u}");
     const Value **derivatives = read_by_symbol(model, map, SYMBOL_STATE);
     Direction *by_input[MAX_INPUTS] = {NULL};
     for (int j = 0; j < model->input_count; j++) {
@@ -114,16 +100,23 @@ void read_dynamics(Model *model) {
     }
     for (int i = 0; i < model->state_count; i++) {
         State *state = &model->states[i];
-        if (!derivatives[i]) {
+        if (derivatives[i]) {
+            read_derivative(model, state, derivatives[i]);
+            split_derivative(model, state, by_input);
+        } else if (!equations) {
             fail_at(context, map->key_place,
                     "the state '%s' has no derivative\nadd '%s: ...' here; 0 if it is constant",
                     state->name, state->name);
         }
-        state->written = derivatives[i];
-        state->derivative =
-            read_expression(model, derivatives[i], (Scope){IN_STATE | USES(VAR_INPUT), NULL});
-        check_affine(model, state, derivatives[i]->place);
-        split_derivative(model, state, by_input);
+    }
+    if (equations) {
+        read_equations(model, equations);
+    }
+    for (int i = 0; i < model->state_count; i++) {
+        if (!derivatives[i]) {
+            model->graph->place = model->states[i].written->place;
+            split_derivative(model, &model->states[i], by_input);
+        }
     }
     spread_reach(model);
     create_motions(model);

@@ -5,9 +5,9 @@
 #include "model/reader.h"
 
 static const char *const SPEC_KEYS[] = {
-    "format",  "name",   "period",   "constants", "parameters",  "states",
-    "inputs",  "tables", "let",      "dynamics",  "constraints", "controller",
-    "nominal", "backup", "scenario", "domain",    "uncertainty", NULL};
+    "format",   "name",   "period",      "constants",   "parameters", "states",  "inputs",
+    "tables",   "let",    "dynamics",    "constraints", "controller", "nominal", "backup",
+    "scenario", "domain", "uncertainty", "curves",      "equations",  NULL};
 
 /* NAME.h would hide these from any build that has its folder on the include path. */
 static const char *const SYSTEM_HEADERS[] = {

@@ -21,7 +21,7 @@ typedef struct {
     Place place;
     Expr variable;
     const Value *written;      /* the text of `derivative` */
-    Expr derivative;           /* as written */
+    Expr derivative;           /* as written, or as solved from `equations` */
     Expr *rates;               /* f, then one entry of g for each input */
     uint64_t reached_by;       /* a bit for each input that moves this state, however indirectly */
     Expr start;                /* in parameters */

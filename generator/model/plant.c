@@ -88,6 +88,7 @@ void read_plant(Model *model) {
     const Value *parameters = declare_parameters(model);
     declare_states(model);
     const Value *inputs = declare_inputs(model);
+    read_curves(model);
     read_tables(model);
 
     Symbol *period = map_get(&model->symbols, "period");

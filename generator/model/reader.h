@@ -51,6 +51,9 @@ const Value **read_by_symbol(Model *model, const Value *value, SymbolKind kind);
 Expr define(Model *model, Symbol *symbol);
 Expr read_expression(Model *model, const Value *value, Scope scope);
 Inequality read_inequality(Model *model, const Value *value, Scope scope);
+/* Its left side less its right, with a VAR_DIRECTION for each derivative that is not yet written.
+ * `given` becomes the first state whose written derivative it uses, or NULL. */
+Expr read_equation(Model *model, const Value *value, const State **given);
 /* An inequality as one expression that is non-negative where it holds. */
 Expr read_condition(Model *model, const Value *value);
 double read_number(Model *model, const Value *value);
@@ -74,11 +77,14 @@ Ranges name_ranges(Model *model, const Value *map, unsigned kinds);
 Ranges read_ranges(Model *model, const Value *value, unsigned kinds);
 
 void read_plant(Model *model);
+void read_curves(Model *model);
 void read_tables(Model *model);
 /* By name, in a table; raises an error if there is none. */
 int find_column(Model *model, const Table *table, const char *text, Place place);
 int find_table(Model *model, const char *text, Place place);
 void read_dynamics(Model *model);
+/* Gives each state that has no written derivative its own. */
+void read_equations(Model *model, const Value *value);
 void read_controller(Model *model);
 void read_phi(Model *model, const Value *value);
 void read_alpha(Model *model, const Value *value);

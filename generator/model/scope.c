@@ -7,18 +7,19 @@ typedef struct {
     Resolver base;
     Model *model;
     Scope scope;
+    const State *given; /* in an equation: one whose derivative it takes from `dynamics` */
 } ScopedResolver;
 
 static const Scope ANYTHING = {IN_STATE | USES(VAR_INPUT) | USES(VAR_COLUMN), NULL};
 
-static Expr resolve(Resolver *base, const char *name, const Value *value, int offset);
+static ScopedResolver resolver_for(Model *model, Scope scope, int *depth);
 
 static Expr define_at_depth(Model *model, Symbol *symbol, int *depth) {
     if (symbol->expr != NO_EXPR) {
         return symbol->expr;
     }
-    ScopedResolver resolver = {
-        {resolve, model->graph, depth}, model, symbol->kind == SYMBOL_LET ? ANYTHING : (Scope){0}};
+    ScopedResolver resolver =
+        resolver_for(model, symbol->kind == SYMBOL_LET ? ANYTHING : (Scope){0}, depth);
     symbol->being_read = true;
     const Expr expr = parse_expression(&resolver.base, symbol->definition);
     symbol->being_read = false;
@@ -165,15 +166,50 @@ static Expr resolve(Resolver *base, const char *name, const Value *value, int of
     return expr;
 }
 
+static bool knows(Resolver *base, const char *name) {
+    const ScopedResolver *resolver = (ScopedResolver *)base;
+    return map_get(&resolver->model->symbols, name) || same(name, "pi") || same(name, "t") ||
+           special_meaning(resolver, name) != NO_EXPR;
+}
+
+static Expr resolve_rate(Resolver *base, const char *name, const Value *value, int offset) {
+    ScopedResolver *resolver = (ScopedResolver *)base;
+    Model *model = resolver->model;
+    const Symbol *symbol = map_get(&model->symbols, name);
+    if (!symbol || symbol->kind != SYMBOL_STATE) {
+        symbol = find_symbol(model, name, place_in_text(value, offset), STATES, "state");
+    }
+    const State *state = &model->states[symbol->index];
+    if (!state->written) {
+        return graph_variable(model->graph, VAR_DIRECTION, symbol->index);
+    }
+    resolver->given = resolver->given ? resolver->given : state;
+    return state->derivative;
+}
+
+static ScopedResolver resolver_for(Model *model, Scope scope, int *depth) {
+    return (ScopedResolver){{resolve, NULL, knows, model->graph, depth}, model, scope, NULL};
+}
+
+Expr read_equation(Model *model, const Value *value, const State **given) {
+    int depth = 0;
+    ScopedResolver resolver =
+        resolver_for(model, (Scope){IN_STATE | USES(VAR_INPUT), NULL}, &depth);
+    resolver.base.resolve_rate = resolve_rate;
+    const Expr residual = parse_equation(&resolver.base, value);
+    *given = resolver.given;
+    return residual;
+}
+
 Expr read_expression(Model *model, const Value *value, Scope scope) {
     int depth = 0;
-    ScopedResolver resolver = {{resolve, model->graph, &depth}, model, scope};
+    ScopedResolver resolver = resolver_for(model, scope, &depth);
     return parse_expression(&resolver.base, value);
 }
 
 Inequality read_inequality(Model *model, const Value *value, Scope scope) {
     int depth = 0;
-    ScopedResolver resolver = {{resolve, model->graph, &depth}, model, scope};
+    ScopedResolver resolver = resolver_for(model, scope, &depth);
     return parse_inequality(&resolver.base, value);
 }
 

@@ -10,9 +10,10 @@ static const char *const KIND_NAMES[] = {"nothing", "a single value", "a list",
                                          "a map of 'name: value'"};
 
 /* Where nothing, as when every line is commented out, can only mean no entries. */
-static const char *const SECTIONS[] = {
-    "constants", "parameters", "tables", "let",  "controller", "nominal", "scenario",    "domain",
-    "rows",      "rates",      "start",  "vary", "plant",      "noise",   "disturbance", NULL};
+static const char *const SECTIONS[] = {"constants", "parameters", "tables", "let",   "controller",
+                                       "nominal",   "scenario",   "domain", "rows",  "rates",
+                                       "start",     "vary",       "plant",  "noise", "disturbance",
+                                       "curves",    "equations",  NULL};
 
 Value *value_get(const Value *map, const char *key) {
     for (int i = 0; map && map->kind == VALUE_MAP && i < map->count; i++) {

@@ -15,33 +15,8 @@ typedef struct {
     const Value *value;
     Token token, previous;
     int depth;
+    int untaken; /* branches around this that a constant condition rules out */
 } Parser;
-
-static const char *const OTHER_SPELLINGS[][2] = {{"ln", "log(x)"},
-                                                 {"pow", "x^y"},
-                                                 {"fabs", "abs(x)"},
-                                                 {"sgn", "sign(x)"},
-                                                 {"arcsin", "asin(x)"},
-                                                 {"arccos", "acos(x)"},
-                                                 {"arctan", "atan(x)"},
-                                                 {"norm", "hypot(x, y)"},
-                                                 {"arctan2", "atan2(y, x)"},
-                                                 {"log10", "log(x)/log(10)"},
-                                                 {"sat", "clamp(x, low, high)"},
-                                                 {"clip", "clamp(x, low, high)"}};
-
-static int find_function(const char *name) {
-    for (int op = OP_FIRST_FUNCTION; op <= OP_LAST_FUNCTION; op++) {
-        if (same(op_name(op), name)) {
-            return op;
-        }
-    }
-    return -1;
-}
-
-bool is_function_name(const char *name) {
-    return find_function(name) >= 0 || same(name, "clamp");
-}
 
 static Place place_of(const Parser *parser, Token token) {
     return place_in_text(parser->value, token.start);
@@ -80,11 +55,21 @@ static _Noreturn void fail_unexpected(const Parser *parser, const char *expected
     if (at_decimal_comma(parser)) {
         fail_decimal_comma(parser, token, "");
     }
+    if (token.kind == '\'' || (token.kind == '=' && !parser->resolver->resolve_rate)) {
+        fail_on_character(context, parser->value, token.start);
+    }
+    if ((token.kind == '<' || token.kind == '>') && same(expected, "')'")) {
+        fail_at(context, place,
+                "a comparison has no value\nwrite if(x > 0, a, b), with no brackets round the "
+                "comparison");
+    }
     if (token.kind == TOKEN_NAME && same(token.name, "or")) {
-        fail_at(context, place, "there is no 'or'\nwrite max(a, b) >= 0 for 'a >= 0 or b >= 0'");
+        fail_at(context, place,
+                "'or' can stand only in an 'if'\nwrite max(a, b) >= 0 for 'a >= 0 or b >= 0'");
     }
     if (token.kind == TOKEN_NAME && same(token.name, "and")) {
-        fail_at(context, place, "there is no 'and'\nwrite two constraints, or min(a, b) >= 0");
+        fail_at(context, place,
+                "'and' can stand only in an 'if'\nwrite two constraints, or min(a, b) >= 0");
     }
     if (token.kind == TOKEN_NAME || token.kind == TOKEN_NUMBER || token.kind == '(') {
         fail_at(context, place,
@@ -105,6 +90,9 @@ static void expect(Parser *parser, int kind, const char *description) {
 /* Builds a node, and refuses arithmetic on constants that has no real, finite result. */
 static Expr apply(Parser *parser, Token token, Op op, Expr left, Expr right) {
     Graph *graph = parser->graph;
+    if (parser->untaken) {
+        return graph_apply(graph, op, left, right);
+    }
     if (op == OP_DIV && right == ZERO) {
         fail_at(parser->context, place_of(parser, token), "this divides by zero");
     }
@@ -121,26 +109,9 @@ static Expr apply(Parser *parser, Token token, Op op, Expr left, Expr right) {
 static Expr parse_sum(Parser *parser);
 static Expr parse_signed(Parser *parser);
 
-static _Noreturn void fail_unknown_function(const Parser *parser, Token name) {
-    Context *context = parser->context;
-    for (int i = 0; i < COUNT_OF(OTHER_SPELLINGS); i++) {
-        if (same(name.name, OTHER_SPELLINGS[i][0])) {
-            fail_at(context, place_of(parser, name), "unknown function '%s'\nwrite %s", name.name,
-                    OTHER_SPELLINGS[i][1]);
-        }
-    }
-    const char *functions[OP_COUNT] = {"clamp"};
-    for (int op = OP_FIRST_FUNCTION; op <= OP_LAST_FUNCTION; op++) {
-        functions[1 + op - OP_FIRST_FUNCTION] = op_name(op);
-    }
-    fail_at(context, place_of(parser, name),
-            "unknown function '%s'%s\nto multiply, put '*' before the bracket", name.name,
-            did_you_mean(context->arena, name.name, functions));
-}
-
 static void check_order(const Parser *parser, Token token, Expr low, Expr high) {
     const Graph *graph = parser->graph;
-    if (is_constant(graph, low) && is_constant(graph, high) &&
+    if (!parser->untaken && is_constant(graph, low) && is_constant(graph, high) &&
         constant_of(graph, low) > constant_of(graph, high)) {
         fail_at(parser->context, place_of(parser, token),
                 "the lower bound, %g, is above the upper bound, %g\nswap them",
@@ -148,15 +119,94 @@ static void check_order(const Parser *parser, Token token, Expr low, Expr high) 
     }
 }
 
-/* call = name "(" sum ("," sum)* ")" */
-static Expr parse_call(Parser *parser, Token name) {
-    if (!is_function_name(name.name)) {
-        fail_unknown_function(parser, name);
+/* One comparison of a condition: it holds where `test` is positive, or where it is not. */
+typedef struct {
+    Expr test;
+    bool negated;
+    bool after_or;
+} Comparison;
+
+typedef struct {
+    Comparison *items;
+    int count;
+} Condition;
+
+static bool at_comparison(const Parser *parser) {
+    return parser->token.kind == '<' || parser->token.kind == '>';
+}
+
+static bool at_word(const Parser *parser, const char *word) {
+    return parser->token.kind == TOKEN_NAME && same(parser->token.name, word);
+}
+
+/* chain = sum (comparison sum)+ */
+static void parse_chain(Parser *parser, Condition *condition, bool after_or) {
+    Expr left = parse_sum(parser);
+    if (parser->token.kind == ',') {
+        fail_at(parser->context, place_of(parser, parser->token),
+                "'if' needs a comparison before this comma\nwrite if(x > 0, a, b)");
     }
-    const int op = find_function(name.name);
-    const int needed = op < 0 ? 3 : op_arity(op);
-    const bool takes_more = op == OP_MIN || op == OP_MAX || op == OP_HYPOT;
-    Expr arguments[MAX_ARGUMENTS];
+    if (!at_comparison(parser)) {
+        fail_unexpected(parser, "'<', '<=', '>' or '>='");
+    }
+    for (; at_comparison(parser); after_or = false) {
+        const Token token = advance(parser);
+        const Expr right = parse_sum(parser);
+        const Expr test = (token.kind == '>') != token.or_equal
+                              ? apply(parser, token, OP_SUB, left, right)
+                              : apply(parser, token, OP_SUB, right, left);
+        *APPEND(parser->context->arena, condition->items, condition->count) =
+            (Comparison){test, token.or_equal, after_or};
+        left = right;
+    }
+}
+
+/* A comparison is looked at only if those before it leave the matter open. */
+static Expr choose(Graph *graph, Condition condition, Expr then, Expr otherwise) {
+    Expr chosen = then;
+    for (int i = condition.count - 1; i >= 0; i--) {
+        const Comparison each = condition.items[i];
+        chosen =
+            graph_select_as(graph, SELECT_WRITTEN, each.test, each.negated ? otherwise : chosen,
+                            each.negated ? chosen : otherwise);
+        if (each.after_or) {
+            otherwise = chosen;
+            chosen = then;
+        }
+    }
+    return chosen;
+}
+
+static Expr parse_branch(Parser *parser, bool untaken) {
+    if (parser->token.kind == ')') {
+        fail_at(parser->context, place_of(parser, parser->token),
+                "'if' takes a condition and two values\nwrite if(x > 0, a, b)");
+    }
+    expect(parser, ',', "','");
+    parser->untaken += untaken;
+    const Expr branch = parse_sum(parser);
+    parser->untaken -= untaken;
+    return branch;
+}
+
+/* if = "if" "(" chain (("and" | "or") chain)* "," sum "," sum ")" */
+static Expr parse_if(Parser *parser) {
+    Condition condition = {.count = 0};
+    do {
+        const bool after_or = at_word(parser, "or");
+        advance(parser);
+        parse_chain(parser, &condition, after_or);
+    } while (at_word(parser, "and") || at_word(parser, "or"));
+    const Expr holds = choose(parser->graph, condition, ONE, ZERO);
+    const Expr then = parse_branch(parser, holds == ZERO);
+    const Expr otherwise = parse_branch(parser, holds == ONE);
+    expect(parser, ')', "')' after the two values of 'if'");
+    return choose(parser->graph, condition, then, otherwise);
+}
+
+/* arguments = "(" sum ("," sum)* ")". Returns their number. */
+static int parse_arguments(Parser *parser, Token name, int needed, bool takes_more,
+                           Expr arguments[MAX_ARGUMENTS]) {
     Token decimal_comma = {.kind = TOKEN_END};
     int count = 0;
     do {
@@ -177,19 +227,73 @@ static Expr parse_call(Parser *parser, Token name) {
         fail_at(parser->context, place_of(parser, name), "%s takes %d argument%s, but has %d",
                 name.name, needed, plural(needed), count);
     }
+    return count;
+}
+
+static Expr parse_curve(Parser *parser, Token name, int index) {
+    Curve *curve = &parser->graph->curves[index];
+    if (curve->axis_count == 0) {
+        fail_at(parser->context, place_of(parser, name),
+                "the curve '%s' is needed here before its own points are known\n"
+                "a curve's points may use only the curves above it",
+                name.name);
+    }
+    Expr arguments[MAX_ARGUMENTS] = {ZERO};
+    parse_arguments(parser, name, curve->axis_count, false, arguments);
+    curve->used = true;
+    return graph_curve(parser->graph, index, (int[MAX_AXES]){0}, arguments[0], arguments[1]);
+}
+
+static Expr parse_function(Parser *parser, Token name) {
+    const int op = find_function(name.name);
+    Expr arguments[MAX_ARGUMENTS] = {ZERO};
+    const int count = parse_arguments(parser, name, op < 0 ? 3 : op_arity(op),
+                                      op == OP_MIN || op == OP_MAX || op == OP_HYPOT, arguments);
     if (op < 0) {
         check_order(parser, name, arguments[1], arguments[2]);
         const Expr above_low = apply(parser, name, OP_MAX, arguments[0], arguments[1]);
         return apply(parser, name, OP_MIN, above_low, arguments[2]);
     }
-    Expr result = apply(parser, name, op, arguments[0], count > 1 ? arguments[1] : ZERO);
+    Expr result = apply(parser, name, op, arguments[0], arguments[1]);
     for (int i = 2; i < count; i++) {
         result = apply(parser, name, op, result, arguments[i]);
     }
     return result;
 }
 
-/* primary = number | name | call | "(" sum ")" */
+/* call = if | name arguments */
+static Expr parse_call(Parser *parser, Token name) {
+    if (is_function_name(name.name)) {
+        return parse_function(parser, name);
+    }
+    if (same(name.name, "if")) {
+        return parse_if(parser);
+    }
+    const int curve = find_curve(parser->graph, name.name);
+    if (curve >= 0) {
+        return parse_curve(parser, name, curve);
+    }
+    if (parser->resolver->knows(parser->resolver, name.name)) {
+        fail_at(parser->context, place_of(parser, name),
+                "'%s' is a value, not a function\nto multiply, put '*' before the bracket",
+                name.name);
+    }
+    fail_unknown_function(parser->graph, place_of(parser, name), name.name);
+}
+
+/* rate = name "'" */
+static Expr parse_rate(Parser *parser, Token name) {
+    advance(parser);
+    if (parser->token.kind == '\'') {
+        fail_at(parser->context, place_of(parser, parser->token),
+                "an equation has first derivatives only\n"
+                "make %s' a state v, and write %s' = v and v' for this",
+                name.name, name.name);
+    }
+    return parser->resolver->resolve_rate(parser->resolver, name.name, parser->value, name.start);
+}
+
+/* primary = number | name | rate | call | "(" sum ")" */
 static Expr parse_primary(Parser *parser) {
     const int kind = parser->token.kind;
     if (kind != TOKEN_NUMBER && kind != TOKEN_NAME && kind != '(') {
@@ -207,7 +311,12 @@ static Expr parse_primary(Parser *parser) {
     if (parser->token.kind == '(') {
         return parse_call(parser, token);
     }
-    if (is_function_name(token.name)) {
+    if (parser->token.kind == '\'' && parser->resolver->resolve_rate) {
+        return parse_rate(parser, token);
+    }
+    const bool callable = same(token.name, "if") || find_curve(parser->graph, token.name) >= 0;
+    if (is_function_name(token.name) ||
+        (callable && !parser->resolver->knows(parser->resolver, token.name))) {
         fail_at(parser->context, place_of(parser, token), "'%s' is a function\nwrite %s(...)",
                 token.name, token.name);
     }
@@ -301,7 +410,7 @@ Inequality parse_inequality(Resolver *resolver, const Value *value) {
     if (direction != '<' && direction != '>') {
         fail_unexpected(&parser, "'<=' or '>='");
     }
-    while (parser.token.kind == '<' || parser.token.kind == '>') {
+    while (at_comparison(&parser)) {
         const Token token = advance(&parser);
         if (result.count == 2 || token.kind != direction) {
             fail_at(parser.context, place_of(&parser, token),
@@ -322,4 +431,15 @@ Inequality parse_inequality(Resolver *resolver, const Value *value) {
         return (Inequality){{result.margins[1], result.margins[0]}, 2};
     }
     return result;
+}
+
+/* equation = sum "=" sum */
+Expr parse_equation(Resolver *resolver, const Value *value) {
+    Parser parser = start_parser(resolver, value);
+    const Expr left = parse_sum(&parser);
+    const Token equals = parser.token;
+    expect(&parser, '=', "'='");
+    const Expr right = parse_sum(&parser);
+    expect(&parser, TOKEN_END, "an operator or the end");
+    return apply(&parser, equals, OP_SUB, left, right);
 }

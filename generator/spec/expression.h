@@ -1,14 +1,17 @@
-/* Parses expressions and inequalities straight into the expression graph. */
+/* Parses expressions, inequalities and equations straight into the expression graph. */
 #ifndef CCBF_SPEC_EXPRESSION_H
 #define CCBF_SPEC_EXPRESSION_H
 
 #include "spec/document.h"
-#include "symbolic/graph.h"
+#include "spec/functions.h"
 
 /* Gives the meaning of a name, or raises an error. `offset` is where it stands in `value`. */
 typedef struct Resolver Resolver;
 struct Resolver {
     Expr (*resolve)(Resolver *resolver, const char *name, const Value *value, int offset);
+    /* The same for `name'`; NULL outside an equation. */
+    Expr (*resolve_rate)(Resolver *resolver, const char *name, const Value *value, int offset);
+    bool (*knows)(Resolver *resolver, const char *name);
     Graph *graph;
     int *depth; /* of recursion, shared with the resolvers that `resolve` starts */
 };
@@ -22,6 +25,7 @@ typedef struct {
 
 Expr parse_expression(Resolver *resolver, const Value *value);
 Inequality parse_inequality(Resolver *resolver, const Value *value);
-bool is_function_name(const char *name);
+/* The left side less the right. */
+Expr parse_equation(Resolver *resolver, const Value *value);
 
 #endif

@@ -7,11 +7,11 @@
 
 static const struct {
     const char *spelling, *ascii; /* the first character of `ascii` is the token's kind */
-} OPERATORS[] = {
-    {"**", "^"}, {"<=", "<="}, {">=", ">="},   {"≤", "<="}, {"⩽", "<="}, {"≦", "<="}, {"≥", ">="},
-    {"⩾", ">="}, {"≧", ">="},  {"−", "-"},     {"–", "-"},  {"—", "-"},  {"‐", "-"},  {"‑", "-"},
-    {"‒", "-"},  {"×", "*"},   {"·", "*"},     {"⋅", "*"},  {"∙", "*"},  {"∗", "*"},  {"÷", "/"},
-    {"∕", "/"},  {"⁄", "/"},   {"\u2062", "*"} /* the invisible times of MathML */};
+} OPERATORS[] = {{"**", "^"}, {"<=", "<="},   {">=", ">="}, {"≤", "<="}, {"⩽", "<="}, {"≦", "<="},
+                 {"≥", ">="}, {"⩾", ">="},    {"≧", ">="},  {"−", "-"},  {"–", "-"},  {"—", "-"},
+                 {"‐", "-"},  {"‑", "-"},     {"‒", "-"},   {"×", "*"},  {"·", "*"},  {"⋅", "*"},
+                 {"∙", "*"},  {"∗", "*"},     {"÷", "/"},   {"∕", "/"},  {"⁄", "/"},  {"′", "'"},
+                 {"’", "'"},  {"\u2062", "*"} /* the invisible times of MathML */};
 
 static const struct {
     const char *spelling, *cure;
@@ -32,10 +32,11 @@ static const struct {
     {"‘", "use straight quotes, or none"},
     {"\\", "this is not LaTeX; write theta for \\theta, and a/b for \\frac{a}{b}"},
     {";", "one key holds one expression; name its parts under 'let'"},
-    {"?", "there are no conditions; use min, max or clamp"},
+    {"?", "write if(x > 0, a, b) for x > 0 ? a : b"},
     {"°", "angles are in radians; write 30*pi/180"},
     {"%", "write a share as a number, such as 0.05"},
-    {"'", "there are no derivatives in expressions; name the rate as a state or a let"},
+    {"'", "only a state has a derivative, and only in 'equations' themselves; elsewhere, name the "
+          "rate as a state or a let"},
     {"#", "put a space before the '#' of a comment"}};
 
 static const char *const SUPERSCRIPTS[] = {"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"};
@@ -110,13 +111,15 @@ static void scan_number(Context *context, const Value *value, Token *token) {
     }
 }
 
-static _Noreturn void fail_on_character(Context *context, const Value *value, int at) {
+void fail_on_character(Context *context, const Value *value, int at) {
     const char *text = value->text + at;
     uint32_t code;
     const int length = utf8_decode(text, &code);
+    const int spelled = find_operator(text);
+    const char *typed = spelled >= 0 ? OPERATORS[spelled].ascii : text;
     const char *cure = "an expression is made of names, numbers, + - * / ^ and ( )";
     for (int i = COUNT_OF(NEAR_MISSES) - 1; i >= 0; i--) {
-        cure = starts_with(text, NEAR_MISSES[i].spelling) ? NEAR_MISSES[i].cure : cure;
+        cure = starts_with(typed, NEAR_MISSES[i].spelling) ? NEAR_MISSES[i].cure : cure;
     }
     fail_at(context, place_in_text(value, at), "unexpected '%.*s'\n%s",
             starts_with(text, "==") ? 2 : length, text, cure);
@@ -144,9 +147,10 @@ Token token_read(Context *context, const Value *value, int from) {
     if (spelled >= 0) {
         token.kind = (unsigned char)OPERATORS[spelled].ascii[0];
         token.end += (int)strlen(OPERATORS[spelled].spelling);
+        token.or_equal = OPERATORS[spelled].ascii[1] == '=';
         return token;
     }
-    if (strchr("+-*/^(),<>", *text)) {
+    if (strchr("+-*/^(),<>'", *text) || (*text == '=' && strspn(text, "=<>") == 1)) {
         token.kind = (unsigned char)*text;
         token.end++;
         return token;

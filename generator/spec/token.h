@@ -12,10 +12,13 @@ typedef struct {
     int start, end; /* in the value's text */
     double number;  /* TOKEN_NUMBER and TOKEN_SUPERSCRIPT */
     const char *name;
+    bool or_equal; /* a comparison */
 } Token;
 
 /* The token at or after byte `from` of the value's text. */
 Token token_read(Context *context, const Value *value, int from);
+/* Refuses the character at byte `at`, with what may have been meant. */
+_Noreturn void fail_on_character(Context *context, const Value *value, int at);
 
 /* `text` with pasted symbols and letters as they would be typed: `θ² ≤ 1` is `theta^2 <= 1`. */
 const char *ascii_text(Arena *arena, const char *text);

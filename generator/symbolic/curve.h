@@ -13,7 +13,7 @@ typedef struct {
     const char *name;
     Place place;
     const char *path; /* of the file that it came from, or NULL */
-    bool linear;
+    bool linear, used;
     int axis_count;
     int counts[MAX_AXES];       /* of points along each axis; 1 for an axis that it lacks */
     double *at[MAX_AXES];       /* strictly increasing */

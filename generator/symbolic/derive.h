@@ -18,6 +18,9 @@ Expr derive_by(Graph *graph, Expr expr, Expr variable);
 /* Whether an operation can be non-smooth: abs, sign, min, max, or a norm at the origin. */
 bool has_kink(const Graph *graph, Expr expr);
 
+/* affine.c: a variable of one of `kinds` in which `expr` is not affine, or NO_EXPR. */
+Expr find_not_affine(Graph *graph, Expr expr, unsigned kinds);
+
 /* zero.c: true only if `expr` is proved to be zero everywhere. */
 bool is_identically_zero(Graph *graph, Expr expr);
 
