@@ -36,7 +36,7 @@ static int run_check(Context *context, const Options *options) {
         printf("no effect here: %s\n", idle);
     }
     if (model->backup.policy_count) {
-        check_backup(model);
+        check_backup(model, options->single);
     }
     printf("%d warning%s\n", context->warning_count, plural(context->warning_count));
     return options->strict && context->warning_count ? EXIT_FELL_SHORT : EXIT_OK;

@@ -5,6 +5,7 @@
 #include "base/files.h"
 #include "cli/cli.h"
 #include "emit/extras.h"
+#include "run/backup_survey.h"
 #include "run/fmu.h"
 #include "run/recording.h"
 
@@ -94,6 +95,7 @@ static Outputs place_files(Context *context, const char *folder, const char *nam
 static int run_generate(Context *context, const Options *options) {
     const Extras extras = extras_parse(context, options->with);
     const Model *model = load_model(context, options);
+    warn_of_backup(model);
     const Recording *recording = extras.selftest ? record_cases(model, options->single) : NULL;
     Emitter *emitter = emitter_create(model, options->single);
     Outputs outputs = emit_outputs(emitter, extras, recording);

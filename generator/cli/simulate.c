@@ -1,11 +1,13 @@
 #include "cli/next_step.h"
 #include "cli/replay.h"
 #include "report/report.h"
+#include "run/backup_survey.h"
 #include "run/summary.h"
 
 static int run_simulate(Context *context, const Options *options) {
     const Model *model = load_model(context, options);
     const RunPlan plan = plan_runs(model, options);
+    warn_of_backup(model);
     const Plugin plugin = plugin_build(model, options->single);
     const Outcome outcome = simulate_plan(plugin, &plan, false, "simulating");
     if (options->csv) {

@@ -6,6 +6,6 @@
 
 /* Prints whether the start is recoverable, and whether sampled states stay safe under each policy
  * once `until` holds. What fails is also a warning. */
-void check_backup(const Model *model);
+void check_backup(const Model *model, bool single);
 
 #endif

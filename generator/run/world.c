@@ -129,6 +129,16 @@ void world_reset(World *world, const RunPlan *plan, long index) {
     }
 }
 
+void world_copy(World *world, const World *from) {
+    const Model *model = world->plugin.model;
+    const size_t parameter_bytes = sizeof(double) * (size_t)model->parameter_count;
+    world->t = from->t;
+    memcpy(world->x, from->x, sizeof(double) * (size_t)model->state_count);
+    memcpy(world->cells, from->cells, sizeof(double) * (size_t)world->cell_count);
+    memcpy(world->parameters, from->parameters, parameter_bytes);
+    memcpy(world->true_parameters, from->parameters, parameter_bytes);
+}
+
 static void move_table(World *world, int index, double span) {
     const Table *table = &world->plugin.model->tables[index];
     double *cells = world_slot(world, index, 0);

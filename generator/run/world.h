@@ -34,6 +34,8 @@ typedef struct {
 
 World *world_create(Plugin plugin);
 void world_reset(World *world, const RunPlan *plan, long index);
+/* The time, state, tables and parameters, with the plant made to match the model. */
+void world_copy(World *world, const World *from);
 /* Draws the states, parameters, time and table cells that `ranges` name. */
 void world_draw(World *world, const Ranges *ranges, unsigned kinds, Random *random);
 /* The columns of one slot, followed by its active flag. */

@@ -1,4 +1,4 @@
-/* The lines, cells and numbers of a CSV file. Private to csv.c. */
+/* The lines, cells and numbers of a CSV file. For the readers in spec/. */
 #ifndef CCBF_SPEC_CSV_CELLS_H
 #define CCBF_SPEC_CSV_CELLS_H
 

@@ -43,16 +43,6 @@ static real plant_error_scale(const real *parameters, real t, const real *state)
     //@insert error_scale
 }
 
-//@if guard
-static void plant_policy(const real *parameters, int policy, real t, const real *state, real *out) {
-    //@insert policies
-}
-
-static int plant_until(const real *parameters, real t, const real *state) {
-    //@insert until
-}
-
-//@end
 const PlantPlugin SimulatedPlant = {
     .start = plant_start,
     .bounds = plant_bounds,
@@ -64,8 +54,4 @@ const PlantPlugin SimulatedPlant = {
     .push_bounds = plant_push_bounds,
     .cell_bounds = plant_cell_bounds,
     .error_scale = plant_error_scale,
-    //@if guard
-    .policy = plant_policy,
-    .until = plant_until,
-    //@end
 };

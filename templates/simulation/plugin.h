@@ -69,10 +69,6 @@ typedef struct {
     void (*cell_bounds)(const double *parameters, const PlantTables *cells, double t,
                         const double *state, double *out);
     double (*error_scale)(const double *parameters, double t, const double *state);
-    /* These two are NULL if there is no guard. */
-    void (*policy)(const double *parameters, int policy, double t, const double *state,
-                   double *out);
-    int (*until)(const double *parameters, double t, const double *state);
 } PlantPlugin;
 
 #endif

@@ -1,0 +1,334 @@
+#include "run/backup_survey.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "run/escape.h"
+
+/* Work is in the interpreter's operations, of about 5 ns each. */
+enum { SHORT_WORK = 4000000, SHORT_SAMPLES = 9, LONG_WORK = 30000000, LONG_SAMPLES = 200 };
+enum { NOMINAL_RUNS = 4, KEPT_STATES = 8, EDGES_A_REST = 8, HALVINGS = 20 };
+
+/* What can go wrong, with an exact model and then under the declared errors. */
+typedef enum { FAULT_UNSAFE, FAULT_LEAVES, FAULT_CREEPS, FAULT_PUSHED_OUT, FAULT_KINDS } FaultKind;
+
+typedef struct {
+    bool found;
+    int policy;
+    Stay stay;
+    double *state;
+} Fault;
+
+struct Survey {
+    const Model *model;
+    Escape escape;
+    World *start, *rest, *kept[KEPT_STATES]; /* the last are from runs of the nominal law */
+    long offered;                            /* to `kept` */
+    double *rest_initial;
+    double *lowest, *highest; /* of each state, in `domain` and wherever the plant has been */
+    bool *constrained;        /* by state: a hard constraint depends on it */
+    long samples, edges;
+    Random random;
+    SurveyCounts counts;
+    Fault faults[FAULT_KINDS];
+};
+
+static void note_extent(Survey *survey, const double *x) {
+    for (int i = 0; i < survey->model->state_count; i++) {
+        survey->lowest[i] = isfinite(x[i]) ? fmin(survey->lowest[i], x[i]) : survey->lowest[i];
+        survey->highest[i] = isfinite(x[i]) ? fmax(survey->highest[i], x[i]) : survey->highest[i];
+    }
+}
+
+static Survey *survey_create(const Model *model) {
+    Arena *arena = model->context->arena;
+    const int count = model->state_count;
+    Survey *survey = NEW(arena, Survey, 1);
+    *survey = (Survey){.model = model,
+                       .escape = escape_create(model),
+                       .rest_initial = NEW(arena, double, count),
+                       .lowest = NEW(arena, double, count),
+                       .highest = NEW(arena, double, count),
+                       .constrained = NEW(arena, bool, count),
+                       .random = random_stream(0, 0)};
+    const Plugin plugin = survey->escape.world->plugin;
+    survey->start = world_create(plugin);
+    survey->rest = world_create(plugin);
+    for (int i = 0; i < KEPT_STATES; i++) {
+        survey->kept[i] = world_create(plugin);
+    }
+    for (int i = 0; i < FAULT_KINDS; i++) {
+        survey->faults[i].state = NEW(arena, double, count);
+    }
+    for (int i = 0; i < count; i++) {
+        survey->lowest[i] = survey->highest[i] = model->scenario.start[i];
+        for (int k = 0; k < model->constraint_count; k++) {
+            const StateSet *states = &model->graph->nodes[model->constraints[k].margin].states;
+            survey->constrained[i] |=
+                !model->constraints[k].soft && states->bits[i / 64] >> i % 64 & 1;
+        }
+    }
+    for (int i = 0; i < model->domain.count; i++) {
+        const Range *range = &model->domain.items[i];
+        if (range->kind == VAR_STATE) {
+            survey->lowest[range->index] = range->low;
+            survey->highest[range->index] = range->high;
+        }
+    }
+    return survey;
+}
+
+/* With no filter, the nominal law shows where the plant is headed: at the constraints. */
+static void follow_nominal_law(Survey *survey, long run) {
+    const Model *model = survey->model;
+    Escape *escape = &survey->escape;
+    world_reset(survey->start, &(RunPlan){.vary = run > 0}, run);
+    escape_begin(escape, survey->start, NOMINAL_LAW);
+    const long steps = lround(model->scenario.duration / model->period);
+    for (long step = 0; step < steps && world_violated_row(escape->world) < 0; step++) {
+        const long place = survey->offered < KEPT_STATES
+                               ? survey->offered
+                               : (long)(random_bits(&survey->random) % (uint64_t)survey->offered);
+        survey->offered++;
+        if (place < KEPT_STATES) {
+            world_copy(survey->kept[place], escape->world);
+        }
+        escape_step(escape);
+        note_extent(survey, escape->world->x);
+        if (escape_is_spent(escape)) {
+            return;
+        }
+    }
+}
+
+static void return_to_rest(Survey *survey) {
+    Escape *escape = &survey->escape;
+    escape_begin(escape, survey->rest, escape->policy);
+    memcpy(escape->initial, survey->rest_initial,
+           sizeof(double) * (size_t)survey->model->state_count);
+}
+
+/* Moves the whole escape along one state, its beginning too. */
+static void place_rest(Survey *survey, int state, double value) {
+    Escape *escape = &survey->escape;
+    escape->initial[state] = survey->rest_initial[state] + (value - survey->rest->x[state]);
+    escape->world->x[state] = value;
+}
+
+/* Returns whether `stay` was a fault. It began at the rest, but with `state` at `value`. */
+static bool note_stay(Survey *survey, Stay stay, bool errors, int state, double value) {
+    if (stay.kind == STAY_KEPT || stay.kind == STAY_UNKNOWN) {
+        return false;
+    }
+    Fault *fault = &survey->faults[stay.kind == STAY_UNSAFE  ? FAULT_UNSAFE
+                                   : stay.kind == STAY_CREPT ? FAULT_CREEPS
+                                   : errors                  ? FAULT_PUSHED_OUT
+                                                             : FAULT_LEAVES];
+    if (!fault->found) {
+        *fault = (Fault){true, survey->escape.policy, stay, fault->state};
+        memcpy(fault->state, survey->rest->x, sizeof(double) * (size_t)survey->model->state_count);
+        fault->state[state] = value;
+    }
+    return true;
+}
+
+/* A filter holds the plant where its escape only just passes, and that is where a small leak shows.
+ * So the rest is moved along one state to the edge of what the guard accepts. */
+static bool fails_at_edge(Survey *survey, int state, double outside) {
+    Escape *escape = &survey->escape;
+    const double from = survey->rest->x[state];
+    double inside = from;
+    return_to_rest(survey);
+    place_rest(survey, state, outside);
+    if (escape_is_over(escape)) {
+        return false;
+    }
+    const double allowance = ldexp(outside - inside, -HALVINGS); /* for the plant's own rounding */
+    for (int i = 0; i < HALVINGS; i++) {
+        const double middle = (inside + outside) / 2;
+        place_rest(survey, state, middle);
+        *(escape_is_over(escape) ? &inside : &outside) = middle;
+    }
+    place_rest(survey, state, inside - allowance);
+    return escape_is_over(escape) &&
+           note_stay(survey, escape_stay(escape, 2L * survey->model->backup.steps + 2), false,
+                     state, inside - allowance);
+}
+
+static bool fails_at_edges(Survey *survey) {
+    const int count = survey->model->state_count;
+    bool fails = false;
+    for (int i = 0; i < EDGES_A_REST && i < 2 * count && !fails; i++) {
+        const long edge = survey->edges++;
+        const int state = (int)(edge / 2 % count);
+        fails = fails_at_edge(survey, state, (edge % 2 ? survey->highest : survey->lowest)[state]);
+    }
+    return fails;
+}
+
+/* A state that drifts with no errors too, as a heading does in a circle, is meant to. */
+static bool fails_under_errors(Survey *survey) {
+    const Model *model = survey->model;
+    Escape *escape = &survey->escape;
+    const Random corner = {random_bits(&survey->random)};
+    bool watched[MAX_STATES];
+    memcpy(watched, survey->constrained, sizeof(bool) * (size_t)model->state_count);
+    for (int side = -1; side <= 1;) {
+        return_to_rest(survey);
+        const Stay stay = escape_stay_under_errors(escape, corner, side, watched);
+        if (stay.kind == STAY_CREPT) {
+            bool only[MAX_STATES] = {false};
+            only[stay.culprit] = true;
+            return_to_rest(survey);
+            const StayKind exact = escape_stay_under_errors(escape, corner, 0, only).kind;
+            if (exact == STAY_CREPT || exact == STAY_UNKNOWN) {
+                watched[stay.culprit] = false;
+                continue;
+            }
+        }
+        if (note_stay(survey, stay, true, 0, survey->rest->x[0])) {
+            return true;
+        }
+        side += 2;
+    }
+    return false;
+}
+
+static void try_policy(Survey *survey, const World *from, int policy) {
+    const Model *model = survey->model;
+    Escape *escape = &survey->escape;
+    escape_begin(escape, from, policy);
+    const bool arrived = escape_arrive(escape);
+    survey->counts.tried += arrived || !escape_is_spent(escape);
+    if (!arrived) {
+        return;
+    }
+    world_copy(survey->rest, escape->world);
+    memcpy(survey->rest_initial, escape->initial, sizeof(double) * (size_t)model->state_count);
+    note_extent(survey, survey->rest->x);
+    bool fails = model->uncertainty.given && fails_under_errors(survey);
+    fails |= fails_at_edges(survey);
+    return_to_rest(survey);
+    const double duration = fmin(model->scenario.duration / model->period, MAX_HORIZON_STEPS);
+    const Stay stay = escape_stay(escape, lround(fmax(2 * model->backup.steps + 2, duration)));
+    fails |= note_stay(survey, stay, false, 0, survey->rest->x[0]);
+    survey->counts.arrived++;
+    survey->counts.lasted += !fails;
+}
+
+/* Each policy gets its share of the work that is left, however slow the ones before it. */
+static void try_policies(Survey *survey, const World *from) {
+    Escape *escape = &survey->escape;
+    const long most = escape->most_work;
+    const int count = survey->model->backup.policy_count;
+    for (int policy = 0; policy < count && interpreter_work(escape->interpreter) < most; policy++) {
+        const long done = interpreter_work(escape->interpreter);
+        escape->most_work = done + (most - done) / (count - policy);
+        try_policy(survey, from, policy);
+    }
+    escape->most_work = most;
+}
+
+/* In turn: a start of the scenario, a state on the nominal law's way, and one in `domain`. */
+static void try_next_sample(Survey *survey) {
+    const long sample = survey->samples++, round = sample / 3;
+    if (sample % 3 == 1 && round < KEPT_STATES && round < survey->offered) {
+        try_policies(survey, survey->kept[round]);
+        return;
+    }
+    const bool in_domain = sample % 3 && survey->model->domain.count;
+    if (in_domain || sample == 0 || survey->model->scenario.vary.count) {
+        world_reset(survey->start, &(RunPlan){.vary = sample > 0}, sample);
+        if (in_domain) {
+            world_draw(survey->start, &survey->model->domain, ~0U, &survey->start->random);
+        }
+        try_policies(survey, survey->start);
+    }
+}
+
+Survey *survey_begin(const Model *model) {
+    Survey *survey = survey_create(model);
+    Escape *escape = &survey->escape;
+    escape->most_work = SHORT_WORK / 4;
+    for (long run = 0; run < (model->scenario.vary.count ? NOMINAL_RUNS : 1); run++) {
+        follow_nominal_law(survey, run);
+    }
+    escape->most_work = SHORT_WORK;
+    while (survey->samples < SHORT_SAMPLES && !escape_is_spent(escape)) {
+        try_next_sample(survey);
+    }
+    return survey;
+}
+
+void survey_extend(Survey *survey, World *const *states, int count) {
+    survey->escape.most_work = LONG_WORK;
+    for (int i = 0; i < count; i++) {
+        note_extent(survey, states[i]->x);
+    }
+    for (int i = 0; i < LONG_SAMPLES && !escape_is_spent(&survey->escape); i++) {
+        if (i < count) {
+            try_policies(survey, states[i]);
+        }
+        try_next_sample(survey);
+    }
+}
+
+SurveyCounts survey_counts(const Survey *survey) {
+    return survey->counts;
+}
+
+static void warn_of_fault(const Model *model, FaultKind kind, const Fault *fault) {
+    Context *context = model->context;
+    const char *policy = model->backup.policies[fault->policy].name;
+    const Stay stay = fault->stay;
+    Text from = {.arena = context->arena};
+    for (int i = 0; i < model->state_count; i++) {
+        text_add_item(
+            &from, ", ",
+            arena_format(from.arena, "%s = %.6g", model->states[i].name, fault->state[i]));
+    }
+    if (kind == FAULT_UNSAFE) {
+        warn_at(context, model->backup.place,
+                "the policy '%s' does not keep the plant safe once 'until' holds: from %s it "
+                "violates '%s' after %.3g s\n"
+                "the guard's guarantee needs that; make 'until' stricter, raise the backup's "
+                "'margin', or change the policy",
+                policy, from.data, row_name(model, stay.culprit), stay.amount);
+    } else if (kind == FAULT_LEAVES) {
+        warn_at(
+            context, model->backup.place,
+            "'until' does not last under the policy '%s': from %s it ends after %.3g s, and is "
+            "not back within the horizon\n"
+            "the guard then has no escape; write an 'until' that the policy keeps to, with room "
+            "for the motion that is left",
+            policy, from.data, stay.amount);
+    } else if (kind == FAULT_CREEPS) {
+        const char *name = model->states[stay.culprit].name;
+        warn_at(context, model->backup.place,
+                "the policy '%s' creeps once 'until' holds: under a steady push or a biased "
+                "reading, '%s' moves by %.2g a second and does not stop\n"
+                "in time that crosses a limit; make the policy hold its place, with a term in "
+                "%s - initial(%s)",
+                policy, name, fabs(stay.amount), name, name);
+    } else {
+        warn_at(context, model->backup.place,
+                "'until' is too tight for the declared errors: held at their bounds, they keep the "
+                "policy '%s' out of it, from %s\n"
+                "no tube of paths can stay inside it; widen 'until', or make the policy firmer",
+                policy, from.data);
+    }
+}
+
+void survey_warn(const Survey *survey) {
+    for (int kind = 0; kind < FAULT_KINDS; kind++) {
+        if (survey->faults[kind].found) {
+            warn_of_fault(survey->model, kind, &survey->faults[kind]);
+        }
+    }
+}
+
+void warn_of_backup(const Model *model) {
+    if (model->backup.policy_count) {
+        survey_warn(survey_begin(model));
+    }
+}
