@@ -9,7 +9,7 @@ typedef struct {
     const char **assignments;
     int assignment_count;
     const char *output, *with, *starts, *csv, *report;
-    bool single, json, check, strict;
+    bool single, json, check, strict, guard;
     long runs; /* 0 if not given */
     long first_run;
     uint64_t seed;

@@ -1,6 +1,7 @@
 #include "advice/advice.h"
 #include "cli/cli.h"
 #include "emit/kept_source.h"
+#include "model/curves.h"
 #include "spec/source.h"
 
 Value *load_document(Context *context, const Options *options) {
@@ -39,6 +40,8 @@ static void fail_on_code(void *load) {
 static int build_and_write(Context *context, void *argument) {
     Load *load = argument;
     load->model = model_build(context, load_document(context, load->options));
+    protect_curve_files(load->model, load->options->csv);
+    protect_curve_files(load->model, load->options->report);
     const long work = load->model->graph->work;
     Emitter *emitter = emitter_create(load->model, load->options->single);
     emitter->arena = &load->scratch;

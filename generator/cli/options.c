@@ -21,6 +21,7 @@ static const Option OPTIONS[] = {
     {"--seed", "N", "Seed the random draws. The default is 1."},
     {"--starts", "FILE.csv", "Take each run's start from a line of this file."},
     {"--budget", "SECONDS", "Give up after this long."},
+    {"--guard", NULL, "Also find backup policies, and write a backup section."},
     {"--csv", "FILE", "Write every sample."},
     {"--json", NULL, "Print the result as JSON."},
     {"--report", "FILE.html", "Write a page with the verdict and plots."},
@@ -88,6 +89,7 @@ static void set_option(Context *context, Options *options, const char *name, con
     }
     options->json |= same(name, "--json");
     options->check |= same(name, "--check");
+    options->guard |= same(name, "--guard");
     options->strict |= same(name, "--strict");
     if (same(name, "--set")) {
         *APPEND(context->arena, options->assignments, options->assignment_count) = value;
