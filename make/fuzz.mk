@@ -23,7 +23,7 @@ RUN_FUZZER = LSAN_OPTIONS=suppressions=tests/leaks.supp:print_suppressions=0 \
     -verbosity=0 -print_funcs=0 -print_final_stats=1 -dict=tests/fuzz/words.dict \
     -artifact_prefix=$(FUZZ)/findings/$(1)- $(FUZZ)/corpus/$(1)
 
-FRONT_END = $(filter %/embedded.o %/run/starts.c.o $(foreach stage,base spec model symbolic emit,\
+FRONT_END = $(filter %/embedded.o %/run/starts.c.o $(foreach stage,base spec model advice symbolic emit,\
     $(BUILD)/objects/generator/$(stage)/%),$(OBJECTS))
 
 .PRECIOUS: $(BUILD)/objects/tests/fuzz/%.c.o

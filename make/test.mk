@@ -5,8 +5,8 @@
 #   INTEGRATION_PACKAGES   Debian packages for tests/integration
 #   INTEGRATION_NEEDS      targets to make before those tests run
 # Each tests/integration/requirements/NAME.txt becomes the virtual environment build/venvs/NAME.
-TEST_PACKAGES += check pkg-config binutils time clang clang-format clang-tidy flake8 mypy \
-    python3-pytest python3-pytest-xdist python3-numpy python3-sympy python3-yaml
+TEST_PACKAGES += check pkg-config binutils time clang libclang-rt-dev clang-format clang-tidy \
+    flake8 mypy python3-pytest python3-pytest-xdist python3-numpy python3-sympy python3-yaml
 REQUIREMENTS = $(wildcard tests/integration/requirements/*.txt)
 INTEGRATION_PACKAGES += python3-venv
 INTEGRATION_NEEDS += $(REQUIREMENTS:tests/integration/requirements/%.txt=$(BUILD)/venvs/%/ready)
@@ -21,10 +21,10 @@ test: ## run the core tests and the linters; TESTS='tests/controller/guard -k fl
 	@$(MAKE) -s test-programs
 	@$(PYTEST) $(TESTS)
 
-test-integration: ## run the tests that need cross compilers, emulators, a browser or PyPI
+test-integration: ## run the long tests, and those that need cross compilers, emulators or a browser
 	@$(NEED) $(BUILD_PACKAGES) $(TEST_PACKAGES) $(INTEGRATION_PACKAGES)
 	@$(MAKE) -s test-programs $(INTEGRATION_NEEDS)
-	@$(PYTEST) -o testpaths=tests/integration $(TESTS)
+	@$(PYTEST) --integration $(TESTS)
 
 $(BUILD)/venvs/%/ready: tests/integration/requirements/%.txt
 	@echo "Installing $< from PyPI into $(@D)"
@@ -33,10 +33,16 @@ $(BUILD)/venvs/%/ready: tests/integration/requirements/%.txt
 	$(@D)/bin/pip install -q --disable-pip-version-check --no-compile -r $<
 	@touch $@
 
+# clang builds the sanitized program in a fifth of the time that gcc takes.
 test-programs:
 	$(MAKE) $(PARALLEL) WERROR=-Werror all
 	$(MAKE) $(PARALLEL) WERROR=-Werror BUILD=$(BUILD)/sanitized SANITIZE='$(SANITIZERS)' \
-	    CFLAGS='-O1 -g' CXXFLAGS=-O0 all $(BUILD)/sanitized/unit-tests
+	    CC=clang CXX=clang++ CFLAGS='-O0 -gline-tables-only' CXXFLAGS=-O0 \
+	    all $(BUILD)/sanitized/unit-tests
+
+# Every run of ccbf spends its first moments in these loops over the templates' bytes.
+HOT_SOURCES = base/text base/map emit/template emit/template_names emit/identifiers
+$(HOT_SOURCES:%=$(BUILD)/objects/generator/%.c.o): override CFLAGS += $(if $(SANITIZE),-O2)
 
 $(BUILD)/unit-tests: $(UNIT_OBJECTS) $(LIBRARY_OBJECTS)
 	$(CXX) $(SANITIZE) $(LDFLAGS) -o $@ $^ $(LIBRARIES) $$(pkg-config --libs check)

@@ -83,7 +83,7 @@ def test_the_example_builds_as_it_says_and_ends_where_a_simulation_does(tmp_path
 
 
 def selftest_on_host(folder, *compiler):
-    run(*(compiler or ["gcc"]), "-I.", "-o", "selftest", "subject.c", "subject_selftest.c",
+    run(*(compiler or ["clang"]), "-I.", "-o", "selftest", "subject.c", "subject_selftest.c",
         SOURCES / "selftest_main.c", "-lm", cwd=folder)
     return int(run(folder / "selftest").stdout)
 
@@ -91,7 +91,7 @@ def selftest_on_host(folder, *compiler):
 def test_the_selftest_catches_changes_and_miscompilation(tmp_path):
     spec = write_spec(tmp_path, CART)
     record(tmp_path, spec, "float")
-    assert selftest_on_host(tmp_path, "gcc", "-std=c99", *STRICT, *SANITIZERS) == 0
+    assert selftest_on_host(tmp_path, "clang", "-std=c99", *STRICT, *SANITIZERS) == 0
     tidy(SOURCES / "selftest_main.c", "--", f"-I{tmp_path}")
     # A libm that is wrong by 1%, and a compiler that drops the NaN checks and does not say so.
     write_spec(tmp_path, "#include <math.h>\n#define expf(x) (1.01f * expf(x))\n", "libm.h")

@@ -32,7 +32,8 @@ def follow(page, folder):
     return commands
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md"])
+@pytest.mark.parametrize("page", ["README.md",
+                                  pytest.param("docs/tutorial.md", marks=pytest.mark.long)])
 def test_page_works_word_for_word(tmp_path, page):
     assert follow(ROOT / page, tmp_path) >= 3
 

@@ -12,9 +12,10 @@ AT_THE_EDGE = "bicycle_adaptation"
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_the_output_compiles_without_a_warning(tmp_path, name):
+@pytest.mark.parametrize("compiler", ["clang", pytest.param("gcc", marks=pytest.mark.long)])
+def test_the_output_compiles_without_a_warning(tmp_path, name, compiler):
     source = generate(SPECS / f"{name}.yaml", tmp_path, "--real", "float")
-    run("gcc", "-std=c99", *STRICT, "-c", source, "-o", tmp_path / "filter.o")
+    run(compiler, "-std=c99", *STRICT, "-c", source, "-o", tmp_path / "filter.o")
 
 
 @pytest.mark.parametrize("name", NAMES)

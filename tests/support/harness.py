@@ -27,12 +27,19 @@ def run(*command, expect=0, env=None, **options):
     return result
 
 
+def compiler_for(flags):
+    """Compiling is most of the suite's time, and without optimisation clang takes a quarter as long
+    as gcc. Optimised code is gcc's, as it is for most users."""
+    return "clang" if "-O0" in flags else "gcc"
+
+
 def ccbf(*arguments, expect=0, fast=False, env=None, **options):
     """Runs ccbf, and the code it compiles, under the sanitizers; `fast` is for long runs."""
     program = BUILD / "ccbf" if fast else BUILD / "sanitized" / "ccbf"
-    compiler = ["gcc", "-Wall", "-Wextra", "-Werror"] + ([] if fast else SANITIZERS)
+    flags = (env or {}).get("CCBF_CFLAGS", "" if fast else "-O0")
+    compiler = [compiler_for(flags), "-Wall", "-Wextra", "-Werror"] + ([] if fast else SANITIZERS)
     exit_code = f"exitcode={SANITIZER_FAILURE}"
-    env = {"CC": " ".join(compiler), "CCBF_CFLAGS": "" if fast else "-O0",
+    env = {"CC": " ".join(compiler), "CCBF_CFLAGS": flags,
            "ASAN_OPTIONS": exit_code, "UBSAN_OPTIONS": exit_code, **(env or {})}
     result = run(program, *arguments, expect=expect, env=env, **options)
     assert 0 <= result.returncode <= 3, result.stderr[-3000:]

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from harness import STRICT, generate, run, write_spec
+from harness import STRICT, compiler_for, generate, run, write_spec
 
 OK, INFEASIBLE, OUTSIDE, NO_BACKUP, BAD_VALUE = range(5)
 # AddressSanitizer cannot be loaded into Python; it sees the generated code in `ccbf simulate`.
@@ -26,6 +26,14 @@ def import_module(path, *flags, compiler="gcc"):
         patch.setenv("CFLAGS", shlex.join(map(str, [*STRICT, *flags])))
         spec.loader.exec_module(module)
     return module
+
+
+def build_library(source, library, flags):
+    compiler = compiler_for(flags)
+    if compiler == "clang" and any("sanitize" in flag for flag in flags):
+        # clang puts UBSan's run time only in programs, so the library borrows gcc's.
+        flags = [flag.replace("bounds-strict", "bounds") for flag in flags] + ["-lubsan"]
+    run(compiler, "-std=c99", *STRICT, "-shared", "-fPIC", "-o", library, source, *flags, "-lm")
 
 
 def read_types(header, name, real):
@@ -47,14 +55,13 @@ def read_types(header, name, real):
 class Filter:
     """`spec` is a path, a dict or text. `controller` is the C struct, field for field."""
 
-    def __init__(self, folder, spec, *arguments, real="double", flags=("-O1", *CHECKS)):
+    def __init__(self, folder, spec, *arguments, real="double", flags=("-O0", *CHECKS)):
         folder = Path(tempfile.mkdtemp(dir=folder))
         path = spec if isinstance(spec, Path) else write_spec(folder, spec)
         self.source = generate(path, folder, "--real", real, *arguments)
         self.name = self.source.stem
         self.real = ctypes.c_float if real == "float" else ctypes.c_double
-        run("gcc", "-std=c99", *STRICT, *flags, "-shared", "-fPIC", "-o", folder / "filter.so",
-            self.source, "-lm")
+        build_library(self.source, folder / "filter.so", flags)
         self.library = ctypes.CDLL(str(folder / "filter.so"))
         self.types, sizes = read_types(self.source.with_suffix(".h").read_text(), self.name,
                                        self.real)

@@ -1,3 +1,3 @@
 #!/bin/sh
 # A $CC for tests of ccbf's own code, where optimising the filter would take most of the time.
-exec gcc "$@" -O0 -pipe
+exec clang "$@" -O0

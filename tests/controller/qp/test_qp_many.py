@@ -52,7 +52,7 @@ def solve(tmp_path_factory):
     @functools.cache
     def build(inputs, single):
         tree = tmp_path_factory.mktemp("qp_many")
-        subprocess.run(["gcc", "-std=c99", "-fsanitize=address,undefined",
+        subprocess.run(["clang", "-std=c99", "-fsanitize=address,undefined",
                         "-fno-sanitize-recover=all", *WARNINGS, f"-DINPUTS={inputs}",
                         "-DCAPACITY=10000", *copy_sources(tree, single), "-lm", "-o",
                         tree / "driver"], check=True)
