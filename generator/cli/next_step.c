@@ -16,8 +16,7 @@ static void suggest(const char *reason, const char *command, const Model *model,
 static const char *worst_run(Arena *arena, const Options *options, const Outcome *outcome) {
     const long run = outcome->first_violation >= 0 ? outcome->first_violation
                      : outcome->first_failure >= 0 ? outcome->first_failure
-                     : outcome->first_unclean >= 0 ? outcome->first_unclean
-                                                   : outcome->first_chattering;
+                                                   : outcome->first_in_doubt;
     Text words = {.arena = arena};
     if (options->runs || options->starts) {
         text_format(&words, " --runs 1 --first-run %ld", run);

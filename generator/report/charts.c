@@ -1,8 +1,9 @@
 /* Values over time. */
 #include "report/figures.h"
 #include "report/page.h"
+#include "run/usage.h"
 
-enum { WIDTH = 300, WIDE = 500, HEIGHT = 112, LANE = 24 };
+enum { WIDTH = 300, WIDE = 492, HEIGHT = 112, TALL = 170, LANE = 24 };
 
 const char *const COLOURS[] = {"c0", "c1", "c2", "c3", "c4", "c5", "c6", "c7"};
 
@@ -42,7 +43,7 @@ static Frame chart_for(const Scene *scene, const char *title, int width, Spread 
                    .x = scene->time,
                    .y = extent_padded(view, 0.06),
                    .width = width,
-                   .height = HEIGHT};
+                   .height = width == WIDE ? TALL : HEIGHT};
 }
 
 static Frame begin_chart(const Scene *scene, const char *title, int width, Spread spread,
@@ -70,8 +71,9 @@ static void end_chart(Frame *frame, const Track *track) {
     frame_end(frame);
 }
 
+/* The filter's own values are not limits, so their wrong side is not red. */
 static void shade_below_zero(Frame *frame) {
-    frame_box(frame, "bad area", frame->x, (Extent){frame->y.low, 0});
+    frame_box(frame, "grey area", frame->x, (Extent){frame->y.low, 0});
 }
 
 static void draw_series(Frame *frame, const Track *track, const Series *series, const char *style,
@@ -82,34 +84,81 @@ static void draw_series(Frame *frame, const Track *track, const Series *series, 
     }
 }
 
-/* The margin for `state` -1. */
-static const Series *series_of(const Track *track, int state) {
-    return state < 0 ? &track->margin : &track->states[state];
+static Extent quantity_of(Usage usage, Extent margins) {
+    const double one = usage.limit - usage.side * margins.low;
+    const double other = usage.limit - usage.side * margins.high;
+    return margins.low > margins.high ? margins : (Extent){fmin(one, other), fmax(one, other)};
 }
 
-static void draw_overlay(const Scene *scene, const char *title, int state) {
+static void shade_past(Frame *frame, const char *style, Usage usage) {
+    frame_box(frame, style, frame->x,
+              usage.side > 0 ? (Extent){usage.limit, frame->y.high}
+                             : (Extent){frame->y.low, usage.limit});
+}
+
+/* What a constraint limits, in the spec's own units, against the limit. */
+static void draw_limit(const Scene *scene, int place) {
+    enum { MOST_CHARACTERS = 44 };
+    Arena *arena = scene->page->arena;
+    const int index = scene->limits.constraints[place];
+    const Constraint *constraint = &scene->model->constraints[index];
+    const Usage usage = usage_of(scene->model, scene->outcome, index);
+    const Usage other =
+        usage.opposite < 0 ? usage : usage_of(scene->model, scene->outcome, usage.opposite);
     Spread spread = NO_SPREAD;
     for (int i = 0; i < scene->count; i++) {
-        spread_join(&spread, series_of(&scene->tracks[i], state)->spread);
+        const Spread margins = scene->tracks[i].margins[place].spread;
+        spread_join(&spread,
+                    (Spread){quantity_of(usage, margins.calm), quantity_of(usage, margins.all)});
     }
-    Frame frame = begin_chart(scene, title, state < 0 ? WIDE : WIDTH, spread,
-                              state < 0 ? (Extent){0, 0} : NO_EXTENT);
-    if (state < 0) {
-        shade_below_zero(&frame);
+    const char *name = usage.opposite < 0 ? constraint->name : constraint->entry->key;
+    Frame frame = chart_for(
+        scene,
+        arena_format(arena, "%s: %s", name,
+                     shortened(arena, constraint->keep->text, MOST_CHARACTERS)),
+        WIDE, spread, (Extent){fmin(usage.limit, other.limit), fmax(usage.limit, other.limit)});
+    frame.y_label =
+        usage.opposite < 0 && usage.limit == 0 && usage.side < 0 ? "room to spare" : NULL;
+    frame_begin(&frame);
+    const char *style = constraint->soft ? "warn area" : "bad area";
+    shade_past(&frame, style, usage);
+    if (usage.opposite >= 0) {
+        shade_past(&frame, style, other);
     }
     for (int layer = 0; layer < scene->count; layer++) {
         const Track *track = track_in_layer(scene, layer);
-        draw_track_line(scene, &frame, track, series_of(track, state)->vertices,
-                        2 * track->bucket_count);
+        Vertex *line = NEW(arena, Vertex, 2 * track->bucket_count);
+        for (int i = 0; i < 2 * track->bucket_count; i++) {
+            const Vertex margin = track->margins[place].vertices[i];
+            line[i] = (Vertex){margin.x, usage.limit - usage.side * margin.y};
+        }
+        draw_track_line(scene, &frame, track, line, 2 * track->bucket_count);
     }
-    if (state >= 0) {
-        frame.key = (Text){.arena = scene->page->arena}; /* the margin's chart has the same one */
-    }
+    frame_key(&frame, KEY_BOX, style, constraint->soft ? "past the soft limit" : "past the limit");
     end_chart(&frame, scene->featured);
 }
 
-void draw_margin(const Scene *scene) {
-    draw_overlay(scene, "Least margin of the hard constraints", -1);
+void draw_limits(const Scene *scene) {
+    page_grid_begin(scene->page);
+    for (int i = 0; i < scene->limits.count; i++) {
+        draw_limit(scene, i);
+    }
+    page_grid_end(scene->page);
+}
+
+static void draw_state(const Scene *scene, int state) {
+    Spread spread = NO_SPREAD;
+    for (int i = 0; i < scene->count; i++) {
+        spread_join(&spread, scene->tracks[i].states[state].spread);
+    }
+    Frame frame = begin_chart(scene, scene->model->states[state].name, WIDTH, spread, NO_EXTENT);
+    for (int layer = 0; layer < scene->count; layer++) {
+        const Track *track = track_in_layer(scene, layer);
+        draw_track_line(scene, &frame, track, track->states[state].vertices,
+                        2 * track->bucket_count);
+    }
+    frame.key = (Text){.arena = scene->page->arena}; /* the limits' charts have the same one */
+    end_chart(&frame, scene->featured);
 }
 
 static void note_left_out(const Scene *scene, int shown, int count, const char *what) {
@@ -123,7 +172,7 @@ void draw_states(const Scene *scene) {
     const Model *model = scene->model;
     page_grid_begin(scene->page);
     for (int i = 0; i < model->state_count && i < MOST_STATES; i++) {
-        draw_overlay(scene, model->states[i].name, i);
+        draw_state(scene, i);
     }
     page_grid_end(scene->page);
     note_left_out(scene, MOST_STATES, model->state_count, "states");
@@ -149,7 +198,7 @@ void draw_inputs(const Scene *scene, const Track *track) {
     page_grid_begin(scene->page);
     for (int j = 0; j < model->input_count && j < MOST_INPUTS; j++) {
         const double low = track->low[j], high = track->high[j];
-        Frame frame = begin_chart(scene, model->inputs[j].name, WIDTH, track->inputs[j].spread,
+        Frame frame = begin_chart(scene, model->inputs[j].name, WIDE, track->inputs[j].spread,
                                   (Extent){low, high});
         frame_box(&frame, "grey area", frame.x, (Extent){frame.y.low, low});
         frame_box(&frame, "grey area", frame.x, (Extent){high, frame.y.high});
@@ -207,7 +256,7 @@ void draw_barrier(const Scene *scene, const Track *track) {
     frame = begin_chart(
         scene, consolidated ? "b, below 0 if an input can keep H" : "b, the worst row's shortfall",
         WIDTH, track->b.spread, (Extent){0, 0});
-    frame_box(&frame, "bad area", frame.x, (Extent){0, frame.y.high});
+    frame_box(&frame, "grey area", frame.x, (Extent){0, frame.y.high});
     draw_series(&frame, track, &track->b, "ink", NULL);
     end_chart(&frame, track);
 
@@ -236,6 +285,23 @@ static long mark_count(const Outcome *outcome, int mark) {
                                     : outcome->events[mark - STEP_STATUS_COUNT];
 }
 
+/* Only those that concern the user have words here. */
+static const char *const EVENT_WORDS[EVENT_COUNT] = {[CHANGED_EVENT] = "input changed",
+                                                     [GUARDED_EVENT] = "guard stepped in",
+                                                     [GAVE_WAY_EVENT] = "a soft limit gave way",
+                                                     [SURPRISED_EVENT] =
+                                                         "errors past their bounds"};
+
+static bool is_inner(int mark) {
+    return mark >= STEP_STATUS_COUNT && !EVENT_WORDS[mark - STEP_STATUS_COUNT];
+}
+
+static const char *mark_name(int mark) {
+    return mark < STEP_STATUS_COUNT
+               ? STATUS_NAMES[mark]
+               : (is_inner(mark) ? EVENT_NAMES : EVENT_WORDS)[mark - STEP_STATUS_COUNT];
+}
+
 static void draw_lane(Frame *frame, const Track *track, int mark, int lane) {
     const Model *model = track->plugin.model;
     const bool status = mark < STEP_STATUS_COUNT;
@@ -243,9 +309,7 @@ static void draw_lane(Frame *frame, const Track *track, int mark, int lane) {
     text_format(frame->page,
                 "<text class=\"lane\" x=\"4\" y=\"%d\">%s: %ld step%s</text>"
                 "<path class=\"box %s\" d=\"",
-                lane * LANE + 13,
-                status ? STATUS_NAMES[mark] : EVENT_NAMES[mark - STEP_STATUS_COUNT], count,
-                plural(count),
+                lane * LANE + 13, mark_name(mark), count, plural(count),
                 mark == OK_STEP ? "good"
                 : status        ? "bad"
                                 : "c0");
@@ -267,19 +331,22 @@ static void draw_lane(Frame *frame, const Track *track, int mark, int lane) {
     text_add(frame->page, "\"/>\n");
 }
 
-void draw_status(const Scene *scene, const Track *track) {
+static void draw_marks(const Scene *scene, const Track *track, bool inner) {
     int marks[MARK_COUNT], lanes = 0;
     for (int mark = 0; mark < MARK_COUNT; mark++) {
         /* Only a guard keeps these two out of the status. */
         const int event = mark - STEP_STATUS_COUNT;
         const bool repeats = !scene->model->backup.policy_count &&
                              (event == INFEASIBLE_EVENT || event == OUTSIDE_EVENT);
-        if (mark_count(&track->outcome, mark) && !repeats) {
+        if (mark_count(&track->outcome, mark) && !repeats && is_inner(mark) == inner) {
             marks[lanes++] = mark;
         }
     }
+    if (lanes == 0) {
+        return;
+    }
     Frame frame = {.page = scene->page,
-                   .title = titled(scene, "Status and events", track),
+                   .title = inner ? "Events" : titled(scene, "What the filter did", track),
                    .x_label = "t (s)",
                    .x = scene->time,
                    .width = WIDE,
@@ -293,4 +360,12 @@ void draw_status(const Scene *scene, const Track *track) {
         frame_key(&frame, KEY_LINE, "bad dashed", "first violation");
     }
     end_chart(&frame, track);
+}
+
+void draw_status(const Scene *scene, const Track *track) {
+    draw_marks(scene, track, false);
+}
+
+void draw_inner_events(const Scene *scene, const Track *track) {
+    draw_marks(scene, track, true);
 }

@@ -10,7 +10,9 @@ typedef struct {
     const Model *model;
     Track *tracks;
     int count;
-    const Track *featured; /* drawn on top; the plane's regions are those of this one */
+    const Track *featured;  /* drawn on top; the plane's regions are those of this one */
+    const Outcome *outcome; /* of all the runs that the tracks stand for */
+    Limits limits;
     Extent time, view[2];
 } Scene;
 
@@ -21,13 +23,21 @@ void choose_view(Scene *scene);
 void draw_plane(const Scene *scene);
 
 /* charts.c: every track over time. */
-void draw_margin(const Scene *scene);
+void draw_limits(const Scene *scene);
 void draw_states(const Scene *scene);
 /* One track over time. */
 void draw_inputs(const Scene *scene, const Track *track);
 void draw_barrier(const Scene *scene, const Track *track);
 void draw_weights(const Scene *scene, const Track *track);
+/* The statuses, and what the filter did to the input; or else the events of its inner workings. */
 void draw_status(const Scene *scene, const Track *track);
+void draw_inner_events(const Scene *scene, const Track *track);
+
+/* tables.c: how much of each limit and input was used, and what the filter did. */
+void add_usage(Text *page, const Model *model, const Outcome *outcome);
+void add_conduct(Text *page, const Model *model, const Outcome *outcome);
+/* A constraint's text, cut to fit. */
+const char *shortened(Arena *arena, const char *text, int most_characters);
 
 /* The order in which to draw tracks: the first ones over the last, and the featured over all. */
 const Track *track_in_layer(const Scene *scene, int layer);

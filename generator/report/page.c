@@ -1,5 +1,7 @@
 #include "report/page.h"
 
+#include <math.h>
+
 #include "base/files.h"
 #include "emit/emit.h"
 
@@ -63,6 +65,14 @@ void page_grid_end(Text *page) {
     text_add(page, "</div>\n");
 }
 
+void page_fold_begin(Text *page, const char *summary) {
+    text_format(page, "<details><summary>%s</summary>\n", escaped(page->arena, summary));
+}
+
+void page_fold_end(Text *page) {
+    text_add(page, "</details>\n");
+}
+
 static void add_cells(Text *page, const char *tag, const char *const *cells) {
     for (; *cells; cells++) {
         text_format(page, "<%s>%s</%s>", tag, escaped(page->arena, *cells), tag);
@@ -71,13 +81,25 @@ static void add_cells(Text *page, const char *tag, const char *const *cells) {
 }
 
 void page_table_begin(Text *page, const char *const *headings) {
-    text_add(page, "<div class=\"table\"><table>\n<tr>");
-    add_cells(page, "th", headings);
+    text_add(page, "<div class=\"table\"><table>\n");
+    if (headings) {
+        text_add(page, "<tr>");
+        add_cells(page, "th", headings);
+    }
 }
 
 void page_table_row(Text *page, Tone tone, const char *const *cells) {
     text_format(page, "<tr class=\"%s\">", TONE_CLASSES[tone]);
     add_cells(page, "td", cells);
+}
+
+void page_gauge_row(Text *page, Tone tone, double share, const char *const *cells) {
+    text_format(page,
+                "<tr class=\"%s\"><td>%s</td><td class=\"used\"><span class=\"gauge\">"
+                "<span style=\"width:%.1f%%\"></span></span>%s</td>",
+                TONE_CLASSES[tone], escaped(page->arena, cells[0]), 100 * fmin(share, 1),
+                escaped(page->arena, cells[1]));
+    add_cells(page, "td", cells + 2);
 }
 
 void page_table_end(Text *page) {

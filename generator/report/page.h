@@ -23,9 +23,15 @@ void page_command(Text *page, const char *command);
 void page_grid_begin(Text *page);
 void page_grid_end(Text *page);
 
-/* `headings` and `cells` end with NULL. */
+/* What lies between these two is folded away until the reader asks. */
+void page_fold_begin(Text *page, const char *summary);
+void page_fold_end(Text *page);
+
+/* `headings` and `cells` end with NULL. A table may have no headings. */
 void page_table_begin(Text *page, const char *const *headings);
 void page_table_row(Text *page, Tone tone, const char *const *cells);
+/* Its second cell has a bar, filled to `share`. */
+void page_gauge_row(Text *page, Tone tone, double share, const char *const *cells);
 void page_table_end(Text *page);
 
 #endif

@@ -3,6 +3,7 @@
 
 #include "base/parallel.h"
 #include "report/track.h"
+#include "run/usage.h"
 
 enum { MOST_TABLE_LINES = 24 }; /* over all the tables' constraints */
 enum { CLEAN_FOR_CONTRAST = 4, RUNS_PER_WORKER = 16 };
@@ -24,6 +25,31 @@ int least_few(const double *values, int count, int most, int *indices) {
 
 static int ascending(const void *left, const void *right) {
     return *(const int *)left - *(const int *)right;
+}
+
+int most_used(const Model *model, const Outcome *outcome, int most, int *indices) {
+    double *unused = NEW(model->context->arena, double, model->constraint_count);
+    for (int i = 0; i < model->constraint_count; i++) {
+        unused[i] = -usage_of(model, outcome, i).share;
+    }
+    return least_few(unused, model->constraint_count, most, indices);
+}
+
+Limits choose_limits(const Model *model, const Outcome *outcome) {
+    int ranked[2 * MOST_LIMITS];
+    const int count = most_used(model, outcome, 2 * MOST_LIMITS, ranked);
+    Limits limits = {.count = 0};
+    for (int i = 0; i < count && limits.count < MOST_LIMITS; i++) {
+        const int opposite = usage_of(model, outcome, ranked[i]).opposite;
+        bool shown = false;
+        for (int k = 0; k < limits.count; k++) {
+            shown |= limits.constraints[k] == opposite;
+        }
+        if (!shown) {
+            limits.constraints[limits.count++] = ranked[i];
+        }
+    }
+    return limits;
 }
 
 static void fill_group(RowGroup *group, const double *row_least, int most) {
@@ -67,7 +93,7 @@ void choose_rows(Track *track) {
 RunKind run_kind(const Outcome *outcome) {
     return outcome->violations                  ? RUN_VIOLATED
            : outcome->successes < outcome->runs ? RUN_FELL_SHORT
-           : outcome->clean < outcome->runs     ? RUN_DOUBTFUL
+           : outcome->smooth < outcome->runs    ? RUN_DOUBTFUL
                                                 : RUN_CLEAN;
 }
 
@@ -107,8 +133,8 @@ static long lesser(long left, long right) {
 static int share_places(const Outcome *total, int most, int *next, int *end) {
     const long counts[RUN_KINDS] = {total->violations,
                                     total->runs - total->violations - total->successes,
-                                    total->successes - total->clean, total->clean};
-    const long reserved = lesser(total->clean, lesser(CLEAN_FOR_CONTRAST, most - 1));
+                                    total->successes - total->smooth, total->smooth};
+    const long reserved = lesser(total->smooth, lesser(CLEAN_FOR_CONTRAST, most - 1));
     int used = 0;
     for (int kind = 0; kind < RUN_KINDS; kind++) {
         next[kind] = used;
@@ -128,8 +154,8 @@ int choose_runs(Plugin plugin, const RunPlan *plan, const Outcome *total, int mo
     Scan scan = scan_create(plugin, plan, workers);
     Progress progress = {.label = "finding runs to draw"};
     for (int found = 0; found < count && scan.first < last && plan->count > 1;) {
-        if (next[RUN_CLEAN] == end[RUN_CLEAN] && scan.first < total->first_unclean) {
-            scan.first = total->first_unclean;
+        if (next[RUN_CLEAN] == end[RUN_CLEAN] && scan.first < total->first_in_doubt) {
+            scan.first = total->first_in_doubt;
         }
         const long block = lesser(last - scan.first, workers * RUNS_PER_WORKER);
         parallel_for(block, scan_run, &scan);

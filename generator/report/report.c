@@ -6,10 +6,9 @@
 #include "report/page.h"
 #include "run/summary.h"
 
-enum { MOST_RUNS = 24, MOST_MARGINS = 8 };
+enum { MOST_RUNS = 24 };
 
-static const char *const KIND_LABELS[RUN_KINDS] = {"violation", "goal missed", "a step not OK",
-                                                   "clean"};
+static const char *const KIND_LABELS[RUN_KINDS] = {"violation", "goal missed", "in doubt", "clean"};
 static const char *const KIND_STYLES[RUN_KINDS] = {"bad thin", "c3 thin", "warn faint",
                                                    "grey faint"};
 
@@ -26,7 +25,9 @@ static const char *method_of(const Model *model) {
 static bool record_scene(Scene *scene) {
     const double start = scene->model->scenario.start_time;
     scene->time = (Extent){start, start + scene->model->period};
+    scene->limits = choose_limits(scene->model, scene->outcome);
     for (int i = 0; i < scene->count; i++) {
+        scene->tracks[i].limits = &scene->limits;
         track_survey(&scene->tracks[i]);
         extent_include(&scene->time, start + scene->tracks[i].outcome.seconds);
     }
@@ -47,88 +48,38 @@ static bool record_scene(Scene *scene) {
     return true;
 }
 
-static void add_totals(Text *page, const Model *model, const Outcome *outcome) {
-    Arena *arena = page->arena;
-    page_table_begin(page, (const char *[]){"runs", "violations", "goals", "clean", "steps",
-                                            "not OK", "deviation", "variation", "reversals", NULL});
-    page_table_row(
-        page, TONE_PLAIN,
-        (const char *[]){
-            arena_format(arena, "%ld", outcome->runs),
-            arena_format(arena, "%ld", outcome->violations),
-            model->scenario.goal == NO_EXPR ? "-" : arena_format(arena, "%ld", outcome->successes),
-            arena_format(arena, "%ld", outcome->clean), arena_format(arena, "%ld", outcome->steps),
-            arena_format(arena, "%ld", outcome->steps - outcome->statuses[OK_STEP]),
-            arena_format(arena, "%.3f", outcome_deviation(outcome)),
-            arena_format(arena, "%.3f", outcome_variation(outcome)),
-            arena_format(arena, "%ld", outcome->reversals), NULL});
-    page_table_end(page);
-}
-
-static const char *shortened(Arena *arena, const char *text) {
-    enum { MOST_CHARACTERS = 60 };
-    const char *end = text;
-    for (int count = 0; *end && (count < MOST_CHARACTERS || (*end & 0xC0) == 0x80); end++) {
-        count += (*end & 0xC0) != 0x80;
-    }
-    return *end ? arena_format(arena, "%.*s…", (int)(end - text), text) : text;
-}
-
-static void add_margins(Text *page, const Model *model, const Outcome *outcome,
-                        const char *heading) {
-    Arena *arena = page->arena;
-    int tightest[MOST_MARGINS];
-    const int count =
-        least_few(outcome->least_margins, model->constraint_count, MOST_MARGINS, tightest);
-    page_table_begin(page, (const char *[]){"constraint", "keep", heading, NULL});
-    for (int i = 0; i < count; i++) {
-        const Constraint *constraint = &model->constraints[tightest[i]];
-        const double least = outcome->least_margins[tightest[i]];
-        page_table_row(page,
-                       least >= 0         ? TONE_PLAIN
-                       : constraint->soft ? TONE_DOUBT
-                                          : TONE_FAILED,
-                       (const char *[]){arena_format(arena, "%s%s", constraint->name,
-                                                     constraint->soft ? " (soft)" : ""),
-                                        shortened(arena, constraint->keep->text),
-                                        arena_format(arena, "%.4g", least), NULL});
-    }
-    page_table_end(page);
-    if (count < model->constraint_count) {
-        page_paragraph(page, "%d more had larger margins, or no active row.",
-                       model->constraint_count - count);
-    }
-}
-
-/* The plane, beside the numbers and charts that say most about the verdict. */
-static void add_overview(const Scene *scene, const Outcome *outcome, bool with_totals) {
+/* What the spec asks about: the paths, the limits, the inputs and the states. */
+static void add_overview(const Scene *scene, const Outcome *outcome) {
     Text *page = scene->page;
     page_grid_begin(page);
     text_add(page, "<div id=\"plane\">\n");
     draw_plane(scene);
     text_add(page, "</div>\n<div id=\"facts\">\n");
-    if (with_totals) {
-        add_totals(page, scene->model, outcome);
-    }
-    add_margins(page, scene->model, outcome,
-                with_totals ? "least margin" : titled(scene, "least margin", scene->featured));
-    draw_margin(scene);
+    add_usage(page, scene->model, outcome);
+    add_conduct(page, scene->model, outcome);
     draw_status(scene, scene->featured);
     text_add(page, "</div>\n");
     page_grid_end(page);
+    page_heading(page, titled(scene, "Inputs", scene->featured));
+    draw_inputs(scene, scene->featured);
+    page_heading(page, "Limits");
+    draw_limits(scene);
     page_heading(page, "States");
     draw_states(scene);
 }
 
-static void add_filter(const Scene *scene, const Track *track) {
-    page_heading(scene->page, titled(scene, "Inputs", track));
-    draw_inputs(scene, track);
-    page_heading(scene->page, titled(scene, "Barrier", track));
+static void add_internals(const Scene *scene, const Track *track) {
+    page_fold_begin(scene->page, titled(scene, "Inside the filter", track));
+    page_paragraph(
+        scene->page, "These are the filter's own values, scaled and lifted, not the limits. %s",
+        scene->model->backup.policy_count ? "Behind a guard they may enter the grey with no harm."
+                                          : "In the grey, the filter cannot vouch for its input.");
     draw_barrier(scene, track);
     if (is_consolidated(track->plugin.model)) {
-        page_heading(scene->page, titled(scene, "Weights", track));
         draw_weights(scene, track);
     }
+    draw_inner_events(scene, track);
+    page_fold_end(scene->page);
 }
 
 static void finish(Text *page, const ReportRequest *request, const char *command,
@@ -158,8 +109,12 @@ static Scene simulation_scene(Text *page, Plugin plugin, const RunPlan *plan,
                             .style = COLOURS[0],
                             .background = i > 0};
     }
-    return (Scene){
-        .page = page, .model = plugin.model, .tracks = tracks, .count = count, .featured = tracks};
+    return (Scene){.page = page,
+                   .model = plugin.model,
+                   .tracks = tracks,
+                   .count = count,
+                   .featured = tracks,
+                   .outcome = outcome};
 }
 
 void report_simulation(const ReportRequest *request, Plugin plugin, const Outcome *outcome) {
@@ -181,8 +136,8 @@ void report_simulation(const ReportRequest *request, Plugin plugin, const Outcom
                 outcome->runs, scene.count, scene.featured->run,
                 verdict_of(model, &scene.featured->outcome));
         }
-        add_overview(&scene, outcome, true);
-        add_filter(&scene, scene.featured);
+        add_overview(&scene, outcome);
+        add_internals(&scene, scene.featured);
     }
     finish(&page, request, "simulate", scene.featured);
 }
@@ -212,7 +167,8 @@ static void add_entrant(const Scene *scene, const Track *track) {
     page_heading(scene->page, track->label);
     page_paragraph(scene->page, "%s", verdict_of(scene->model, &track->outcome));
     draw_status(scene, track);
-    add_filter(scene, track);
+    draw_inputs(scene, track);
+    add_internals(scene, track);
 }
 
 void report_comparison(const ReportRequest *request, const Entrant *entrants, int count, int own) {
@@ -236,14 +192,18 @@ void report_comparison(const ReportRequest *request, const Entrant *entrants, in
                                   entrants[i].plugin.filter ? COLOURS[count - 1 - i] : "grey",
                                   i == own ? "" : " broad")};
     }
-    Scene scene = {
-        .page = &page, .model = model, .tracks = tracks, .count = count, .featured = &tracks[own]};
+    Scene scene = {.page = &page,
+                   .model = model,
+                   .tracks = tracks,
+                   .count = count,
+                   .featured = &tracks[own],
+                   .outcome = outcome};
     if (record_scene(&scene)) {
         page_heading(&page, outcome->runs == 1 ? "The run"
                                                : arena_format(page.arena, "Run %ld, one of %ld",
                                                               run, outcome->runs));
-        add_overview(&scene, &scene.featured->outcome, false);
-        add_filter(&scene, scene.featured);
+        add_overview(&scene, &scene.featured->outcome);
+        add_internals(&scene, scene.featured);
         for (int i = count - 1; i >= 0; i--) {
             if (i != own && tracks[i].plugin.filter) {
                 add_entrant(&scene, &tracks[i]);

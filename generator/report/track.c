@@ -158,14 +158,11 @@ static void keep_details(const Recorder *recorder, const Sample *sample) {
     }
 }
 
-static double least_hard_margin(const World *world) {
-    const Model *model = world->plugin.model;
+static double nearest_margin(const World *world, int index) {
+    const Constraint *constraint = &world->plugin.model->constraints[index];
     double least = INFINITY;
-    for (int i = 0; i < model->constraint_count; i++) {
-        const Constraint *constraint = &model->constraints[i];
-        for (int k = 0; k < constraint->row_count && !constraint->soft; k++) {
-            least = fmin(least, world->margins[constraint->first_row + k]);
-        }
+    for (int k = 0; k < constraint->row_count; k++) {
+        least = fmin(least, world->margins[constraint->first_row + k]);
     }
     return least;
 }
@@ -214,7 +211,9 @@ static void record_sample(void *observer, const Sample *sample) {
     for (int i = 0; i < model->state_count && i < MOST_STATES; i++) {
         keep(recorder, &track->states[i], world->x[i]);
     }
-    keep(recorder, &track->margin, least_hard_margin(world));
+    for (int i = 0; i < track->limits->count; i++) {
+        keep(recorder, &track->margins[i], nearest_margin(world, track->limits->constraints[i]));
+    }
     keep_path(recorder, plane_point(model, world->t, world->x));
     for (int i = 0; i < MOMENTS; i++) {
         if (recorder->step == track->key_step * i / (MOMENTS - 1)) {

@@ -8,6 +8,7 @@
 #include "run/simulator.h"
 
 enum { MOST_STATES = 24, MOST_INPUTS = 12, MOST_CONSTRAINTS = 12, MOST_LINES = 8, MOMENTS = 4 };
+enum { MOST_LIMITS = 6 };
 enum { MARK_COUNT = STEP_STATUS_COUNT + EVENT_COUNT };
 
 /* The values that something took: before the first violation, and in all. */
@@ -33,6 +34,11 @@ typedef struct {
     Series h[MOST_LINES], weights[MOST_LINES], least_hidden;
 } RowGroup;
 
+/* The constraints whose margins are drawn: those that the runs used most of. */
+typedef struct {
+    int constraints[MOST_LIMITS], count;
+} Limits;
+
 /* The world at one sample. */
 typedef struct {
     double t, *x, *cells;
@@ -43,7 +49,8 @@ typedef struct {
     const RunPlan *plan;
     long run;
     const char *label, *style;
-    bool background; /* one of many: only its states, margin and path are kept, and coarsely */
+    bool background; /* one of many: only its states, margins and path are kept, and coarsely */
+    const Limits *limits;
 
     /* From the survey. */
     Outcome outcome;
@@ -57,7 +64,8 @@ typedef struct {
     /* From the recording. */
     long stride; /* steps in a bucket */
     int bucket_count;
-    Series states[MOST_STATES], inputs[MOST_INPUTS], nominal[MOST_INPUTS], margin, H, b;
+    Series states[MOST_STATES], inputs[MOST_INPUTS], nominal[MOST_INPUTS], H, b;
+    Series margins[MOST_LIMITS]; /* of the nearest row */
     RowGroup groups[MOST_CONSTRAINTS];
     int group_count;
     unsigned *marks; /* by bucket: a bit for each status that it saw, then each event */
@@ -76,6 +84,10 @@ Vertex plane_point(const Model *model, double t, const double *x);
 /* rank.c */
 /* Writes the indices of the `most` least values below infinity, least first; returns how many. */
 int least_few(const double *values, int count, int most, int *indices);
+/* The same for the constraints, most used first. */
+int most_used(const Model *model, const Outcome *outcome, int most, int *indices);
+/* Of the two sides of a range, one stands for both. */
+Limits choose_limits(const Model *model, const Outcome *outcome);
 /* Sets `groups` from `row_least`. */
 void choose_rows(Track *track);
 

@@ -215,7 +215,7 @@ Stay escape_stay_under_errors(Escape *escape, Random corner, int side, const boo
     const Model *model = escape->model;
     const double *x = escape->world->x;
     const long window = HORIZONS_A_WINDOW * (long)model->backup.steps;
-    double lows[MAX_STATES], highs[MAX_STATES], middles[MAX_STATES][WINDOWS];
+    double lows[MAX_STATES], highs[MAX_STATES], middles[MAX_STATES][WINDOWS] = {{0}};
     long last_inside = 0;
     hold_errors(escape, &corner, side);
     for (long step = 0; step < WINDOWS * window; step++) {

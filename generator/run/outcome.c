@@ -48,8 +48,7 @@ static void clear_whole(const Model *model, Outcome *outcome) {
                          .by_errors = outcome->by_errors,
                          .first_failure = -1,
                          .first_violation = -1,
-                         .first_unclean = -1,
-                         .first_chattering = -1,
+                         .first_in_doubt = -1,
                          .violated_row = -1};
     for (int i = 0; i < model->constraint_count; i++) {
         outcome->least_margins[i] = INFINITY;
@@ -79,14 +78,15 @@ static void add_runs(Outcome *total, const Outcome *part) {
         total->violation_time = part->violation_time;
     }
     total->first_failure = total->first_failure < 0 ? part->first_failure : total->first_failure;
-    total->first_unclean = total->first_unclean < 0 ? part->first_unclean : total->first_unclean;
-    total->first_chattering = total->chattering ? total->first_chattering : part->first_chattering;
+    total->first_in_doubt =
+        total->first_in_doubt < 0 ? part->first_in_doubt : total->first_in_doubt;
     total->runs += part->runs;
     total->violations += part->violations;
     total->soft_violations += part->soft_violations;
     total->goals += part->goals;
     total->successes += part->successes;
     total->clean += part->clean;
+    total->smooth += part->smooth;
     total->refused += part->refused;
     total->accepted_violations += part->accepted_violations;
     total->accepted_successes += part->accepted_successes;
@@ -148,10 +148,10 @@ void outcome_conclude(const Model *model, Outcome *outcome, long run, ErrorKind 
     outcome->accepted_successes = !outcome->refused && outcome->successes;
     outcome->chattering = outcome->own_reversals > HARMLESS_REVERSALS &&
                           (double)outcome->own_reversals > CHATTER_SHARE * (double)outcome->steps;
+    outcome->smooth = outcome->clean && !outcome->chattering;
     outcome->first_failure = outcome->successes ? -1 : run;
     outcome->first_violation = outcome->violations ? run : -1;
-    outcome->first_unclean = outcome->clean ? -1 : run;
-    outcome->first_chattering = outcome->chattering ? run : -1;
+    outcome->first_in_doubt = outcome->smooth ? -1 : run;
     if (outcome->by_errors) {
         add_whole(model, &outcome->by_errors[errors], outcome);
     }

@@ -16,6 +16,7 @@ typedef struct Outcome {
     long goals;     /* runs that reached the goal, unharmed or not */
     long successes; /* no violation, and the goal reached if there is one */
     long clean;     /* successes with every step OK */
+    long smooth;    /* those that did not chatter either */
     long refused;   /* runs whose first step was not OK; the rest are accepted */
     long accepted_violations, accepted_successes;
     long lapses;              /* runs with a step that was not OK after one that was */
@@ -38,8 +39,9 @@ typedef struct Outcome {
     double *inputs_used;      /* the furthest from the middle of its range, in half-widths */
     long *saturated;          /* by input: steps at a bound */
     long first_failure;       /* the first run that was not a success, or -1 */
-    long first_violation, first_unclean, first_chattering;
-    int violated_row; /* in the first run with a violation; -1 if the state diverged */
+    long first_violation;
+    long first_in_doubt; /* the first that was not smooth */
+    int violated_row;    /* in the first run with a violation; -1 if the state diverged */
     double violation_time;
     struct Outcome *by_errors; /* the runs of each ErrorKind; NULL with no `uncertainty` */
 } Outcome;

@@ -46,31 +46,28 @@ static Limit limit_of(const Model *model, const Outcome *outcome, int index) {
     return (Limit){margin, 0, -1};
 }
 
-static double room_of(const Model *model, const Outcome *outcome, int index, Limit limit) {
+static int opposite_of(const Model *model, const Outcome *outcome, int index, Limit limit) {
     for (int other = index - 1; other <= index + 1; other += 2) {
         if (other >= 0 && other < model->constraint_count &&
-            model->constraints[other].position == model->constraints[index].position) {
-            const Limit opposite = limit_of(model, outcome, other);
-            if (opposite.quantity == limit.quantity) {
-                return fabs(limit.value - opposite.value) / 2;
-            }
+            model->constraints[other].position == model->constraints[index].position &&
+            limit_of(model, outcome, other).quantity == limit.quantity) {
+            return other;
         }
     }
-    const double from_zero = limit.side * limit.value;
-    return from_zero > 0 ? from_zero : outcome->most_margins[index];
+    return -1;
 }
 
 Usage usage_of(const Model *model, const Outcome *outcome, int constraint) {
     const double least = outcome->least_margins[constraint];
-    if (least == INFINITY) {
-        return (Usage){NAN, NAN, NAN};
-    }
     const Limit limit = limit_of(model, outcome, constraint);
-    const double room = room_of(model, outcome, constraint, limit);
+    const int opposite = opposite_of(model, outcome, constraint, limit);
+    const double from_zero = limit.side * limit.value;
+    const double room = opposite >= 0
+                            ? fabs(limit.value - limit_of(model, outcome, opposite).value) / 2
+                        : from_zero > 0 ? from_zero
+                                        : outcome->most_margins[constraint];
     const double share = room > 0 ? fmax(1 - least / room, 0) : least < 0 ? INFINITY : 1;
-    return limit.value != 0 && isfinite(least)
-               ? (Usage){share, limit.value - limit.side * least, limit.value}
-               : (Usage){share, NAN, NAN};
+    return (Usage){least == INFINITY ? NAN : share, limit.value, limit.side, opposite};
 }
 
 const char *percentage(Arena *arena, double share) {
@@ -99,8 +96,8 @@ const char *describe_room(const Model *model, const Outcome *outcome, int constr
     } else {
         text_format(&words, "%s by %.4g", soft ? "soft, and gave way" : "VIOLATED", -least);
     }
-    if (!isnan(usage.limit)) {
-        text_format(&words, " (%.5g against %.5g)", usage.reached, usage.limit);
+    if (usage.limit != 0) {
+        text_format(&words, " (%.5g against %.5g)", usage.limit - usage.side * least, usage.limit);
     }
     return words.data;
 }

@@ -7,8 +7,12 @@
 /* A limit's room is counted from the middle of a range, or from 0 if a fixed limit allows that.
  * Otherwise it is the most room that the runs ever had. */
 typedef struct {
-    double share;          /* of the room: past 1 in a violation, and NaN if it was never active */
-    double reached, limit; /* the two sides at their nearest; NaN unless one is fixed and not 0 */
+    double share; /* of the room: past 1 in a violation, and NaN if it was never active */
+    /* The margin is side * (limit - quantity). If neither side of the inequality is fixed, the
+     * quantity is the margin itself, above a limit of 0. */
+    double limit;
+    int side;
+    int opposite; /* the constraint that limits the same quantity from the other side, or -1 */
 } Usage;
 
 Usage usage_of(const Model *model, const Outcome *outcome, int constraint);

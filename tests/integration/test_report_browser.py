@@ -17,9 +17,11 @@ const overlap = (a, b) =>
 function inspect(page, points) {
     const all = (selector, within = page) => [...within.querySelectorAll(selector)];
     const box = element => element.getBoundingClientRect();
+    const folded = all("details").map(fold => !fold.open && (fold.open = true));
     const unsafe = page.querySelector(".data .bad.region");
     return {
         tags: [...new Set(all("*").map(element => element.localName))],
+        folded,
         links: all("[src], [href]").map(element => element.getAttribute("href")),
         subject: page.querySelector("header span").textContent,
         command: page.querySelector("pre").textContent,
@@ -40,7 +42,7 @@ onload = () => document.body.textContent = JSON.stringify(
     [...document.querySelectorAll("iframe")].map(frame => inspect(frame.contentDocument, POINTS)));
 </script>"""
 TAGS = set("html head meta title style body header footer h1 h2 span p pre div table tbody tr th "
-           "td figure figcaption svg g path text rect circle clipPath use".split())
+           "td figure figcaption svg g path text rect circle clipPath use details summary".split())
 
 
 def inspect(folder, frames, points):
@@ -81,9 +83,10 @@ def test_pages_are_legible_inert_and_true_in_a_browser(tmp_path):
     for result in results:
         assert set(result["tags"]) <= TAGS
         assert all(link.startswith("#") for link in result["links"])
+        assert result["folded"] and all(result["folded"])
         assert result["verdict_bottom"] <= result["first_other"] < 250
         assert (result["overflow"], result["unseen"], result["collisions"]) == (0, 0, [])
-    assert results[0]["figures"] == 3 + 12 + 2 + 4 + 2
+    assert results[0]["figures"] == 1 + 3 + 2 + 12 + 4 + 2 + ("Events" in single.text)
     assert shlex.split(results[0]["subject"]) == [str(path), "--set", change]
     assert shlex.split(results[0]["command"])[:5] == ["ccbf", "simulate", str(path), "--set",
                                                       change]

@@ -27,7 +27,28 @@ def test_every_signal_is_that_of_the_trace(tmp_path):
         expected = trace[column][np.round(line[:, 0] / 0.01).astype(int)]
         assert line[:, 1] == approx(expected, abs=0.004 * np.abs(expected).max()), column
     changed = json.loads(printed)["events"]["changed"]
-    assert changed > 0 and f"changed: {changed} steps" in report["Status and events"].html
+    assert changed > 0 and f"changed: {changed} steps" in report["What the filter did"].html
+
+
+def test_limits_are_drawn_in_their_own_units_and_the_internals_are_folded(tmp_path):
+    spec = planar_spec(
+        constraints={"far": "y <= 90", "lane": "-3 <= 2*x <= 1", "gap": "x + 2 >= y"},
+        controller={"method": "ecbf"}, nominal={"u": 1, "v": 0.4}, scenario={"duration": 3})
+    report, _ = report_on(tmp_path, spec, "--csv", tmp_path / "run.csv", fast=True)
+    trace = read_csv(tmp_path / "run.csv")
+    charts = {"lane: -3 <= 2*x <= 1": (2 * trace["x"], [-3, 1]),
+              "gap: x + 2 >= y": (trace["x"] + 2 - trace["y"], [0]),
+              "far: y <= 90": (trace["y"], [90])}
+    assert [figure.title for figure in report.figures if ": " in figure.title] == list(charts)
+    for title, (values, limits) in charts.items():
+        chart, pixel = report[title], np.ptp([*values, *limits]) / 500
+        t, drawn = chart.line("run 0").T
+        assert drawn == approx(values[np.round(t / 0.01).astype(int)], abs=pixel)
+        edges = [chart.to_values([[0, float(y)]])[0, 1] for box in
+                 chart.outlines('class="box bad area"') for y in re.findall(r"[ V]([-\d.]+)", box)]
+        assert all(min(abs(np.subtract(edges, limit))) < pixel for limit in limits)
+    shown, folded = report.html.split("<details>")
+    assert "H, the" in folded and "H, the" not in shown and "bad area" not in folded
 
 
 def test_a_million_steps_keep_their_extremes_and_their_path(tmp_path):
@@ -40,7 +61,7 @@ def test_a_million_steps_keep_their_extremes_and_their_path(tmp_path):
         nominal={"blip": "0.8*max(0, 1 - 2000*abs(t - 700.123))"},
         scenario={"start": {"x": 1}, "duration": 1000, "substeps": 1})
     report, _ = report_on(tmp_path, spec, fast=True, env={"CC": "gcc"})
-    assert "1000001 steps" in report.text and len(report.html) < 200_000
+    assert "1000001 OK" in report.text and len(report.html) < 200_000
     blip = report["blip"].line("applied")
     assert blip[blip[:, 1].argmax()] == approx([700.123, 0.8], rel=0.002)
     x = report["x"].line("run 0")[:, 1]
