@@ -68,6 +68,11 @@ def compare(safety, whole_steps, t, x, nominal, relative=0, absolute=0):
     return statuses, settled
 
 
+def least_stage(safety, t, x):
+    safety.step(t, x, [0, 0])
+    return min(safety.info.H, *safety.constraints(t, x))
+
+
 def field_spec():
     spec = {key: value for key, value in read_spec("obstacle_field").items() if key != "backup"}
     spec["parameters"].update(turn=1.5, thrift=10, room=0.01)
@@ -78,8 +83,8 @@ def field_spec():
     return spec
 
 
-@pytest.mark.parametrize("real, tolerance, flags", [("double", 1e-12, ["-O2"]),
-                                                    ("float", 0, ["-O0", *CHECKS])])
+@pytest.mark.parametrize("real, tolerance, flags", [
+    pytest.param("double", 1e-12, ["-O2"], marks=pytest.mark.long), ("float", 0, ["-O0", *CHECKS])])
 def test_random_fields_and_wild_states(tmp_path, real, tolerance, flags):
     module, whole_steps = build(tmp_path, field_spec(), real, *flags)
     safety, rng = module.Filter(), np.random.default_rng(1)
@@ -115,21 +120,24 @@ def test_random_fields_and_wild_states(tmp_path, real, tolerance, flags):
 def test_every_operation(tmp_path):
     """Each form has a table, so that it can decide the input alone. With none active, no row is."""
     rng, draws = random.Random(3), np.random.default_rng(3)
-    spec = plane_spec([], tables={f"t{i}": {"columns": ["k"], "capacity": 2}
+    spec = plane_spec([], tables={f"t{i}": {"columns": ["k", "shift"], "capacity": 2}
                                   for i in range(len(FORMS))})
     for limits in spec["inputs"].values():
         limits.update(min=-100, max=100)
     spec["constraints"] = {
-        f"c{i}": {"for_each": f"t{i}", "keep": f"k*x + {random_expression(rng, form, 1)} >= 0"}
+        f"c{i}": {"for_each": f"t{i}",
+                  "keep": f"k*x + {random_expression(rng, form, 1)} >= shift"}
         for i, form in enumerate(FORMS)}
     module, whole_steps = build(tmp_path, spec, "double", "-O0", compiler="clang")
     for i in range(len(FORMS) + 1):
         safety = module.Filter()
+        x, nominal = draws.uniform(-1.5, 1.5, (64, 4)), draws.uniform(-20, 20, (64, 2))
+        x[::8, :2] = 0
         if i < len(FORMS):
             entry = getattr(safety.tables, f"t{i}")[1]
             entry.k, entry.active = 0.625, 1
-        x, nominal = draws.uniform(-1.5, 1.5, (64, 4)), draws.uniform(-20, 20, (64, 2))
-        x[::8, :2] = 0
+            # The lanes take only safe states, so three in four are made so.
+            entry.shift = np.nanpercentile([least_stage(safety, 0.4, state) for state in x], 25)
         circular = i < len(FORMS) and re.search(r"\b(sin|cos|tan)\(", FORMS[i])
         _, settled = compare(safety, whole_steps, 0.4, x, nominal,
                              absolute=1e-11 if circular else 0)
@@ -159,8 +167,8 @@ def test_a_batch_that_is_no_multiple_of_the_lanes_stays_in_its_memory(tmp_path):
     spec = write_spec(tmp_path, small_spec(controller={"method": "ecbf"}))
     ccbf("generate", spec, "-o", tmp_path, "--with", "python")
     # The step is given copies, so only the module's own C can leave the batch.
-    run("gcc", "-std=c99", *STRICT, "-c", "small.c", cwd=tmp_path)
-    run("gcc", "-std=c99", *STRICT, *SANITIZERS, write_spec(tmp_path, ODD_BATCH, "main.c"),
+    run("clang", "-std=c99", *STRICT, "-c", "small.c", cwd=tmp_path)
+    run("clang", "-std=c99", *STRICT, *SANITIZERS, write_spec(tmp_path, ODD_BATCH, "main.c"),
         "small.o", "-lm", "-o", "main", cwd=tmp_path)
     run(tmp_path / "main")
 
