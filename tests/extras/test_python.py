@@ -14,6 +14,7 @@ from harness import ROOT, SPECS, ccbf, run, sets, small_spec, write_spec
 
 START = np.array([0.3, 0.3, np.pi / 4, 0, 0.8])
 NOMINAL = np.array([0.1, 0.5])
+ABSENT_HERE = "gymnasium.*,hatchling.*,rclpy.*,rcl_interfaces.*,diagnostic_msgs.*"
 ODD_NAMES = small_spec(
     name="random", parameters={"lambda": 1, "lambda_": 2, "_fields_": 3, "float": 4},
     tables={"from": {"columns": ["in", "active"], "rows": [[1, 0]], "capacity": 2}},
@@ -23,12 +24,13 @@ ODD_NAMES = small_spec(
 
 
 def load(path):
-    return loaded.import_module(path, "-O0", *loaded.CHECKS)
+    return loaded.import_module(path, "-O0", "-fsanitize=undefined,bounds",
+                                "-fno-sanitize-recover=all", "-lubsan", compiler="clang")
 
 
 def python(folder, code, *flags, expect=0, **env):
     return run(sys.executable, *flags, "-c", code, cwd=folder, expect=expect,
-               env={"CFLAGS": "-O0", "XDG_CACHE_HOME": str(folder / "cache"), **env})
+               env={"CC": "clang", "CFLAGS": "-O0", "XDG_CACHE_HOME": str(folder / "cache"), **env})
 
 
 @pytest.fixture(scope="module")
@@ -36,7 +38,8 @@ def folder(tmp_path_factory):
     out = tmp_path_factory.mktemp("python") / "it's $(a) folder"
     small = small_spec(controller={"method": "static"})
     ccbf("generate", SPECS / "bicycle.yaml", "-o", out, "--with", "python")
-    ccbf("generate", write_spec(out, ODD_NAMES), "-o", out, "--with", "python", "--real", "float")
+    ccbf("generate", write_spec(out, ODD_NAMES), "-o", out, "--with", "python,ros2", "--real",
+         "float")
     ccbf("generate", write_spec(out, small), "-o", out, "--with", "python")
     return out
 
@@ -46,7 +49,7 @@ def bicycle(folder):
     return load(folder / "bicycle.py")
 
 
-def test_it_passes_mypy_and_flake8(folder):
+def test_all_the_python_that_ships_passes_mypy_and_flake8(folder):
     write_spec(folder, """import numpy
 import bicycle
 safety = bicycle.Filter()
@@ -55,8 +58,15 @@ listed: list[float] = safety.step(0, [0.0] * 5, (0, 0))[0]
 shape: tuple[int, ...] = bicycle.Batch(1).step(0, numpy.zeros((1, 5)), [[0, 0]])[0].shape
 safety.params.goal_x = "1"  # type: ignore[assignment]
 """, "user.py")
-    run("/usr/bin/mypy", "--strict", "--cache-dir=/dev/null", *folder.glob("*.py"), cwd=folder)
-    run("/usr/bin/flake8", f"--config={ROOT}/.flake8", *folder.glob("*.py"))
+    write_spec(folder, """import ccbf
+period: float = ccbf.load({"name": "cart"}, real="float").PERIOD
+ccbf.load("cart.yaml", real="half")  # type: ignore[arg-type]
+""", "package_user.py")
+    write_spec(folder, f"[mypy]\n[mypy-{ABSENT_HERE}]\nignore_missing_imports = True\n", "mypy.ini")
+    shipped = [*folder.glob("*.py"), folder / "ros2/random_filter/random_filter",
+               ROOT / "packaging/python/ccbf", ROOT / "packaging/python/build_hook.py"]
+    run("/usr/bin/mypy", "--strict", "--cache-dir=/dev/null", *shipped, cwd=folder)
+    run("/usr/bin/flake8", f"--config={ROOT}/.flake8", *shipped, *folder.glob("ros2/*/setup.py"))
 
 
 def test_the_manuals_example_runs(bicycle, capsys):
@@ -290,7 +300,7 @@ def test_it_works_without_numpy(folder):
 def test_the_library_is_built_when_missing_or_stale(folder, tmp_path):
     for path in folder.glob("small*"):
         shutil.copy(path, tmp_path)
-    counter = write_spec(tmp_path, f'echo >> "{tmp_path}/builds"; exec cc "$@"', "count.sh")
+    counter = write_spec(tmp_path, f'echo >> "{tmp_path}/builds"; exec clang "$@"', "count.sh")
     bound = "import small; print(small.Filter().bounds())"
 
     def builds_after_import(expected):

@@ -46,7 +46,7 @@ class Filter:
 
     @in_flight.setter
     def in_flight(self, inputs: Matrix) -> None:
-        values = array.array("d", _doubles("in_flight", inputs, (DELAY, NU)).tobytes())
+        values: Any = array.array("d", _doubles("in_flight", inputs, (DELAY, NU)).tobytes())
         (_Real * (DELAY * NU)).from_address(self._address + _IN_FLIGHT_OFFSET)[:] = values
 
     def reset(self, *, defaults: bool = False) -> None:
