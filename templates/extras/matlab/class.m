@@ -137,11 +137,23 @@ classdef ccbf_filter < handle
                 return
             end
             clear('ccbf_mex');
-            % Octave's mex gives its arguments to a shell, so they name no folder.
-            before = cd(folder);
-            restore = onCleanup(@() cd(before));
+            % Octave's mex gives its arguments to a shell, so they name no folder. Its cd drops
+            % relative folders from the path, with a warning.
+            before = struct('folder', pwd(), 'path', path(), 'warnings', warning());
+            restore = onCleanup(@() go_back(before));
+            warning('off', 'Octave:load-path:update-failed');
+            warning('off', 'Octave:load-path:dir-info:update-failed');
+            cd(folder);
             mex('ccbf_mex.c', '@{name}.c');
-            rehash();
         end
     end
+end
+
+function go_back(before)
+    cd(before.folder);
+    if ~strcmp(path(), before.path)
+        path(before.path);
+    end
+    warning(before.warnings);
+    rehash();
 end

@@ -124,33 +124,33 @@ static void advance(const mxArray *bytes, const mxArray *given[], mxArray *out[]
 }
 
 /* The arguments are a command, the controller, and what the command needs. */
-void mexFunction(int out_count, mxArray *out[], int in_count, const mxArray *in[]) {
+void mexFunction(int nlhs, mxArray *plhs[], int nrhs, const mxArray *prhs[]) {
     char command[16] = "", property[16] = "";
-    if (in_count > 0) {
-        mxGetString(in[0], command, sizeof command);
+    if (nrhs > 0) {
+        mxGetString(prhs[0], command, sizeof command);
     }
-    const snapshot *state = in_count > 1 ? contents(in[1]) : NULL;
-    if (in_count > 2 && mxIsChar(in[2])) {
-        mxGetString(in[2], property, sizeof property);
+    const snapshot *state = nrhs > 1 ? contents(prhs[1]) : NULL;
+    if (nrhs > 2 && mxIsChar(prhs[2])) {
+        mxGetString(prhs[2], property, sizeof property);
     }
     if (strcmp(command, "stamp") == 0) {
-        out[0] = mxCreateString(STAMP);
+        plhs[0] = mxCreateString(STAMP);
     } else if (strcmp(command, "reset") == 0) {
-        out[0] = start_afresh(state);
-    } else if (strcmp(command, "step") == 0 && in_count == 5 && out_count == 3) {
-        advance(in[1], in + 2, out);
-    } else if (strcmp(command, "get") == 0 && in_count == 3) {
-        out[0] = get_property(state, property);
-    } else if (strcmp(command, "set") == 0 && in_count == 4) {
-        out[0] = mxDuplicateArray(in[1]);
-        set_property(contents(out[0]), property, in[3]);
-    } else if (strcmp(command, "ask") == 0 && (in_count == 5 || in_count == 6)) {
-        out[0] = answer(&state->controller, property, in + 3, in_count - 3);
-    } else if (strcmp(command, "bounds") == 0 && in_count == 2 && out_count == 2) {
+        plhs[0] = start_afresh(state);
+    } else if (strcmp(command, "step") == 0 && nrhs == 5 && nlhs == 3) {
+        advance(prhs[1], prhs + 2, plhs);
+    } else if (strcmp(command, "get") == 0 && nrhs == 3) {
+        plhs[0] = get_property(state, property);
+    } else if (strcmp(command, "set") == 0 && nrhs == 4) {
+        plhs[0] = mxDuplicateArray(prhs[1]);
+        set_property(contents(plhs[0]), property, prhs[3]);
+    } else if (strcmp(command, "ask") == 0 && (nrhs == 5 || nrhs == 6)) {
+        plhs[0] = answer(&state->controller, property, prhs + 3, nrhs - 3);
+    } else if (strcmp(command, "bounds") == 0 && nrhs == 2 && nlhs == 2) {
         ccbf_real low[CCBF_NU], high[CCBF_NU];
         ccbf_bounds(&state->controller, low, high);
-        out[0] = as_column(low, CCBF_NU);
-        out[1] = as_column(high, CCBF_NU);
+        plhs[0] = as_column(low, CCBF_NU);
+        plhs[1] = as_column(high, CCBF_NU);
     } else {
         REFUSE("call this through the class @{name}_filter");
     }
