@@ -91,8 +91,8 @@ static void take_numeric_columns(const Csv *csv, Layout *layout) {
     for (int k = 0; k < csv->column_count; k++) {
         count += csv->columns[k].content == CSV_NUMBERS;
     }
-    const bool numbered =
-        count > 2 && csv->columns[0].content == CSV_NUMBERS && !*csv->columns[0].name;
+    const bool numbered = csv->has_names && count > 2 && csv->columns[0].content == CSV_NUMBERS &&
+                          !*csv->columns[0].name;
     if (numbered) {
         warn_at(csv->context, csv->columns[0].place,
                 "this column has no name, so it is passed over as the rows' numbers\n"
@@ -105,25 +105,23 @@ static void take_numeric_columns(const Csv *csv, Layout *layout) {
     }
 }
 
-/* With no header, the first point has been taken for one. */
-static void take_back_first_line(const Csv *csv, Layout *layout) {
+/* A first point with a remark beside it, or a fault in it, must not pass for a line of names. */
+static void doubt_first_line(const Csv *csv, Layout *layout) {
     const char *text = csv->source->text;
     Cursor line = layout->start;
     line.at = csv->columns[0].place.offset;
     while (line.at > 0 && !strchr("\r\n", text[line.at - 1])) {
         line.at--;
     }
-    const NumberRun run =
-        numbers_in_line(&(Cursor){line.context, line.source, line.at, line.separator, 0});
-    if (run.count == 0 || layout->positions[run.first] != 0) {
-        return;
-    }
-    layout->start = line;
-    if (csv->column_count == 2 && same(csv->columns[0].name, "0") &&
-        same(csv->columns[1].name, "1")) {
+    if (starts_with(text + line.at, "0,1") && strchr("\r\n", text[line.at + strlen("0,1")])) {
         warn_at(csv->context, csv->columns[0].place,
                 "this is taken as a point, but may be a header, as pandas writes one\n"
                 "put names above the numbers");
+    }
+    Cursor ahead = line;
+    const NumberRun run = numbers_in_line(&ahead);
+    if (run.count > 0 && layout->positions[run.first] == 0) {
+        layout->start = line;
     }
 }
 
@@ -151,7 +149,7 @@ static Layout find_columns(Context *context, const Source *source, const Value *
                 "give a header, then a line such as 0.5,3.7 for each point, with no units");
     }
     if (!names) {
-        take_back_first_line(&csv, &layout);
+        doubt_first_line(&csv, &layout);
     }
     return layout;
 }
