@@ -50,6 +50,9 @@ static bool is_identifier_character(char character) {
 bool has_identifier(const char *code, const char *identifier) {
     const size_t length = strlen(identifier);
     bool in_comment = false;
+    if (!strstr(code, identifier)) {
+        return false;
+    }
     for (const char *at = code; *at; at++) {
         if (in_comment || (at[0] == '/' && at[1] == '*')) {
             in_comment = at[0] != '*' || at[1] != '/';

@@ -83,6 +83,11 @@ typedef struct {
 /* Copies one word, number or character, and returns what follows it. */
 static const char *copy_token(Copier *copier, const char *at) {
     Emitter *emitter = copier->emitter;
+    const size_t plain = strspn(at, " ,;=+-<>[]{}&|!?:");
+    if (plain > 0) {
+        text_add_bytes(copier->out, at, plain);
+        return at + plain;
+    }
     const bool to_float = copier->to_float && !copier->in_comment;
     if (starts_with(at, "@{")) {
         const size_t length = strcspn(at + 2, "}");

@@ -74,8 +74,11 @@ static void read_punctuation(Scanner *scanner, char mark) {
 /* Returns what follows the comment, directive, string, member, word or character. */
 static const char *read_token(Scanner *scanner) {
     const char *at = scanner->at;
+    if (*at == ' ') {
+        return at + strspn(at, " ");
+    }
     const size_t length = word_length(at);
-    if (starts_with(at, "extern \"C\"")) {
+    if (*at == 'e' && starts_with(at, "extern \"C\"")) {
         return after(at, "\n");
     }
     if (length > 0) {
@@ -83,6 +86,10 @@ static const char *read_token(Scanner *scanner) {
             read_word(scanner, length);
         }
         return at + length;
+    }
+    if (!strchr("#/@\".-", *at)) {
+        read_punctuation(scanner, *at);
+        return at + 1;
     }
     if (starts_with(at, "#define ")) {
         return at + strlen("#define ");
@@ -98,7 +105,6 @@ static const char *read_token(Scanner *scanner) {
         at += *at == '.' ? 1 : 2;
         return at + word_length(at);
     }
-    read_punctuation(scanner, *at);
     return at + 1;
 }
 
