@@ -38,8 +38,35 @@ def test_a_constraint_that_no_input_reaches(tmp_path, rate, keep):
     assert_refused(tmp_path, spec, "no input reaches the constraint 'wall'")
 
 
-def test_an_input_left_out_is_named(tmp_path):
-    assert "without the input 'turn'" in only(warnings(tmp_path, UNICYCLE))
+def plant(dynamics, *keeps, **changes):
+    """Its inputs are `a` and `b`."""
+    return small_spec(states=list(dynamics), dynamics=dynamics,
+                      inputs={name: {"min": -1, "max": 1} for name in "ab"},
+                      constraints={f"c{i}": keep for i, keep in enumerate(keeps)}, **changes)
+
+
+ORBIT = {"x": "vx", "y": "vy", "vx": "3*x + 2*vy + a/12", "vy": "-2*vx + b/12"}
+DRIVE = {"x": "a*cos(psi)", "y": "a*sin(psi)", "psi": "b"}
+
+
+@pytest.mark.parametrize("spec", [
+    plant(DRIVE, "x <= 1"), plant(DRIVE, "x^2 + y^2 >= 1", "-1 <= psi <= 1"),
+    plant({"x": "v*cos(psi)", "v": "a", "psi": "v*tan(delta)", "delta": "b"}, "x <= 1"),
+    plant({"x": "v + a", "v": "b"}, "x <= 1")], ids=["drive", "heading", "bicycle", "one axis"])
+def test_an_input_left_out_is_named(tmp_path, spec):
+    assert "'c0' without the input 'b'" in only(warnings(tmp_path, spec))
+
+
+@pytest.mark.parametrize("spec", [
+    plant(ORBIT, "-1 <= vx <= 1", "vy^2 <= 1", "x^2 <= 1"), plant(ORBIT, "vx <= 1"),
+    plant(ORBIT, "x <= 1", controller={"method": "hocbf"}),
+    plant({"p": "a + q", "q": "b"}, "p <= 1", "q <= 1")], ids=["all", "one", "hocbf", "one way"])
+def test_a_limit_on_one_axis_needs_no_input_of_another(tmp_path, spec):
+    assert warnings(tmp_path, spec) == []
+
+
+RAMP = {"c": {"at": [0, 1, 2], "values": [1, 2, 4]}}
+LEVELLED = {"c": {"at": [-1, 0, 2, 3], "values": [1, 1, 4, 4]}}
 
 
 @pytest.mark.parametrize("changes, words", [
@@ -51,6 +78,14 @@ def test_an_input_left_out_is_named(tmp_path):
     ({"constraints": {"wall": "max(x, 0)^2 <= 1"}}, "'max' has a kink"),
     ({"constraints": {"wall": "max(v, 0)^2 + max(v, 0) <= 1"}}, "'max' has a kink"),
     ({"constraints": {"wall": "atan2(x, v) <= 1"}}, "jump"),
+    ({"constraints": {"wall": "v <= if(x > 9, 1, 2)"}}, "cannot see a jump"),
+    ({"constraints": {"wall": "-9 <= x - if(t > 9, 1, x^2) <= 9"}}, "'if' has a jump"),
+    ({"dynamics": {"x": "v", "v": "if(v > 0, u, 2*u)"}}, "'if' has a jump"),
+    ({"curves": {"c": {**RAMP["c"], "shape": "linear"}}, "constraints": {"wall": "v <= c(x)"}},
+     "'c' has a kink at each point"),
+    ({"curves": RAMP, "constraints": {"wall": "x <= c(t)"}}, "'c' has a kink at an end"),
+    ({"curves": LEVELLED, "constraints": {"wall": "x <= c(t)"}, "states": ["x", "v", "a"],
+      "dynamics": {"x": "v", "v": "a", "a": "u"}}, "jump in its second derivative"),
     ({"dynamics": {"x": "v", "v": "u - v*abs(v)"}, "constraints": {"a": "x <= 1", "b": "v <= 1"}},
      "'abs' has a kink"),
     ({"dynamics": {"x": "v", "v": "u*(1 + abs(x))"}}, "'abs' has a kink"),
@@ -67,6 +102,11 @@ def test_a_kink_is_warned_of_once(tmp_path, changes, words):
     {"constraints": {"wall": "hypot(x, p) + sqrt(2 + sin(x)) <= abs(p)*9"}, "parameters": {"p": 1}},
     {"dynamics": {"x": "v", "v": "u - v*abs(v)"}, "controller": {"method": "ecbf"}},
     {"constraints": {"wall": "x + max(v, 0)^2 + abs(v - 1)^3 <= 9"}},
+    {"constraints": {"wall": "x <= if(p > 0, 1, 2)"}, "parameters": {"p": 1}},
+    {"dynamics": {"x": "v", "v": "if(v > 0, u, 2*u)"}, "controller": {"method": "ecbf"}},
+    {"curves": RAMP, "constraints": {"wall": "v <= c(x)"}},
+    {"curves": LEVELLED, "constraints": {"wall": "x <= c(t)"}},
+    {"dynamics": None, "equations": ["x' + x*v' = v + u", "x*x' - v' = u"]},
     {"controller": {"method": "hocbf"}, "nominal": {"u": "abs(x)"}},
     {"period": 0.1, "controller": {"alpha": "10*H", "gain": 10, "lift": 10}}])
 def test_no_false_alarm(tmp_path, changes):
@@ -135,6 +175,7 @@ CARS = {"cars": {"columns": ["p"], "rows": [[1]]}}
     ({"tables": CARS}, "no constraint uses the table 'cars'"),
     ({"tables": CARS, "constraints": {"wall": {"for_each": "cars", "keep": "x <= 1"}}},
      "no column"),
+    ({"curves": RAMP}, "nothing uses the curve 'c'"),
     ({"parameters": {"k": 1}}, "nothing uses the parameter 'k'"),
     ({"inputs": {name: {"min": -1, "max": 1} for name in "uk"}}, "'k' moves no state"),
     ({"controller": {"lift": [2, 5]}}, "this rate is not used"),

@@ -16,12 +16,17 @@ static Expr resolve(Resolver *resolver, const char *name, const Value *value, in
                             : graph_variable(resolver->graph, VAR_STATE, state);
 }
 
+static bool knows(Resolver *resolver, const char *name) {
+    (void)resolver;
+    return strlen(name) == 1;
+}
+
 static Expr parse(Graph *graph, const char *text, bool inequality) {
     const Source *source = source_decode(graph->context, "expression", text, strlen(text));
     const Value value = {
         .kind = VALUE_TEXT, .place = {source, 0}, .end = source->length, .text = source->text};
     int depth = 0;
-    Resolver resolver = {resolve, graph, &depth};
+    Resolver resolver = {resolve, NULL, knows, graph, &depth};
     return inequality ? parse_inequality(&resolver, &value).margins[0]
                       : parse_expression(&resolver, &value);
 }

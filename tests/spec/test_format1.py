@@ -11,7 +11,7 @@ from pytest import approx
 
 from harness import ROOT, write_spec
 from loaded import OK, Filter
-from refusals import ccbf, generate
+from refusals import QUICK, ccbf, generate
 
 FROZEN = ROOT / "tests" / "format1"
 
@@ -30,7 +30,7 @@ def accepted_keys():
     """An unknown key makes the reader list the known ones."""
     found = set()
     for section in ("", "inputs.force.", "tables.cars.", "constraints.behind.", "controller.",
-                    "backup.", "scenario."):
+                    "backup.", "scenario.", "uncertainty.", "curves.grade."):
         result = ccbf("check", FROZEN / "rover.yaml", "--set", f"{section}unknown=1", expect=2)
         found |= set(re.search(r"the keys here are (.*)", result.stderr)[1].split(", "))
     return found
@@ -131,6 +131,26 @@ def test_lift(tmp_path):
     assert lift.terms("rows", [1, -1.2])[1]["h"] == approx([1 - 1.2**2 / 3, 2])
     assert lift.terms("rows", [1, 0.5])[1]["h"] == approx([1, 2 - 0.5**2])
     assert lift.step([1, 0], [0.5]) == (OK, [0.5])
+
+
+def test_hoist(tmp_path):
+    hoist = load(tmp_path, "hoist")
+    # At (2, 0), midway between two points, the torque is 7. The drag at 1.5 is 0.625.
+    assert hoist.model("g", [2, 0, 0]).ravel() == approx(np.array([0, 2, -1]) * 7 / 5)
+    assert hoist.model("f", [3, 1.5, 1]) == approx([1.5, -3.75 / 5, 3.125 / 5])
+    # The ceiling is level at t = 0 and t = 4, so a quarter of the way it has fallen by 5/32.
+    assert [hoist.model("constraints", [0, 0, 0], t)[0] for t in (-20, 1, 99)] == \
+        approx([3, 3 - 5 / 32, 2.5])
+    assert [hoist.model("nominal", [0, v, 0])[0] for v in (0.9, 1)] == [0.5, 0]
+
+
+def test_errors(tmp_path):
+    ccbf("simulate", FROZEN / "errors.yaml", "--csv", tmp_path / "run.csv", fast=True, env=QUICK,
+         expect=None)
+    with (tmp_path / "run.csv").open() as file:
+        speeds = np.diff([float(row["x"]) for row in csv.DictReader(file)]) / 0.1
+    # The input acts after three periods, and the push is at a corner of half its bound.
+    assert abs(speeds[:3]) == approx([0.1] * 3) and abs(speeds[3:10] - 1) == approx([0.1] * 7)
 
 
 DEFAULTS = {

@@ -52,8 +52,10 @@ EXPRESSIONS = [
     ("x <= end", "0 <= x ‸>= 1", "same way"),
     ("x <= end", "‸1 <= x <= -1", "swap"),
     ("x <= end", "‸clamp(x, 1, 0) <= 1", "swap"),
-    ("x <= end", "‸ln(x) <= 1", "log(x)"),
     ("x <= end", "‸mass(x) <= 1", "'*'"),
+    ("x <= end", "‸pi(x + 1) <= 1", "'*'"),
+    ("x <= end", "x‸' <= 1", "only in 'equations'"),
+    ("x <= end", "x ‸= 1", "equality", "band"),
     ("x <= end", "‸atan(x, v) <= 1", "takes 1 argument"),
     ("x <= end", "‸e^x <= 1", "exp(x)"),
     ("x <= end", "x <= 30‸°", "radians"),
@@ -71,6 +73,56 @@ NOT_AFFINE = [
     ("x <= end", "x + ‸u <= end", "the input 'u'", "make the input a state"),
     ("x <= end", "‸power <= 1\nlet: {power: u*v}", "through 'power'", "make the input a state"),
 ]
+CURVE = "curves:\n  c: {at: [0, 1, 2], values: [5, 6, 8]}\n"
+SURFACE = "curves:\n  c: {at: [[0, 1], [0, 1, 2]], values: [[1, 2, 3], [4, 5, 6]]}\n"
+CURVES = [
+    ("", CURVE.replace("1, 2]", "2, ‸1]"), "out of order: 1 follows 2"),
+    ("", CURVE.replace("1, 2]", "mass, ‸2]"), "out of order: 2 follows 2"),
+    ("", CURVE.replace("[5, 6", "‸[5, 6,5"), "4 values", "3 points", "decimals"),
+    ("", CURVE.replace("[0, 1, 2]", "‸[0]"), "two points or more"),
+    ("", CURVE.replace("6", "‸end"), "only numbers and constants"),
+    ("", CURVE.replace("6", "‸c(0)"), "before its own points"),
+    ("", CURVE.replace("c:", "‸sin:"), "built in"),
+    ("", CURVE.replace("c:", "‸c:").replace("5, 6", "-1e308, 1e308"), "past the limit of a double"),
+    ("", CURVE.replace("}", ", shape: ‸lineer}"), "did you mean 'linear'"),
+    ("", CURVE.replace("{", "{file: c.csv, ‸"), "both 'file' and 'at'"),
+    ("", SURFACE.replace("[4, 5, 6]", "‸[4, 5]"), "2 values", "second list"),
+    ("", SURFACE.replace("[[1, 2, 3], ", "‸["), "1 row", "first list"),
+    ("", SURFACE.replace("[[0, 1]", "‸[[0, 1], [0, 1]"), "one argument or two"),
+    ("", "curves: {c: {file: ‸absent.csv}}", "absent.csv", "spec's folder"),
+    ("", "curves: {c: {file: ‸.}}", "not a file"),
+    ("x <= end", "‸c(x) <= 1\n" + SURFACE, "takes 2 arguments"),
+    ("x <= end", "x <= ‸c\n" + CURVE, "write c(...)"),
+]
+CONDITIONS = [
+    ("u/mass", "u + if(x‸, 1, 0)", "needs a comparison"),
+    ("u/mass", "u + if(x > 0, 1‸)", "two values"),
+    ("u/mass", "u + if(x > 0, 1, 2‸, 3)", "two values"),
+    ("u/mass", "u*(x ‸> 0)", "if(x > 0, a, b)"),
+    ("u/mass", "‸if(u > 0, u, 2*u)", "not affine in the input 'u'"),
+    ("u/mass", "u + if(x > 0, 1‸/(mass - 2), 0)", "divides by zero"),
+]
+DYNAMICS = "dynamics:\n  x: v\n  v: u/mass\n"
+EQUATION_LINES = [
+    ("x' = v; ‸v'^2 = u", "not linear in v'"),
+    ("x' = v; ‸x'*v' = u", "not linear in"),
+    ("x' = v; ‸if(v' > 0, 1, 2)*v' = u", "not linear in v'"),
+    ("x' = v; ‸u*v' = 1", "not affine in the input 'u'"),
+    ("x' = v; ‸v' = sin(u)", "not affine in the input 'u'"),
+    ("x' = v; x'‸' = u", "first derivatives only"),
+    ("x' = v; ‸mass' = u", "'mass' is a constant"),
+    ("x' = v; v' - u‸", "'='"),
+    ("x' = v; ‸v = u", "no derivative"),
+    ("x' = v; ‸2*x' = u", "one too many", "x'"),
+    ("‸x' + v' = u; mass*x' + 2*v' = v", "x', v' are singular"),
+    ("‸cos(x)*x' + sin(x)*v' = u; x' + tan(x)*v' = v", "singular"),
+    ("x' = v; ‸(end - 1)*v' = u", "singular")]
+EQUATIONS = [
+    *[(DYNAMICS, "equations:\n- " + lines.replace("; ", "\n- ") + "\n", *words)
+      for lines, *words in EQUATION_LINES],
+    (DYNAMICS, "‸equations: [x' = v + u]\n", "'v' is left out"),
+    (DYNAMICS, "‸equations: [x' + v' = u]\n", "'v' is left out"),
+    ("", "equations: [‸x' = v]", "'x' is given twice", "line 11")]
 MEANINGS = [
     ("", "let: {a: b, b: ‸a}", "depends on itself"),
     ("mass: 2", "mass: ‸end", "parameter 'end'", "only numbers and constants"),
@@ -95,11 +147,26 @@ MEANINGS = [
 ]
 
 
-@pytest.mark.parametrize("case", YAML + BLANKS + EXPRESSIONS + NOT_AFFINE + MEANINGS,
-                         ids=lambda case: ascii(case[1])[:40])
+@pytest.mark.parametrize("case", YAML + BLANKS + EXPRESSIONS + NOT_AFFINE + CURVES + CONDITIONS
+                         + EQUATIONS + MEANINGS, ids=lambda case: ascii(case[1])[:40])
 def test_near_miss(tmp_path, case):
     old, new, *words = case
     assert_refused(tmp_path, edited(old, new), *words)
+
+
+@pytest.mark.parametrize("name, nearest", [
+    ("interp", "under 'curves'"), ("if_else", "if(x > 0, a, b)"), ("Where", "if(x > 0, a, b)"),
+    ("ln", "log(x)"), ("sqr", "x^2"), ("tnah", "did you mean 'tanh'"),
+    ("grad", "did you mean 'grade'"), ("floor", "the functions are sin, cos")])
+def test_an_unknown_function_gets_the_nearest_that_exists(tmp_path, name, nearest):
+    spec = edited("x <= end", f"‸{name}(x > 0, [1, 2]) <= 1\n" + CURVE.replace("c:", "grade:"))
+    assert "bracket" not in assert_refused(tmp_path, spec, f"no such function '{name}'", nearest)
+
+
+def test_a_float_that_cannot_tell_points_apart(tmp_path):
+    spec = edited("x <= end", "x <= c(t)\n" + CURVE.replace("2]", "1.00000001]"))
+    result = ccbf("check", write_spec(tmp_path, spec), "--real", "float", expect=2)
+    assert "a float cannot hold the step from 1 to 1.00000001" in result.stderr
 
 
 def test_a_product_of_inputs_is_not_affine(tmp_path):

@@ -104,6 +104,10 @@ PAST_LIMITS = {
     "parameters": ("4096", lambda: text(parameters={f"p{i}": 1 for i in range(4097)})),
     "tables": ("64", lambda: text(tables={f"a{i}": dict(TABLE) for i in range(65)})),
     "columns": ("64", lambda: text(tables={"a": {"columns": [f"c{i}" for i in range(65)]}})),
+    "curves": ("256", lambda: text(curves={f"c{i}": {"file": "c.csv"} for i in range(257)})),
+    "equations": ("256", lambda: text(equations=["x' = u"] * 257)),
+    "curve points": ("100000", lambda: WALL + "curves: {c: {at: [&a %s, *a], values: [&r %s%s]}}"
+                     % (list(range(317)), [0] * 317, ", *r" * 316)),
     "constraints": ("1000", lambda: text(constraints={f"c{i}": "x <= 1" for i in range(1001)})),
     "dense rows": ("64", lambda: text(constraints={f"c{i}": "x <= 1" for i in range(65)},
                                       controller={"objective": "w_c0^2"})),

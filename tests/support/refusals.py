@@ -22,11 +22,14 @@ constraints:
   wall: x <= end
 """
 MARK = "‸"
+QUICK = {"CCBF_CFLAGS": "-O0"}
 
 
 def ccbf(*arguments, env=None, **options):
-    """Without the search for leaks, which takes twice as long as reading a small spec."""
-    quick = {"ASAN_OPTIONS": f"exitcode={harness.SANITIZER_FAILURE}:detect_leaks=0"}
+    """Without the search for leaks, which takes twice as long as reading a small spec, or a record
+    of where each block was allocated; rerun a failure to see that."""
+    quick = {"ASAN_OPTIONS": f"exitcode={harness.SANITIZER_FAILURE}:detect_leaks=0"
+                             ":malloc_context_size=0"}
     return harness.ccbf(*arguments, env={**quick, **(env or {})}, **options)
 
 
@@ -63,6 +66,7 @@ def assert_refused(folder, marked, *words):
     result = ccbf("check", path, expect=2)
     assert result.stdout == ""
     assert_error(result.stderr, path, place, words)
+    return result.stderr
 
 
 def warnings(folder, spec, *arguments):
