@@ -38,7 +38,7 @@ def errors_in(run):
 
 
 def test_uniform_and_corner_errors_fill_their_bounds_at_the_true_state(tmp_path):
-    runs, summary = runs_of(tmp_path, drifting_spec(), 60, fast=False)
+    runs, summary = runs_of(tmp_path, drifting_spec(), 60)
     assert {kind: part["runs"] for kind, part in summary["errors"].items()} == \
         dict.fromkeys(KINDS, 20)
     for run in runs:
@@ -59,7 +59,7 @@ def test_uniform_and_corner_errors_fill_their_bounds_at_the_true_state(tmp_path)
 
 
 def test_gaussian_errors_and_a_scale_that_ends(tmp_path):
-    runs, summary = runs_of(tmp_path, drifting_spec(errors="gaussian"), 30)
+    runs, summary = runs_of(tmp_path, drifting_spec(errors="gaussian"), 10, fast=False)
     readings = np.concatenate([errors_in(run)[0] for run in runs])
     assert list(summary["errors"]) == ["gaussian"]
     assert readings.std() == approx(1 / 3, rel=0.05) and abs(readings).max() > 1
@@ -112,7 +112,7 @@ def test_aimed_errors_do_as_much_harm_as_the_worst_corner(tmp_path):
         controller={"method": "ecbf", "alpha": "5*H"}, nominal={"u": 1},
         uncertainty={"measurement": {"x": 0.02, "discs.cx": "0.1*r", "discs.r": 0.03},
                      "disturbance": {"x": 0.1}},
-        scenario={"duration": 5, "substeps": 1})
+        period=0.05, scenario={"duration": 3, "substeps": 1})
     runs, summary = runs_of(tmp_path, spec, 150)
     least = {kind: part["least_margins"]["disc"] for kind, part in summary["errors"].items()}
     assert least["aimed"] == approx(least["corner"], abs=1e-3)

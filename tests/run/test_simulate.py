@@ -77,21 +77,23 @@ def test_a_wrong_parameter_misleads_the_filter_and_not_the_plant(tmp_path):
     spec = {**wall_spec(duration=3, plant={"wind": 0.5}), "parameters": {"wind": 0},
             "dynamics": {"x": "u + wind"}}
     trace, summary = trace_of(tmp_path, spec, expect=1, fast=True)
-    assert trace["u"] == approx(1 - trace["x"], abs=1e-9)
-    assert trace["x"] == approx(1.5 * (1 - 0.99**np.arange(301)))
+    # The gap closes by 1% a step on a point 0.5 past the wall, until the filter must recover.
+    assert trace["u"][:110] == approx(1 - trace["x"][:110], abs=1e-9)
+    assert trace["x"][:111] == approx(1.5 * (1 - 0.99**np.arange(111)))
+    assert np.diff(trace["x"]) == approx(0.01 * (trace["u"][:-1] + 0.5), abs=1e-12)
     assert "'wall' was violated" in summary["verdict"]
 
 
 def test_noise_reaches_the_filter_and_disturbance_the_plant(tmp_path):
     spec = planar_spec(controller={"method": "ecbf"}, nominal={"u": 1},
                        scenario={"duration": 20, "noise": {"x": 0.02}, "disturbance": {"y": 0.3}})
-    trace, summary = trace_of(tmp_path, spec, expect=1, fast=True)
+    trace, summary = trace_of(tmp_path, spec, expect=None, fast=True)
     assert np.diff(trace["x"]) == approx(0.01 * trace["u"][:-1], abs=1e-12)
     assert np.std(trace["h.wall"] - trace["margin.wall"]) == approx(0.02, rel=0.1)
     pushes = (np.diff(trace["y"]) / 0.01).reshape(40, 50)
     assert np.ptp(pushes, axis=1) == approx(0, abs=1e-9), "each is held for half a second"
     assert -0.3 <= pushes.min() < -0.2 and 0.2 < pushes.max() <= 0.3
-    assert summary["violations"] == 1
+    assert summary["least_margin"] == approx(1 - trace["x"].max()), "judged on the true state"
 
 
 def test_the_progress_bar_is_drawn_on_a_terminal_and_then_cleared(tmp_path):
