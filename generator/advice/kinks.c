@@ -1,60 +1,10 @@
 /* Warns where the filter differentiates an expression that is not smooth. */
-#include <math.h>
-
 #include "advice/parts.h"
-
-/* Loose bounds over all states, only to spare sqrt(x^2 + 0.01) and its like a warning. */
-typedef struct {
-    double low, high;
-} Span;
-
-static const Span ANY = {-INFINITY, INFINITY};
-
-static double times(double a, double b) {
-    return a == 0 || b == 0 ? 0 : a * b;
-}
-
-static Span product(Span a, Span b) {
-    const double corners[] = {times(a.low, b.low), times(a.low, b.high), times(a.high, b.low),
-                              times(a.high, b.high)};
-    return (Span){fmin(fmin(corners[0], corners[1]), fmin(corners[2], corners[3])),
-                  fmax(fmax(corners[0], corners[1]), fmax(corners[2], corners[3]))};
-}
-
-static Span magnitude(Span a) {
-    return (Span){fmax(0, fmax(a.low, -a.high)), fmax(a.high, -a.low)};
-}
+#include "model/branches.h"
+#include "model/spans.h"
 
 static bool may_be_zero(Span a) {
     return !(a.low > 0 || a.high < 0);
-}
-
-static Span span_of(const Model *model, const Node *node, Span a, Span b) {
-    const Span size = magnitude(a);
-    if (node->op == OP_CONSTANT || (node->op == OP_VARIABLE && node->kind == VAR_PARAMETER)) {
-        const double value = node->op == OP_CONSTANT ? node->value : model->defaults[node->index];
-        return (Span){value, value};
-    }
-    switch (node->op) {
-    case OP_ADD: return (Span){a.low + b.low, a.high + b.high};
-    case OP_SUB: return (Span){a.low - b.high, a.high - b.low};
-    case OP_NEG: return (Span){-a.high, -a.low};
-    case OP_MUL: return product(a, b);
-    case OP_DIV: return may_be_zero(b) ? ANY : product(a, (Span){1 / b.high, 1 / b.low});
-    case OP_POW:
-        return b.low == b.high && b.low > 0 && (a.low >= 0 || fmod(b.low, 2) == 0)
-                   ? (Span){pow(size.low, b.low), pow(size.high, b.low)}
-                   : ANY;
-    case OP_SIN:
-    case OP_COS:
-    case OP_TANH: return (Span){-1, 1};
-    case OP_EXP: return (Span){fmax(exp(a.low), 1e-300), exp(a.high)};
-    case OP_COSH: return (Span){1, INFINITY};
-    case OP_ABS: return size;
-    case OP_SQRT: return (Span){sqrt(size.low), sqrt(size.high)};
-    case OP_HYPOT: return (Span){hypot(size.low, magnitude(b).low), INFINITY};
-    default: return ANY;
-    }
 }
 
 typedef struct {
@@ -62,8 +12,8 @@ typedef struct {
 } Kink;
 
 static Kink kink_of(const Graph *graph, Expr expr, Span a, Span b) {
-    static const char *const smooth = "the guarantee has a gap there; prefer a smooth form, such "
-                                      "as -1 <= x <= 1 for abs(x) <= 1";
+    static const char *const smooth = "the guarantee has a gap there; prefer a smooth form, or "
+                                      "one constraint for each branch";
     static const Kink none = {NULL, NULL};
     static const Kink norm = {"a kink where it is 0",
                               "compare squares instead, as in x^2 + y^2 >= r^2"};
@@ -120,10 +70,11 @@ static void warn_once(const Model *model, const Constraint *constraint, const No
 }
 
 typedef struct {
-    Span span;
+    Span span, likely;
     /* The last constraint whose margin has the node under a power above its degree, and the last
      * that has it anywhere else. */
     const Constraint *softened_in, *bare_in;
+    const Constraint *needed_in;
 } Finding;
 
 /* max(e, 0)^2 has one continuous derivative, which is all that degree 1 needs. */
@@ -144,23 +95,45 @@ static void find_softened(Graph *graph, const Constraint *constraint, Finding *f
     }
 }
 
+/* A branch falls back on its whole constraint if a factor that should be positive is not. */
+static void find_needed(const Model *model, const Constraint *constraint, Order order,
+                        Finding *findings) {
+    for (int i = 0; i < order.count; i++) {
+        const Node *node = &model->graph->nodes[order.nodes[i]];
+        const Finding *a = &findings[node->args[0]], *b = &findings[node->args[1]];
+        Finding *finding = &findings[order.nodes[i]];
+        finding->span = span_at_defaults(model, node, a->span, b->span);
+        finding->likely = likely_span(model, node, a->likely, b->likely);
+        finding->needed_in = constraint;
+        for (int k = 0; k < op_arity(node->op); k++) {
+            findings[node->args[k]].needed_in = NULL;
+        }
+    }
+    for (int i = order.count - 1; i >= 0; i--) {
+        const Node *node = &model->graph->nodes[order.nodes[i]];
+        const bool decided = node->op == OP_SELECT && findings[node->args[0]].likely.low > 0;
+        for (int k = 0; findings[order.nodes[i]].needed_in && k < op_arity(node->op) - decided;
+             k++) {
+            findings[node->args[k]].needed_in = constraint;
+        }
+    }
+}
+
 static void advise_on_parts(const Model *model, const Constraint *constraint, Order order,
                             Finding *findings, Map *warned) {
     const Graph *graph = model->graph;
-    const bool moves = constraint->table != NO_TABLE && model->tables[constraint->table].moves;
-    const unsigned moving = USES(VAR_STATE) | USES(VAR_TIME) | (moves ? USES(VAR_COLUMN) : 0);
+    const unsigned moving = moving_kinds(model, constraint);
     bool after_abs = false;
     for (int i = 0; i < order.count; i++) {
         const Node *node = &graph->nodes[order.nodes[i]];
-        Finding *finding = &findings[order.nodes[i]];
+        const Finding *finding = &findings[order.nodes[i]];
         const Span a = findings[node->args[0]].span, b = findings[node->args[1]].span;
         const Kink kink = kink_of(graph, order.nodes[i], a, b);
-        finding->span = span_of(model, node, a, b);
         after_abs |= node->op == OP_ABS && (node->uses & moving);
         /* A sign that follows an abs is most likely its derivative. */
         const bool excused = (node->op == OP_SIGN && after_abs) ||
                              (finding->softened_in == constraint && finding->bare_in != constraint);
-        if (kink.fault && (node->uses & moving) && !excused) {
+        if (kink.fault && finding->needed_in && (node->uses & moving) && !excused) {
             warn_once(model, constraint, node, kink, warned);
         }
     }
@@ -170,10 +143,11 @@ void advise_on_kinks(const Model *model) {
     Map warned = {.arena = model->context->arena};
     /* Every derivative that is looked at has been taken, so the graph grows no more. */
     Finding *findings = NEW(model->context->arena, Finding, model->graph->count);
-    for (int i = 0; i < model->constraint_count; i++) {
-        const Constraint *constraint = &model->constraints[i];
-        find_softened(model->graph, constraint, findings);
-        advise_on_parts(model, constraint, differentiated_parts(model, constraint), findings,
-                        &warned);
+    for (int i = 0; i < model->branch_count; i++) {
+        const Constraint *branch = &model->branches[i];
+        find_softened(model->graph, branch, findings);
+        const Order order = differentiated_parts(model, branch);
+        find_needed(model, branch, order, findings);
+        advise_on_parts(model, branch, order, findings, &warned);
     }
 }

@@ -3,6 +3,7 @@
 
 #include "emit/block.h"
 #include "emit/curve_slots.h"
+#include "model/branches.h"
 #include "model/curves.h"
 
 void emitter_set(Emitter *emitter, const char *name, const char *value) {
@@ -27,8 +28,8 @@ static bool uses_tables(const Model *model) {
 }
 
 static bool has_settling_rows(const Model *model) {
-    for (int i = 0; i < model->constraint_count; i++) {
-        if (model->constraints[i].settle) {
+    for (int i = 0; i < model->branch_count; i++) {
+        if (model->branches[i].settle) {
             return true;
         }
     }
@@ -37,7 +38,8 @@ static bool has_settling_rows(const Model *model) {
 
 int qp_row_count(const Model *model) {
     /* A recovery has one for each row. With soft rows only, the barrier's condition is one more. */
-    const int count = model->row_count + (is_consolidated(model) && has_soft_constraints(model));
+    const int count =
+        model->branch_row_count + (is_consolidated(model) && has_soft_constraints(model));
     return has_settling_rows(model) ? 2 * count : count;
 }
 
@@ -102,6 +104,7 @@ static void set_flags(Emitter *emitter) {
     set_flag(emitter, "consolidated", is_consolidated(model));
     set_flag(emitter, "soft", has_soft_constraints(model));
     set_flag(emitter, "many_rows", !is_consolidated(model) || has_soft_constraints(model));
+    set_flag(emitter, "branches", has_split_constraints(model));
     set_flag(emitter, "settling", has_settling_rows(model));
     set_flag(emitter, "flow", model->controller.flow);
     set_flag(emitter, "guard", model->backup.policy_count > 0);
@@ -129,7 +132,7 @@ Emitter *emitter_create(const Model *model, bool single) {
     emitter_set(emitter, "version", CCBF_VERSION);
     emitter_set(emitter, "hash", arena_format(arena, "%016" PRIx64, spec_hash(model)));
     emitter_set(emitter, "real", single ? "float" : "double");
-    emitter_set(emitter, "index_type", model->row_count <= 32 ? "unsigned char" : "int");
+    emitter_set(emitter, "index_type", model->branch_row_count <= 32 ? "unsigned char" : "int");
     emitter_set(emitter, "method", METHOD_NAMES[model->controller.method]);
     emitter_set(emitter, "period", arena_format(arena, "%g", model->period));
     emitter_set(emitter, "period_literal",

@@ -46,8 +46,8 @@ static void write_worst_case(Emitter *emitter, Text *out) {
     const Model *model = emitter->model;
     const bool adaptive = has_flag(emitter, "adaptive");
     const int solves = adaptive ? 2 : 1;
-    text_format(out, " *     1 evaluation of the %d row%s\n", model->row_count,
-                plural(model->row_count));
+    text_format(out, " *     1 evaluation of the %d row%s\n", model->branch_row_count,
+                plural(model->branch_row_count));
     if (adaptive) {
         text_format(out,
                     " *     %d evaluations of the barrier and 1 solve for the weights' rates\n",
@@ -142,6 +142,19 @@ static void write_data_types(Emitter *emitter, Text *out) {
     }
 }
 
-const Slot HEADER_SLOTS[] = {{"problem", write_problem},       {"worst_case", write_worst_case},
-                             {"capacities", write_capacities}, {"indices", write_indices},
-                             {"data_types", write_data_types}, {NULL, NULL}};
+/* The branches of split constraints have private rows, after the public ones. */
+static void write_all_rows(Emitter *emitter, Text *out) {
+    const int more = emitter->model->branch_row_count - emitter->model->row_count;
+    text_format(out, "%s_NC", emitter->prefix);
+    if (more > 0) {
+        text_format(out, " + %d", more);
+    }
+}
+
+const Slot HEADER_SLOTS[] = {{"all_rows", write_all_rows},
+                             {"problem", write_problem},
+                             {"worst_case", write_worst_case},
+                             {"capacities", write_capacities},
+                             {"indices", write_indices},
+                             {"data_types", write_data_types},
+                             {NULL, NULL}};

@@ -1,10 +1,11 @@
 /* The rows for several states at once, which the Python module's `evaluate` tries first. */
 #include "emit/block.h"
+#include "model/step.h"
 
 bool suits_lanes(const Emitter *emitter) {
     return !has_flag(emitter, "consolidated") && !has_flag(emitter, "soft") &&
            !has_flag(emitter, "settling") && !has_flag(emitter, "guard") &&
-           emitter->model->graph->curve_count == 0;
+           !has_flag(emitter, "branches") && emitter->model->graph->curve_count == 0;
 }
 
 static void write_limits(Emitter *emitter, Text *out) {
@@ -18,11 +19,11 @@ static void write_limits(Emitter *emitter, Text *out) {
 static void write_conditions(Emitter *emitter, Text *out) {
     const Model *model = emitter->model;
     Block *block = block_begin(emitter, "t state");
-    int allowance = HOISTED_NODES;
+    const StepRow *rows = step_rows(model);
     for (int i = 0; i < model->constraint_count; i++) {
         const Constraint *constraint = &model->constraints[i];
         block_constraint(block, i, NULL);
-        const RowValues values = row_values(emitter, constraint, &allowance);
+        const StepRow values = rows[i];
         for (int stage = 0; stage + 1 < constraint->stage_count; stage++) {
             block_line(block, constraint->stages[stage], "problem->outside |= $ < 0;");
         }

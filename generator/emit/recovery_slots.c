@@ -1,5 +1,5 @@
 /* What the way back from outside the safe set needs to know of each row, beyond its h and rate. */
-#include "emit/block.h"
+#include "emit/branch.h"
 
 /* The rate that lifts a row of hocbf while it is violated, as a share of the sampling rate. */
 static const double RETURN_POLE = 0.1;
@@ -19,15 +19,15 @@ static bool *find_facing(const Model *model, Arena *arena) {
     for (int i = 0; i < model->state_count; i++) {
         direction_set(any, model->states[i].variable, graph_variable(graph, VAR_DIRECTION, i));
     }
-    Expr *slopes = NEW(arena, Expr, model->constraint_count);
-    for (int i = 0; i < model->constraint_count; i++) {
-        const Constraint *constraint = &model->constraints[i];
+    Expr *slopes = NEW(arena, Expr, model->branch_count);
+    for (int i = 0; i < model->branch_count; i++) {
+        const Constraint *constraint = &model->branches[i];
         slopes[i] = constraint->soft ? NO_EXPR : derive_along(any, constraint->margin);
     }
-    bool *facing = NEW(arena, bool, model->constraint_count);
-    for (int i = 0; i < model->constraint_count; i++) {
+    bool *facing = NEW(arena, bool, model->branch_count);
+    for (int i = 0; i < model->branch_count; i++) {
         const Expr opposite = slopes[i] == NO_EXPR ? NO_EXPR : negate(graph, slopes[i]);
-        for (int other = 0; other < model->constraint_count && opposite != NO_EXPR; other++) {
+        for (int other = 0; other < model->branch_count && opposite != NO_EXPR; other++) {
             if (slopes[other] == opposite) {
                 facing[i] = facing[other] = true;
             }
@@ -65,13 +65,13 @@ static void write_standings(Emitter *emitter, Text *out) {
     Graph *graph = model->graph;
     const bool *facing = find_facing(model, emitter->arena);
     Block *block = block_begin(emitter, "controller settings t state nominal list standing");
-    for (int i = 0; i < model->constraint_count; i++) {
-        const Constraint *constraint = &model->constraints[i];
+    for (int i = 0; i < model->branch_count; i++) {
+        const Constraint *constraint = &model->branches[i];
         if (constraint->soft) {
             continue;
         }
         const int lower = constraint->stage_count - 1;
-        const char *row = block_constraint(block, i, NULL);
+        const char *row = begin_branch(emitter, block, constraint, NULL);
         if (lower == 0) {
             block_line(block, NO_EXPR, "standing.margin = controller->work.rows[%s].h;", row);
         } else {

@@ -1,40 +1,12 @@
 /* The rows and the objective, with the derivatives that the weights' law needs of them. */
-#include "emit/block.h"
-#include "symbolic/hoist.h"
+#include "emit/branch.h"
+#include "model/step.h"
 
 /* Scratch starts cleared and only these statements write it, so a zero needs none. */
 static void write_unless_zero(Block *block, Expr expr, const char *array, int index) {
     if (expr != ZERO) {
         block_line(block, expr, "%s[%d] = $;", array, index);
     }
-}
-
-RowValues row_values(const Emitter *emitter, const Constraint *constraint, int *allowance) {
-    const Model *model = emitter->model;
-    const int width = 1 + model->input_count;
-    const bool adapts = !constraint->soft && has_flag(emitter, "adaptive");
-    Expr *all = NEW(emitter->arena, Expr, 1 + width * (adapts ? 1 + width : 2));
-    int count = 0;
-    all[count++] = constraint->h;
-    for (int k = 0; k < width; k++) {
-        all[count++] = constraint->rates[k];
-    }
-    for (int k = 0; constraint->settle && k < width; k++) {
-        all[count++] = constraint->settle[k];
-    }
-    for (int k = 0; adapts && k < width; k++) {
-        Direction *motion = constraint_motion(model, constraint, k);
-        for (int j = 0; j < width; j++) {
-            all[count++] = derive_along(motion, constraint->rates[j]);
-        }
-    }
-    if (constraint->row_count > 1) {
-        hoist_coefficients(model->graph, constraint->stages[0], all, count, allowance);
-    }
-    return (RowValues){.h = all[0],
-                       .rates = all + 1,
-                       .settle = constraint->settle ? all + 1 + width : NULL,
-                       .slopes = adapts ? all + 1 + width : NULL};
 }
 
 void write_entry_checks(Emitter *emitter, Block *block, const Constraint *constraint,
@@ -52,12 +24,40 @@ void write_entry_checks(Emitter *emitter, Block *block, const Constraint *constr
     write_requirements(block, &constraint->requirements, "summary->valid");
 }
 
-static void write_row(Emitter *emitter, Block *block, int index, int *allowance) {
+const char *begin_branch(Emitter *emitter, Block *block, const Constraint *branch,
+                         const char *if_inactive_format) {
     const Model *model = emitter->model;
-    const Constraint *constraint = &model->constraints[index];
-    const int width = 1 + model->input_count;
-    const char *row = block_constraint(block, index, "dismiss(controller, %s);");
-    const RowValues values = row_values(emitter, constraint, allowance);
+    if (branch->first_row < model->row_count) {
+        return block_constraint(block, branch->index, if_inactive_format);
+    }
+    const char *row =
+        arena_format(emitter->arena, "%s_NC + %d%s", emitter->prefix,
+                     branch->first_row - model->row_count, branch->table == NO_TABLE ? "" : " + i");
+    block_section(
+        block,
+        arena_format(emitter->arena, "%s: branch %d of %d", branch->name,
+                     1 + (int)(branch - branches_of(model, branch)), branch->branch_count),
+        branch->table,
+        if_inactive_format ? arena_format(emitter->arena, if_inactive_format, row) : NULL);
+    return row;
+}
+
+/* `info.h` has the constraint as it is written, whichever of its branches holds the row. */
+static void write_shown(Emitter *emitter, Block *block, const Constraint *branch, Expr h) {
+    const Model *model = emitter->model;
+    if (!has_flag(emitter, "branches") || branch->first_row >= model->row_count) {
+        return;
+    }
+    block_line(block, is_split(model, branch) ? whole_of(model, branch)->h : h, "row->shown = $;");
+    if (is_split(model, branch)) {
+        block_line(block, NO_EXPR, "summary->poisoned += poison(row->shown);");
+    }
+}
+
+static void write_row(Emitter *emitter, Block *block, const Constraint *constraint,
+                      StepRow values) {
+    const int width = 1 + emitter->model->input_count;
+    const char *row = begin_branch(emitter, block, constraint, "dismiss(controller, %s);");
     block_line(block, NO_EXPR, "row = &controller->work.rows[%s];", row);
     if (constraint->table != NO_TABLE) {
         write_entry_checks(emitter, block, constraint, values.h);
@@ -67,6 +67,7 @@ static void write_row(Emitter *emitter, Block *block, int index, int *allowance)
                    constraint->soft ? "soft" : "hard");
     }
     block_line(block, values.h, "row->h = $;");
+    write_shown(emitter, block, constraint, values.h);
     for (int k = 0; k < width; k++) {
         write_unless_zero(block, values.rates[k], "row->rate", k);
     }
@@ -76,10 +77,8 @@ static void write_row(Emitter *emitter, Block *block, int index, int *allowance)
     if (!constraint->soft && has_flag(emitter, "own_weights")) {
         write_weight_goal(emitter, block, constraint, "row");
     }
-    for (int k = 0; values.slopes && weight_varies(model, constraint) && k < width; k++) {
-        write_unless_zero(block,
-                          derive_along(constraint_motion(model, constraint, k), constraint->weight),
-                          "row->target_rate", k);
+    for (int k = 0; values.target_rates && k < width; k++) {
+        write_unless_zero(block, values.target_rates[k], "row->target_rate", k);
     }
     if (!values.slopes) {
         block_line(block, NO_EXPR, "admit(controller, settings, summary, %s, %s);", row,
@@ -99,10 +98,28 @@ static void write_row(Emitter *emitter, Block *block, int index, int *allowance)
 
 static void write_rows(Emitter *emitter, Text *out) {
     Block *block = block_begin(emitter, "t state");
-    int allowance = HOISTED_NODES;
+    const StepRow *values = step_rows(emitter->model);
     block_line(block, NO_EXPR, "%s_row *row;", emitter->model->name);
-    for (int i = 0; i < emitter->model->constraint_count; i++) {
-        write_row(emitter, block, i, &allowance);
+    for (int i = 0; i < emitter->model->branch_count; i++) {
+        write_row(emitter, block, &emitter->model->branches[i], values[i]);
+    }
+    block_end(block, out);
+}
+
+static void write_whole_rows(Emitter *emitter, Text *out) {
+    const Model *model = emitter->model;
+    Block *block = block_begin(emitter, "controller t state");
+    for (int i = 0; i < model->constraint_count; i++) {
+        const Constraint *constraint = &model->constraints[i];
+        if (!is_split(model, branches_of(model, constraint))) {
+            continue;
+        }
+        const char *row = block_constraint(block, i, NULL);
+        block_line(block, constraint->h, "out->h[%s] = $;", row);
+        block_line(block, constraint->rates[0], "out->drift[%s] = $;", row);
+        for (int j = 0; j < model->input_count; j++) {
+            block_line(block, constraint->rates[1 + j], "out->gain[%s][%d] = $;", row, j);
+        }
     }
     block_end(block, out);
 }
@@ -117,10 +134,10 @@ static void write_objective(Emitter *emitter, Text *out) {
     Graph *graph = model->graph;
     Block *block = block_begin(emitter, "t state");
     block_line(block, model->controller.objective, "work->J = $;");
-    for (int i = 0; i < model->row_count; i++) {
+    for (int i = 0; i < model->branch_row_count; i++) {
         const Expr gradient = objective_gradient(model, i);
         write_unless_zero(block, gradient, "work->J_w", i);
-        for (int j = 0; j < model->row_count; j++) {
+        for (int j = 0; j < model->branch_row_count; j++) {
             write_unless_zero(block,
                               derive_by(graph, gradient, graph_variable(graph, VAR_ROW_WEIGHT, j)),
                               arena_format(emitter->arena, "work->J_ww[%d]", i), j);
@@ -157,13 +174,13 @@ static void write_row_slopes(Emitter *emitter, Text *out) {
         directions[1 + table] = any_direction(model, table);
     }
     Block *block = block_begin(emitter, "controller t state direction out");
-    for (int i = 0; i < model->constraint_count; i++) {
-        const Constraint *constraint = &model->constraints[i];
+    for (int i = 0; i < model->branch_count; i++) {
+        const Constraint *constraint = &model->branches[i];
         Direction *direction = directions[1 + constraint->table];
         if (constraint->soft) {
             continue;
         }
-        const char *row = block_constraint(block, i, NULL);
+        const char *row = begin_branch(emitter, block, constraint, NULL);
         block_line(block, derive_along(direction, constraint->h), "out[%s].h = $;", row);
         for (int k = 0; has_flag(emitter, "adaptive") && k <= model->input_count; k++) {
             write_unless_zero(block, derive_along(direction, constraint->rates[k]),
@@ -176,7 +193,7 @@ static void write_row_slopes(Emitter *emitter, Text *out) {
     }
     const bool objective = has_flag(emitter, "objective");
     block_section(block, objective ? "the objective" : NULL, NO_TABLE, NULL);
-    for (int i = 0; objective && i < model->row_count; i++) {
+    for (int i = 0; objective && i < model->branch_row_count; i++) {
         block_line(block, derive_along(directions[0], objective_gradient(model, i)),
                    "out[%d].J_w = $;", i);
     }
@@ -186,6 +203,7 @@ static void write_row_slopes(Emitter *emitter, Text *out) {
 }
 
 const Slot ROW_SLOTS[] = {{"rows", write_rows},
+                          {"whole_rows", write_whole_rows},
                           {"objective_terms", write_objective},
                           {"row_slopes", write_row_slopes},
                           {NULL, NULL}};

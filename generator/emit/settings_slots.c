@@ -1,5 +1,6 @@
 /* The defaults, the settings, and the spec's phi and alpha. */
 #include "emit/block.h"
+#include "model/step.h"
 
 static void write_table_defaults(Emitter *emitter, Text *out) {
     for (int i = 0; i < emitter->model->table_count; i++) {
@@ -56,39 +57,18 @@ void write_weight_goal(Emitter *emitter, Block *block, const Constraint *constra
     }
 }
 
-/* How much of the way a first-order lag goes in one period. */
-static Expr share_per_period(const Model *model, Expr rate) {
-    Graph *graph = model->graph;
-    const Expr exponent = multiply(graph, graph_constant(graph, -model->period), rate);
-    return subtract(graph, ONE, graph_apply(graph, OP_EXP, exponent, ZERO));
-}
-
 static void write_method_settings(Emitter *emitter, Block *block) {
     const Model *model = emitter->model;
-    const Controller *controller = &model->controller;
-    Graph *graph = model->graph;
-    const struct {
-        const char *flag, *field;
-        Expr value;
-    } settings[] = {{NULL, "clearance", controller->clearance},
-                    {"consolidated", "weight_min", controller->weight_min},
-                    {"consolidated", "weight_max", controller->weight_max},
-                    {"consolidated", "smoothing", controller->smoothing},
-                    {"consolidated", "margin", controller->margin},
-                    {"adaptive", "barrier_weight", divide(graph, ONE, controller->barrier)},
-                    {"adaptive", "viability_weight",
-                     divide(graph, controller->viability_weight, controller->barrier)},
-                    {"adaptive", "filter_share", share_per_period(model, controller->filter_rate)},
-                    {"flow", "flow_barrier", controller->flow_barrier},
-                    {"guard", "backup_margin", model->backup.margin}};
-    for (int i = 0; i < COUNT_OF(settings); i++) {
-        if (!settings[i].flag || has_flag(emitter, settings[i].flag)) {
-            block_line(block, settings[i].value, "settings->%s = $;", settings[i].field);
+    for (const StepSetting *each = method_settings(model); each->field; each++) {
+        if (each->input < 0) {
+            block_line(block, each->value, "settings->%s = $;", each->field);
+        } else {
+            block_line(block, each->value, "settings->%s[%s] = $;", each->field,
+                       emitter->input_ids[each->input]);
         }
     }
-    for (int j = 0; controller->flow && j < model->input_count; j++) {
-        block_line(block, share_per_period(model, model->inputs[j].flow_gain),
-                   "settings->flow_share[%s] = $;", emitter->input_ids[j]);
+    if (has_flag(emitter, "guard")) {
+        block_line(block, model->backup.margin, "settings->backup_margin = $;");
     }
     if (is_consolidated(model) && !has_flag(emitter, "own_weights")) {
         write_weight_goal(emitter, block, model->constraints, "settings");
@@ -131,19 +111,34 @@ static void write_alpha(Emitter *emitter, Text *out) {
 }
 
 static void write_phi(Emitter *emitter, Text *out) {
-    static const char *const partials[] = {"h", "w", "hh", "hw", "ww", "hhw", "hww", "www"};
-    Graph *graph = emitter->model->graph;
     Block *block = block_begin(emitter, "controller shift h w");
     block_line(block, emitter->model->controller.phi, "row->phi.value = $;");
-    for (int i = 0; i < (has_flag(emitter, "adaptive") ? COUNT_OF(partials) : 2); i++) {
-        Expr partial = emitter->model->controller.phi;
-        for (const char *by = partials[i]; *by; by++) {
-            partial = derive_by(graph, partial,
-                                graph_variable(graph, *by == 'h' ? VAR_ROW : VAR_WEIGHT, 0));
-        }
-        block_line(block, partial, "row->phi.%s = $;", partials[i]);
+    for (const char *const *by = phi_partials(emitter->model); *by; by++) {
+        block_line(block, phi_partial(emitter->model, *by), "row->phi.%s = $;", *by);
     }
     block_end(block, out);
+}
+
+static void write_fastest_fall(Emitter *emitter, Text *out) {
+    Block *block = block_begin(emitter, "");
+    block_line(block, fastest_fall(emitter->model), "return $;");
+    block_end(block, out);
+}
+
+static void write_negligible_exponent(Emitter *emitter, Text *out) {
+    text_format(out, "%d", negligible_exponent(emitter->single));
+}
+
+/* The matrix has the public rows. A further branch takes its constraint's diagonal entry. */
+static void write_branch_gains(const Model *model, Block *block) {
+    for (int i = 0; i < model->branch_count; i++) {
+        const Constraint *branch = &model->branches[i];
+        for (int k = 0; k < branch->row_count && branch->first_row >= model->row_count; k++) {
+            const int row = branch->first_row + k, own = whole_of(model, branch)->first_row + k;
+            block_line(block, model->controller.gain_matrix[own * model->row_count + own],
+                       "rows[%d].weight_rate[0] += gradients[%d] * ($);", row, row);
+        }
+    }
 }
 
 static void write_gain_matrix(Emitter *emitter, Text *out) {
@@ -157,6 +152,7 @@ static void write_gain_matrix(Emitter *emitter, Text *out) {
             }
         }
     }
+    write_branch_gains(emitter->model, block);
     block_end(block, out);
 }
 
@@ -165,5 +161,7 @@ const Slot SETTINGS_SLOTS[] = {{"table_defaults", write_table_defaults},
                                {"read_settings", write_read_settings},
                                {"alpha", write_alpha},
                                {"phi", write_phi},
+                               {"fastest_fall", write_fastest_fall},
+                               {"negligible_exponent", write_negligible_exponent},
                                {"gain_products", write_gain_matrix},
                                {NULL, NULL}};

@@ -21,6 +21,7 @@ Scope constraint_scope(const Model *model, const Constraint *constraint, unsigne
 
 static void add_constraint(Model *model, Constraint constraint) {
     const Place place = constraint.entry->key_place;
+    constraint.index = model->constraint_count;
     constraint.first_row = model->row_count;
     model->row_count += constraint.row_count;
     check_limit(model, model->constraint_count + 1, MAX_CONSTRAINTS, place, "constraints");

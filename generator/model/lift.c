@@ -1,4 +1,5 @@
 /* Finds a constraint's relative degree, and turns it into a row whose rate has an input in it. */
+#include "model/branches.h"
 #include "model/reader.h"
 
 /* The pole of the settling row, as a share of the sampling rate. */
@@ -20,15 +21,14 @@ static Expr input_gain(const Model *model, Expr expr, int input) {
     return is_identically_zero(model->graph, gain) ? ZERO : gain;
 }
 
+/* 0 if no input ever appears, and past MAX_DEGREE if none has by then. */
 static int relative_degree(const Model *model, const Constraint *constraint) {
     const bool reachable = inputs_reaching(model, constraint) != 0;
     Expr derivative = constraint->margin;
     for (int degree = 1; reachable && derivative != ZERO && degree <= model->state_count;
          degree++) {
         if (degree > MAX_DEGREE) {
-            fail_at(model->context, constraint->keep->place,
-                    "the relative degree of '%s' is past the limit of %d", constraint->name,
-                    MAX_DEGREE);
+            return degree;
         }
         for (int j = 0; j < model->input_count; j++) {
             if (input_gain(model, derivative, j) != ZERO) {
@@ -37,10 +37,7 @@ static int relative_degree(const Model *model, const Constraint *constraint) {
         }
         derivative = derive_along(constraint_motion(model, constraint, 0), derivative);
     }
-    fail_at(model->context, constraint->keep->place,
-            "no input reaches the constraint '%s', so no filter can keep it\n"
-            "check the dynamics of the states that it uses",
-            constraint->name);
+    return 0;
 }
 
 static Expr *rates_of(const Model *model, const Constraint *constraint, Expr expr) {
@@ -91,14 +88,11 @@ static void add_braking_stage(Model *model, Constraint *constraint) {
 static void add_lifting_stages(Model *model, Constraint *constraint, const Value *lift) {
     Graph *graph = model->graph;
     const bool listed = lift && lift->kind == VALUE_LIST;
-    if (listed && lift->count < constraint->degree - 1) {
-        fail_at(model->context, lift->place,
-                "'%s' has relative degree %d, so it needs %d lift rates, but this lists %d",
-                constraint->name, constraint->degree, constraint->degree - 1, lift->count);
-    }
+    const Value *value = listed ? NULL : lift;
     for (int stage = 0; stage < constraint->degree - 1; stage++) {
-        const Expr rate =
-            read_setting(model, constraint, listed ? lift->items[stage] : lift, 2, POSITIVE);
+        /* Only a branch can outlast the list. */
+        value = listed && stage < lift->count ? lift->items[stage] : value;
+        const Expr rate = read_setting(model, constraint, value, 2, POSITIVE);
         graph->place = constraint->keep->place;
         const Expr change = derive_along(constraint_motion(model, constraint, 0), constraint->h);
         add_stage(constraint,
@@ -115,19 +109,58 @@ static void check_unused(Model *model, Constraint *constraint, const Value *valu
     }
 }
 
+static bool is_none(const Value *lift) {
+    return lift && lift->kind == VALUE_TEXT && same(lift->text, "none");
+}
+
+static bool brakes(const Model *model, const Constraint *constraint) {
+    return model->controller.method == METHOD_HOCBF && constraint->degree == 2;
+}
+
+static void add_stages(Model *model, Constraint *constraint) {
+    const Value *lift = constraint_setting(model, constraint, "lift");
+    constraint->stage_count = 0;
+    constraint->settle = NULL;
+    add_stage(constraint, multiply(model->graph, constraint->scale, constraint->margin), NO_EXPR);
+    if (brakes(model, constraint)) {
+        add_braking_stage(model, constraint);
+    } else if (!is_none(lift)) {
+        add_lifting_stages(model, constraint, lift);
+    }
+    constraint->rates = rates_of(model, constraint, constraint->h);
+}
+
 void lift_constraint(Model *model, Constraint *constraint) {
     const Value *lift = constraint_setting(model, constraint, "lift");
-    const bool unlifted = lift && lift->kind == VALUE_TEXT && same(lift->text, "none");
-    check_unused(model, constraint, unlifted ? NULL : lift);
+    check_unused(model, constraint, is_none(lift) ? NULL : lift);
     check_unused(model, constraint, constraint_setting(model, constraint, "braking"));
 
     model->graph->place = constraint->keep->place;
     constraint->degree = relative_degree(model, constraint);
-    add_stage(constraint, multiply(model->graph, constraint->scale, constraint->margin), NO_EXPR);
-    if (model->controller.method == METHOD_HOCBF && constraint->degree == 2) {
-        add_braking_stage(model, constraint);
-    } else if (!unlifted) {
-        add_lifting_stages(model, constraint, lift);
+    if (constraint->degree == 0) {
+        fail_at(model->context, constraint->keep->place,
+                "no input reaches the constraint '%s', so no filter can keep it\n"
+                "check the dynamics of the states that it uses",
+                constraint->name);
     }
-    constraint->rates = rates_of(model, constraint, constraint->h);
+    if (constraint->degree > MAX_DEGREE) {
+        fail_at(model->context, constraint->keep->place,
+                "the relative degree of '%s' is past the limit of %d", constraint->name,
+                MAX_DEGREE);
+    }
+    if (lift && lift->kind == VALUE_LIST && lift->count < constraint->degree - 1 &&
+        !brakes(model, constraint)) {
+        fail_at(model->context, lift->place,
+                "'%s' has relative degree %d, so it needs %d lift rates, but this lists %d",
+                constraint->name, constraint->degree, constraint->degree - 1, lift->count);
+    }
+    add_stages(model, constraint);
+}
+
+/* A branch that no input reaches is still watched, so that its fall is reported. */
+void lift_branch(Model *model, Constraint *branch) {
+    model->graph->place = branch->keep->place;
+    const int degree = relative_degree(model, branch);
+    branch->degree = degree >= 1 && degree <= MAX_DEGREE ? degree : 1;
+    add_stages(model, branch);
 }

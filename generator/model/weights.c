@@ -1,6 +1,7 @@
 /* What the weights aim for and how fast they get there: w*, Q, w(0), P and a whole objective. */
 #include <math.h>
 
+#include "model/branches.h"
 #include "model/reader.h"
 
 static int entry_count(const Model *model) {
@@ -103,9 +104,9 @@ static bool is_row_by_row(const Model *model, const Value *gain) {
             (gain->count == model->row_count && gain->count != model->constraint_count));
 }
 
-/* In the objective a table's weight stands for each active row: every term that uses it is
- * summed over them. */
-static Expr sum_over_slots(Model *model, Expr expr, const Constraint *constraint, int depth) {
+/* In the objective a constraint's weight stands for that of each active row, of its table and of
+ * its branches: every term that uses it is summed over them. */
+static Expr sum_over_rows(Model *model, Expr expr, const Constraint *constraint, int depth) {
     Graph *graph = model->graph;
     const Expr weight = graph_variable(graph, VAR_ROW_WEIGHT, constraint->first_row);
     if (!graph_contains(graph, expr, weight)) {
@@ -121,13 +122,14 @@ static Expr sum_over_slots(Model *model, Expr expr, const Constraint *constraint
                 MAX_LET_DEPTH);
     }
     if (splits) {
-        const Expr left = sum_over_slots(model, node.args[0], constraint, depth + 1);
+        const Expr left = sum_over_rows(model, node.args[0], constraint, depth + 1);
         return graph_apply(graph, node.op, left,
-                           sum_over_slots(model, node.args[1], constraint, depth + 1));
+                           sum_over_rows(model, node.args[1], constraint, depth + 1));
     }
     Expr sum = ZERO;
-    for (int slot = 0; slot < constraint->row_count; slot++) {
-        const int row = constraint->first_row + slot;
+    const Constraint *branches = branches_of(model, constraint);
+    for (int i = 0; i < constraint->branch_count * constraint->row_count; i++) {
+        const int row = branches[i / constraint->row_count].first_row + i % constraint->row_count;
         const Expr own = graph_variable(graph, VAR_ROW_WEIGHT, row);
         const Expr term = graph_substitute(graph, expr, &weight, &own, 1);
         sum = add(graph, sum,
@@ -150,10 +152,13 @@ static void read_objective(Model *model, const Value *value) {
         if (graph_contains(graph, objective,
                            graph_variable(graph, VAR_ROW_WEIGHT, constraint->first_row))) {
             constraint->weight_cost = ZERO;
-            if (constraint->table != NO_TABLE) {
-                objective = sum_over_slots(model, objective, constraint, 0);
+            if (constraint->table != NO_TABLE || constraint->branch_count > 1) {
+                objective = sum_over_rows(model, objective, constraint, 0);
             }
         }
+    }
+    for (int i = 0; i < model->branch_count; i++) {
+        model->branches[i].weight_cost = whole_of(model, &model->branches[i])->weight_cost;
     }
     model->controller.objective = objective;
 }
@@ -173,6 +178,7 @@ void read_weights(Model *model) {
         constraint->gain = read_setting(model, NULL, share_of(model, gain, i), 1, POSITIVE);
         read_start(model, constraint, share_of(model, value_get(settings, "weight_start"), i));
     }
+    make_branches(model);
     model->controller.objective = NO_EXPR;
     if (value_get(settings, "objective")) {
         read_objective(model, value_get(settings, "objective"));

@@ -15,9 +15,6 @@ enum { QP_ROWS = @{qp_rows} };
 
 //@include controller/qp/inequalities.c
 //@end
-//@if flow
-//@include controller/barrier/flow.c
-//@end
 //@if consolidated
 //@if exponential
 //@include controller/barrier/phi_exponential.c

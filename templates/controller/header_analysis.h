@@ -21,7 +21,7 @@ typedef struct {
 /* H and its gradients. */
 typedef struct {
     ccbf_real H, H_t, H_x[CCBF_NX], H_w[CCBF_NC];
-    ccbf_row_slope scratch[CCBF_NC];
+    ccbf_row_slope scratch[@{all_rows}];
 } ccbf_barrier_terms;
 ccbf_status ccbf_barrier(ccbf_controller *controller, ccbf_real t, const ccbf_real x[CCBF_NX],
                          ccbf_barrier_terms *out);
@@ -35,7 +35,7 @@ typedef struct {
     ccbf_real Phi_ww[CCBF_NC][CCBF_NC], Phi_wx[CCBF_NC][CCBF_NX], Phi_wt[CCBF_NC];
     ccbf_real mu[CCBF_NC], nu[CCBF_NC][CCBF_NU];
     int regularised; /* mu and nu came from a Phi_ww that was made positive definite */
-    ccbf_row_slope scratch[CCBF_NC];
+    ccbf_row_slope scratch[@{all_rows}];
 } ccbf_potential_terms;
 ccbf_status ccbf_potential(ccbf_controller *controller, ccbf_real t, const ccbf_real x[CCBF_NX],
                            ccbf_potential_terms *out);

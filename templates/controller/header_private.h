@@ -2,10 +2,10 @@
 /* What one step leaves for the next. */
 typedef struct {
     //@if consolidated
-    ccbf_real weight[CCBF_NC];                /* 0 for a row that is inactive or soft */
-                                              //@end
-                                              //@if adaptive
-    ccbf_real filtered[CCBF_NC][1 + CCBF_NU]; /* mu_f, then nu_f */
+    ccbf_real weight[@{all_rows}];                /* 0 for a row that is inactive or soft */
+                                                  //@end
+                                                  //@if adaptive
+    ccbf_real filtered[@{all_rows}][1 + CCBF_NU]; /* mu_f, then nu_f */
     int started;
     //@end
     //@if flow
@@ -49,6 +49,9 @@ typedef struct {
  * same form, and holds where its value is not negative. */
 typedef struct {
     ccbf_real h, rate[1 + CCBF_NU];
+    //@if branches
+    ccbf_real shown; /* the h of the whole constraint, of which this row may keep one branch */
+    //@end
     //@if settling
     ccbf_real settle[1 + CCBF_NU]; /* a second inequality, for a plant at rest on the boundary */
                                    //@end
@@ -70,7 +73,7 @@ typedef struct {
 } ccbf_row;
 
 typedef struct {
-    ccbf_row rows[CCBF_NC];
+    ccbf_row rows[@{all_rows}];
     //@if many_rows|!adaptive
     ccbf_real inequalities[@{qp_rows}][1 + CCBF_NU], multipliers[@{qp_rows}];
     //@end
@@ -78,11 +81,12 @@ typedef struct {
     int binding; /* the one to try first */
     //@end
     //@if objective
-    ccbf_real J, J_w[CCBF_NC], J_ww[CCBF_NC][CCBF_NC], J_w_rate[CCBF_NC][1 + CCBF_NU];
-    ccbf_real Phi_ww[CCBF_NC][CCBF_NC];
+    ccbf_real J, J_w[@{all_rows}], J_ww[@{all_rows}][@{all_rows}],
+        J_w_rate[@{all_rows}][1 + CCBF_NU];
+    ccbf_real Phi_ww[@{all_rows}][@{all_rows}];
     //@end
     //@if consolidated
-    @{index_type} near_rows[CCBF_NC], near_count; /* the rows that make up H */
+    @{index_type} near_rows[@{all_rows}], near_count; /* the rows that make up H */
     //@end
-    unsigned char role[CCBF_NC];
+    unsigned char role[@{all_rows}];
 } ccbf_work;

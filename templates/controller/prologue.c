@@ -39,7 +39,10 @@
 #endif
 
 typedef ccbf_real real;
-enum { NX = CCBF_NX, NU = CCBF_NU, NC = CCBF_NC };
+//@if branches
+/* Here the rows include one for each further branch of a min, max or abs. */
+//@end
+enum { NX = CCBF_NX, NU = CCBF_NU, NC = @{all_rows} };
 
 //@if float
 static const real EPSILON = FLT_EPSILON, LARGEST = FLT_MAX;

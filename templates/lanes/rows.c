@@ -23,12 +23,16 @@ CCBF_LANEWISE void evaluate_alpha(const ccbf_controller *controller, real H, rea
     //@insert alpha
 }
 
+CCBF_LANEWISE real fastest_fall(real h) {
+    //@insert fastest_fall
+}
+
 CCBF_LANEWISE void admit(const ccbf_controller *controller, const lane_settings *settings,
                          lane_problem *problem, real h, const real rate[1 + NU]) {
     real *const terms = problem->conditions[problem->count++].terms;
     real alpha[3];
     evaluate_alpha(controller, h - settings->clearance, alpha);
-    const real allowance = clamp(alpha[0], spread(-LARGEST / 2), magnitude(h) * (1 / CCBF_PERIOD));
+    const real allowance = clamp(alpha[0], spread(-LARGEST / 2), fastest_fall(magnitude(h)));
     real total = h + allowance;
     CCBF_UNROLLED
     for (int k = 0; k <= NU; k++) {

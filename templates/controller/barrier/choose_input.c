@@ -33,6 +33,9 @@ static int slow_crossings(const ccbf_work *work, const input_limits *limits,
     return !crossing && value_at(condition, u) >= 0;
 }
 
+//@if flow
+//@include controller/barrier/flow.c
+//@end
 static void choose_input(ccbf_controller *controller, const filter_settings *settings,
                          const real nominal[NU], const real condition[1 + NU],
                          filter_decision *decision) {

@@ -101,7 +101,8 @@ static void follow_flow(const ccbf_controller *controller, const filter_settings
     for (int j = 0; j < NU; j++) {
         u[j] += settings->flow_share[j] * (centre[j] - u[j]);
     }
-    const int inside = is_strictly_inside(limits, condition, u);
+    const int inside =
+        is_strictly_inside(limits, condition, u) && !find_crossing(&controller->work, u);
     for (int j = 0; j < NU; j++) {
         u[j] = inside ? u[j] : off_the_bounds(limits, j, decision->u[j]);
         decision->flow_offset[j] = u[j] - decision->u[j];

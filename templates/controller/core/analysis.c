@@ -11,6 +11,20 @@ static int evaluate_point(ccbf_controller *controller, real t, const real x[NX],
            evaluate_rows_at(controller, settings, t, x, &summary);
 }
 
+//@if branches
+/* A constraint that is kept as branches is given as it is written. Returns whether all is finite.
+ */
+static int show_as_written(const ccbf_controller *controller, real t, const real state[NX],
+                           ccbf_row_terms *out) {
+    //@insert whole_rows
+    int finite = all_finite(out->drift, CCBF_NC);
+    for (int i = 0; i < CCBF_NC; i++) {
+        finite &= all_finite(out->gain[i], NU);
+    }
+    return finite;
+}
+
+//@end
 CCBF_SELDOM ccbf_status ccbf_rows(ccbf_controller *controller, real t, const real x[NX],
                                   ccbf_row_terms *out) {
     filter_settings settings;
@@ -18,7 +32,7 @@ CCBF_SELDOM ccbf_status ccbf_rows(ccbf_controller *controller, real t, const rea
     if (!evaluate_point(controller, t, x, &settings)) {
         return CCBF_BAD_VALUE;
     }
-    for (int i = 0; i < NC; i++) {
+    for (int i = 0; i < CCBF_NC; i++) {
         const ccbf_row *row = &controller->work.rows[i];
         if (controller->work.role[i] != INACTIVE) {
             out->h[i] = row->h;
@@ -28,7 +42,11 @@ CCBF_SELDOM ccbf_status ccbf_rows(ccbf_controller *controller, real t, const rea
             }
         }
     }
+    //@if branches
+    return show_as_written(controller, t, x, out) ? CCBF_OK : CCBF_BAD_VALUE;
+    //@else
     return CCBF_OK;
+    //@end
 }
 //@if consolidated
 
@@ -63,6 +81,11 @@ CCBF_SELDOM ccbf_status ccbf_barrier(ccbf_controller *controller, real t, const 
             if (controller->work.role[i] == HARD) {
                 const phi_terms phi = phi_of(&controller->work.rows[i]);
                 slope -= phi.h * out->scratch[i].h;
+                //@if branches
+                if (i >= CCBF_NC) {
+                    continue;
+                }
+                //@end
                 out->H_w[i] = -phi.w;
             }
         }
@@ -88,12 +111,17 @@ static int differentiate_potential_by(const ccbf_controller *controller,
             const ccbf_weight_goal *goal = goal_of(settings, row);
             const row_leverage leverage = leverage_of(row, controller->memory.filtered[i], barrier);
             const real b_w = move_along(&leverage, barrier->best, along->h, along->rate, sums);
-            out->Phi_wt[i] = system->pull * b_w - goal->cost * along->target + along->J_w;
             slope -= goal->cost * (row->w - goal->target) * along->target;
+            //@if branches
+            if (i >= CCBF_NC) {
+                continue;
+            }
+            //@end
+            out->Phi_wt[i] = system->pull * b_w - goal->cost * along->target + along->J_w;
         }
     }
     /* Time is the last axis, so Phi_wt can hold each state's column on the way. */
-    for (int i = 0; i < NC; i++) {
+    for (int i = 0; i < CCBF_NC; i++) {
         if (work->role[i] == HARD) {
             out->Phi_wt[i] += coupled_part(&work->rows[i], system, sums);
             poisoned += poison(out->Phi_wt[i]);
@@ -131,15 +159,15 @@ CCBF_SELDOM ccbf_status ccbf_potential(ccbf_controller *controller, real t, cons
         finite &=
             differentiate_potential_by(controller, &settings, &barrier, &system, t, x, axis, out);
     }
-    for (int i = 0; i < NC; i++) {
-        for (int j = 0; j < NC && work->role[i] == HARD; j++) {
+    for (int i = 0; i < CCBF_NC; i++) {
+        for (int j = 0; j < CCBF_NC && work->role[i] == HARD; j++) {
             out->Phi_w[i] = work->rows[i].weight_rate[0];
             out->Phi_ww[i][j] = work->role[j] == HARD ? hessian_entry(work, &system, i, j) : 0;
         }
     }
     out->regularised = assemble_system(controller, &settings, &barrier, 1, DIAGONAL_FLOOR, &system);
     out->regularised |= solve_system(work, &system);
-    for (int i = 0; i < NC; i++) {
+    for (int i = 0; i < CCBF_NC; i++) {
         for (int j = 0; j < NU && work->role[i] == HARD; j++) {
             out->mu[i] = work->rows[i].weight_rate[0];
             out->nu[i][j] = work->rows[i].weight_rate[1 + j];

@@ -15,7 +15,7 @@ void ccbf_g(const ccbf_controller *controller, real t, const real state[NX], rea
 }
 
 void ccbf_constraints(const ccbf_controller *controller, real t, const real state[NX],
-                      real out[NC]) {
+                      real out[CCBF_NC]) {
     //@insert constraints
 }
 

@@ -92,6 +92,9 @@ static CCBF_INLINED int admit(ccbf_controller *controller, const filter_settings
 static CCBF_INLINED void dismiss(ccbf_controller *controller, int index) {
     controller->work.role[index] = INACTIVE;
     controller->work.rows[index].h = LARGEST;
+    //@if branches
+    controller->work.rows[index].shown = LARGEST;
+    //@end
 }
 
 //@end

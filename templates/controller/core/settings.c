@@ -34,11 +34,7 @@ typedef struct {
 
 //@if exponential
 /* Past this w h, phi = exp(-w h) and its derivatives are below the rounding of H. */
-//@if float
-static const real NEGLIGIBLE_EXPONENT = 24;
-//@else
-static const real NEGLIGIBLE_EXPONENT = 42;
-//@end
+static const real NEGLIGIBLE_EXPONENT = @{negligible_exponent};
 
 //@end
 /* Some flags, such as -fno-honor-nans, remove the checks for NaN and define no macro to say so. */
@@ -64,12 +60,6 @@ static int read_settings(const ccbf_controller *controller, filter_settings *set
     real poisoned = 0;
     int valid = sees_nans();
     //@insert read_settings
-    //@if adaptive|weights_vary
-    const real weight_edge =
-        clamp(1e-6 * settings->weight_max, 0, 0.25 * (settings->weight_max - settings->weight_min));
-    settings->least_weight = settings->weight_min + weight_edge;
-    settings->largest_weight = settings->weight_max - weight_edge;
-    //@end
     //@if far_rows
     /* The first step may move any weight a long way, so it leaves no row out. */
     settings->far_exponent = controller->memory.started ? NEGLIGIBLE_EXPONENT : LARGEST;

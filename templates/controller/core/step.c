@@ -21,14 +21,27 @@ static void make_usable(const input_limits *limits, real u[NU]) {
 static void publish_findings(ccbf_controller *controller, const row_summary *summary,
                              const filter_decision *decision) {
     ccbf_info *info = &controller->info;
+    //@if branches
+    real least = LARGEST;
+    info->tightest = -1;
+    for (int i = 0; i < CCBF_NC; i++) {
+        info->h[i] = controller->work.rows[i].shown;
+        if (info->h[i] < least && controller->work.role[i] != SOFT) {
+            least = info->h[i];
+            info->tightest = i;
+        }
+    }
+    (void)summary;
+    //@else
     CCBF_UNROLLED
     for (int i = 0; i < NC; i++) {
         info->h[i] = controller->work.rows[i].h;
     }
+    info->tightest = summary->tightest;
+    //@end
     info->H = decision->H;
     info->b = decision->b;
     info->filter_error = decision->filter_error;
-    info->tightest = summary->tightest;
     info->infeasible = !decision->met;
     info->repaired = decision->repaired;
     info->regularised = decision->regularised;

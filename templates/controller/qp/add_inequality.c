@@ -7,12 +7,16 @@ static CCBF_INLINED void add_to_qp(real inequality[1 + NU], const real rate[1 + 
     }
 }
 
+static CCBF_INLINED real fastest_fall(real h) {
+    //@insert fastest_fall
+}
+
 /* How fast a row may fall: alpha(h - clearance), but never through zero in one period. */
 static CCBF_INLINED real allowance_of(const ccbf_controller *controller,
                                       const filter_settings *settings, const ccbf_row *row) {
     real alpha[3];
     evaluate_alpha(controller, row->h - settings->clearance, alpha);
-    return clamp(alpha[0], -LARGEST / 2, fabs(row->h) * (1 / CCBF_PERIOD));
+    return clamp(alpha[0], -LARGEST / 2, fastest_fall(fabs(row->h)));
 }
 
 /* Adds h' + allowance >= 0 after the first `count` inequalities, and returns the new count. */
