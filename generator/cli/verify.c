@@ -9,7 +9,7 @@ static const char *replay(const Options *options, const Verification *result,
         return NULL;
     }
     Arena *arena = result->problem->model->context->arena;
-    Options all = {.subject = options->subject};
+    Options all = {.subject = options->subject, .single = options->single};
     for (int i = 0; i < options->assignment_count; i++) {
         *APPEND(arena, all.assignments, all.assignment_count) = options->assignments[i];
     }
@@ -23,11 +23,12 @@ static const char *replay(const Options *options, const Verification *result,
 static int run_verify(Context *context, const Options *options) {
     const Model *model = load_model(context, options);
     const Verification result =
-        verify(model, options->budget > 0 ? options->budget : DEFAULT_BUDGET, options->report);
+        verify(model, options->single, options->budget > 0 ? options->budget : DEFAULT_BUDGET,
+               options->report);
     const Invocation invocation = {
         options->subject,
-        {[CLAIM_DEFINED] = replay(options, &result, &result.defined),
-         [CLAIM_CONDITION] = replay(options, &result, &result.condition)}};
+        {[CLAIM_DEFINED] = replay(options, &result, &result.findings[CLAIM_DEFINED]),
+         [CLAIM_CONDITION] = replay(options, &result, &result.findings[CLAIM_CONDITION])}};
     if (options->json) {
         print_verification_json(&result, &invocation);
     } else {
@@ -44,6 +45,6 @@ const Command VERIFY_COMMAND = {
     run_verify,
     "SPEC",
     "Prove the filter valid over the spec's domain, or find where it is not.",
-    "--budget --json --report --set",
+    "--budget --json --real --report --set",
     "ccbf verify rover.yaml --report proof.html\n"
     "ccbf verify rover.yaml --set 'domain.v=[-2,2]' --budget 600"};

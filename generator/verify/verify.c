@@ -5,7 +5,7 @@
 
 #include "base/parallel.h"
 
-enum { MAX_EDGE_BOXES = 20000, MAX_DIGITS = 13 };
+enum { MAX_EDGE_BOXES = 20000, MAX_DIGITS = 13, GAP_DIGITS = 6 };
 /* Shares of the budget. The condition has whatever is left. */
 static const double EMPTY_SHARE = 0.1, EDGE_SHARE = 0.1, DEFINED_SHARE = 0.3, MAP_SHARE = 0.15;
 
@@ -14,7 +14,8 @@ static Verdict worse(Verdict a, Verdict b) {
 }
 
 Verdict overall_verdict(const Verification *result) {
-    return worse(result->defined.verdict, result->condition.verdict);
+    return worse(result->findings[CLAIM_DEFINED].verdict,
+                 result->findings[CLAIM_CONDITION].verdict);
 }
 
 Verdict edge_verdict(const Verification *result) {
@@ -85,34 +86,67 @@ static Finding decide(const Team *team, Claim claim, double deadline, DomainMap 
                          .note_open = map ? map_open : NULL,
                          .closure = map};
     Finding finding = search(team, &plan);
-    tidy_counterexample(team->provers[0], claim, &finding.counterexample);
+    if (claim <= CLAIM_CONDITION) {
+        tidy_counterexample(team->provers[0], claim, &finding.counterexample);
+    }
     return finding;
 }
 
 static void explain_counterexample(Prover *prover, Verification *result) {
     const Problem *problem = prover->problem;
     const Model *model = problem->model;
-    result->shares = NEW(model->context->arena, double, model->row_count);
+    result->cause.shares = NEW(model->context->arena, double, model->row_count);
     result->values = NEW(model->context->arena, double, model->row_count);
-    shortfall_at(prover, result->condition.counterexample.point, result->shares);
-    double total = TINY;
-    for (int i = 0; i < model->row_count; i++) {
-        total += result->shares[i];
-    }
+    shortfall_at(prover, result->findings[CLAIM_CONDITION].counterexample.point, &result->cause);
     for (int i = 0; i < problem->row_count; i++) {
         const ActiveRow *row = &problem->rows[i];
-        result->shares[row->index] /= total;
-        result->values[row->index] = middle(range_at(prover->spot, row->h));
+        result->values[row->index] = middle(range_at(prover->spot, row->shown));
     }
     result->H = middle(range_at(prover->spot, problem->conditions[0].H));
 }
 
-Verification verify(const Model *model, double budget, bool with_map) {
+/* The condition is left as open as the search for a gap was. */
+static void adopt_gap(Prover *prover, Verification *result, Claim claim) {
+    const Problem *problem = prover->problem;
+    const Finding *gap = &result->findings[claim];
+    Finding *condition = &result->findings[CLAIM_CONDITION];
+    const long boxes = condition->boxes;
+    *condition = *gap;
+    condition->boxes = boxes;
+    condition->verdict = VERDICT_UNDECIDED;
+    if (gap->verdict == VERDICT_REFUTED) {
+        result->gap = claim;
+        result->gap_row = row_with(prover, gap->counterexample.culprit);
+        for (int i = 0; i < problem->axis_count; i++) {
+            condition->doubtful[i] =
+                rounded(gap->counterexample.point[i], problem->domain[i], GAP_DIGITS);
+        }
+    }
+}
+
+/* Only `static` has a search for its input that a proof must vouch for. */
+static void look_for_gaps(const Team *team, Verification *result, double deadline) {
+    const bool slows = team->problem->model->controller.method == METHOD_STATIC;
+    Finding *condition = &result->findings[CLAIM_CONDITION];
+    for (int claim = CLAIM_SEAMLESS; claim <= (slows ? CLAIM_SLOWED : CLAIM_SEAMLESS); claim++) {
+        Finding *finding = &result->findings[claim];
+        if (condition->verdict != VERDICT_PROVED && !result->map) {
+            return;
+        }
+        *finding = decide(team, (Claim)claim, deadline, result->map);
+        condition->boxes += finding->boxes;
+        if (condition->verdict == VERDICT_PROVED && finding->verdict != VERDICT_PROVED) {
+            adopt_gap(team->provers[0], result, (Claim)claim);
+        }
+    }
+}
+
+Verification verify(const Model *model, bool single, double budget, bool with_map) {
     const double start = seconds_now();
-    const Problem *problem = problem_create(model);
+    const Problem *problem = problem_create(model, single);
     Team *team = NEW(model->context->arena, Team, 1);
     *team = team_create(problem);
-    Verification result = {.problem = problem, .budget = budget};
+    Verification result = {.problem = problem, .budget = budget, .gap = CLAIM_CONDITION};
     result.empty =
         search_for_safe_state(team, problem->domain, LONG_MAX, start + EMPTY_SHARE * budget);
     if (result.empty == VERDICT_PROVED) {
@@ -125,15 +159,16 @@ Verification verify(const Model *model, double budget, bool with_map) {
     result.map = with_map ? map_create(team) : NULL;
     result.faces = search_faces(team, EDGE_SHARE * budget);
     const double deadline = start + (with_map ? 1 - MAP_SHARE : 1) * budget;
-    result.defined =
-        decide(team, CLAIM_DEFINED, seconds_now() + DEFINED_SHARE * budget, result.map);
-    result.condition = decide(team, CLAIM_CONDITION, deadline, result.map);
-    if (result.defined.verdict == VERDICT_UNDECIDED && !result.defined.exhausted &&
-        result.condition.verdict == VERDICT_PROVED &&
-        deadline - seconds_now() > DEFINED_SHARE * budget) {
-        result.defined = decide(team, CLAIM_DEFINED, deadline, NULL);
+    Finding *defined = &result.findings[CLAIM_DEFINED];
+    Finding *condition = &result.findings[CLAIM_CONDITION];
+    *defined = decide(team, CLAIM_DEFINED, seconds_now() + DEFINED_SHARE * budget, result.map);
+    *condition = decide(team, CLAIM_CONDITION, deadline, result.map);
+    look_for_gaps(team, &result, deadline);
+    if (defined->verdict == VERDICT_UNDECIDED && !defined->exhausted &&
+        condition->verdict == VERDICT_PROVED && deadline - seconds_now() > DEFINED_SHARE * budget) {
+        *defined = decide(team, CLAIM_DEFINED, deadline, NULL);
     }
-    if (result.condition.verdict == VERDICT_REFUTED) {
+    if (condition->verdict == VERDICT_REFUTED) {
         explain_counterexample(team->provers[0], &result);
     }
     if (with_map) {

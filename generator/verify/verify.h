@@ -23,11 +23,14 @@ typedef struct {
 
 typedef struct {
     const Problem *problem;
-    Finding defined, condition;
+    /* By claim, up to CLAIM_EMPTY. That of the condition is undecided if its proof has a gap. */
+    Finding findings[CLAIM_EMPTY];
+    Claim gap;      /* the claim that was not proved, or else CLAIM_CONDITION */
+    int gap_row;    /* which has it, or NO_ROW */
     Verdict empty;  /* that no state of the domain is safe */
     Verdict *faces; /* that no safe state is on it: each state's lower face, then its upper */
     /* At the condition's counterexample: */
-    double *shares; /* the part that each of the model's rows has in it, adding up to 1 */
+    Cause cause;
     double *values; /* each row's h */
     double H;
     DomainMap *map; /* NULL unless asked for */
@@ -35,7 +38,7 @@ typedef struct {
 } Verification;
 
 /* verify.c. Raises an error if the domain is incomplete or has no safe state. */
-Verification verify(const Model *model, double budget, bool with_map);
+Verification verify(const Model *model, bool single, double budget, bool with_map);
 Verdict overall_verdict(const Verification *result);
 /* The worst of `faces`. */
 Verdict edge_verdict(const Verification *result);

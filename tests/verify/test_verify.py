@@ -138,8 +138,6 @@ def test_what_a_verdict_leaves_out_is_said(tmp_path):
     assert "guard and its policies are not" in notes(verify(write_spec(tmp_path, GREEK), expect=1))
     spec = write_spec(tmp_path, scalar(0, {**WALL, "wish": {"keep": "x >= 3*t", "soft": True}}))
     assert "Soft constraints" in notes(verify(spec, "domain.t=[0,1]"))
-    assert "'wall' may jump" in notes(verify(spec, "domain.t=[0,1]",
-                                             "constraints.wall=x + sign(x) <= 2"))
 
 
 @pytest.mark.parametrize("drift, at, exact", [

@@ -1,22 +1,22 @@
 /* The consolidated condition of `static` and `adaptive`, as docs/method.md gives it. */
 #include "verify/claims/problem.h"
-#include "verify/interval/region.h"
 
-/* As `inside_bounds` in the generated filter. */
-static double inside_bounds(const Model *model, double weight) {
-    const double low = default_value(model, model->controller.weight_min);
-    const double high = default_value(model, model->controller.weight_max);
-    const double edge = lesser(1e-6 * high, 0.25 * (high - low));
-    return clamped(weight, (Interval){low + edge, high - edge});
-}
-
-static double first_weight(const Model *model, const Constraint *constraint) {
+/* In the parameters, any of which may have a range. */
+static Expr first_weight(const Model *model, const Constraint *constraint) {
     if (constraint->weight_start != NO_EXPR) {
-        return default_value(model, constraint->weight_start);
+        return constraint->weight_start;
     }
-    const Point start = starting_point(model, NO_TABLE, 0);
-    const double weight = graph_evaluate(model->graph, constraint->weight, &start);
-    if (constraint->table != NO_TABLE || !model->scenario.given || !isfinite(weight)) {
+    Graph *graph = model->graph;
+    Expr from[1 + MAX_STATES] = {graph_variable(graph, VAR_TIME, 0)};
+    Expr to[1 + MAX_STATES] = {graph_constant(graph, model->scenario.start_time)};
+    for (int i = 0; i < model->state_count; i++) {
+        from[1 + i] = model->states[i].variable;
+        to[1 + i] = model->states[i].start;
+    }
+    const Expr weight =
+        graph_substitute(graph, constraint->weight, from, to, 1 + model->state_count);
+    if (constraint->table != NO_TABLE || !model->scenario.given ||
+        !isfinite(default_value(model, weight))) {
         fail_at(model->context, constraint->entry->key_place,
                 "'static' keeps the weight that '%s' has at the first step, which is not known\n"
                 "give it a constant 'weight', or set 'weight_start'",
@@ -27,16 +27,18 @@ static double first_weight(const Model *model, const Constraint *constraint) {
 
 void freeze_weights(Problem *problem) {
     const Model *model = problem->model;
-    for (int i = 0; i < problem->row_count && !is_adaptive(problem); i++) {
-        const Constraint *constraint = problem->rows[i].constraint;
-        if (!weight_varies(model, constraint)) {
-            continue;
+    Graph *graph = model->graph;
+    Expr *weights = NEW(model->context->arena, Expr, model->constraint_count);
+    for (int i = 0; i < model->constraint_count && !is_adaptive(problem); i++) {
+        const Constraint *constraint = &model->constraints[i];
+        weights[i] = NO_EXPR;
+        if (weight_varies(model, constraint) && !constraint->soft &&
+            starting_rows(model, constraint) > 0) {
+            const Expr raised =
+                graph_apply(graph, OP_MAX, first_weight(model, constraint), least_weight(model));
+            weights[i] = graph_apply(graph, OP_MIN, raised, largest_weight(model));
+            problem->frozen_weights = weights;
         }
-        if (!problem->frozen_weights) {
-            problem->frozen_weights = NEW(model->context->arena, double, model->constraint_count);
-        }
-        problem->frozen_weights[constraint - model->constraints] =
-            inside_bounds(model, first_weight(model, constraint));
     }
 }
 
@@ -45,21 +47,21 @@ static Slot weight_of(Problem *problem, int position, bool is_variable) {
     const ActiveRow *row = &problem->rows[position];
     Tape *tape = problem->tape;
     if (is_adaptive(problem)) {
-        const Slot high = import(problem, model->controller.weight_max);
+        const Slot high = import(problem, largest_weight(model));
         if (!is_variable) {
             return high;
         }
-        const Slot low = import(problem, model->controller.weight_min);
+        const Slot low = import(problem, least_weight(model));
         const Slot share = tape_variable(tape, problem->axis_count + position);
         return tape_apply(tape, OP_ADD, low,
                           tape_apply(tape, OP_MUL, share, tape_apply(tape, OP_SUB, high, low)));
     }
-    if (weight_varies(model, row->constraint)) {
-        return tape_constant(
-            tape, exactly(problem->frozen_weights[row->constraint - model->constraints]));
-    }
-    bind_row(problem, row->constraint, row->index - row->constraint->first_row);
-    return import(problem, row->constraint->weight);
+    bind_row(problem, row->branch, row->slot);
+    return import_need(problem,
+                       weight_varies(model, row->branch)
+                           ? problem->frozen_weights[row->branch->index]
+                           : row->branch->weight,
+                       row->index, "the weight");
 }
 
 static Slot import_shape(Problem *problem, Expr shape, int position, Slot weight,
@@ -71,7 +73,8 @@ static Slot import_shape(Problem *problem, Expr shape, int position, Slot weight
 
 Condition consolidate(Problem *problem, bool weights_are_variables) {
     const Model *model = problem->model;
-    Condition condition = {.terms = NEW(model->context->arena, Term, problem->row_count),
+    Condition condition = {.kind = CONDITION_BARRIER,
+                           .terms = NEW(model->context->arena, Term, problem->row_count),
                            .term_count = problem->row_count};
     Slot sum = ZERO;
     for (int i = 0; i < problem->row_count; i++) {
@@ -103,35 +106,26 @@ static Slot viability(Problem *problem, const Condition *condition) {
     return b;
 }
 
-static void find_alpha_floors(Problem *problem) {
-    const Model *model = problem->model;
-    Tape *tape = tape_create(model->context);
-    const Bindings bindings = bind_domain(problem, tape);
-    bindings.slots[VAR_BARRIER][0] =
-        tape_apply(tape, OP_SUB, tape_variable(tape, problem->axis_count),
-                   tape_import(tape, model->graph, model->controller.clearance, &bindings));
-    const Slot alpha = tape_import(tape, model->graph, model->controller.alpha, &bindings);
-    Region *region = region_create(tape, problem->axis_count + 1);
-    memcpy(region->box, problem->domain, sizeof(Interval) * (size_t)problem->axis_count);
-    for (int i = 0; i < ALPHA_BANDS; i++) {
-        region->box[problem->axis_count] =
-            (Interval){(double)i / ALPHA_BANDS, (double)(i + 1) / ALPHA_BANDS};
-        region_bound(region, tape->count);
-        problem->alpha_floors[i] = range_at(region, alpha).low;
-    }
+/* The filter leaves out a row whose phi is below the rounding of H, however fast that row moves. */
+static Slot unless_negligible(Problem *problem, int position, Slot weight, Slot factor) {
+    Tape *tape = problem->tape;
+    const Slot exponent = tape_apply(tape, OP_MUL, problem->rows[position].h, weight);
+    const Slot limit = tape_constant(tape, exactly(negligible_exponent(problem->single)));
+    return tape_drop(tape, tape_apply(tape, OP_SUB, exponent, limit), factor);
 }
 
 void complete_barrier(Problem *problem, Condition *condition) {
     const Model *model = problem->model;
-    Graph *graph = model->graph;
     Tape *tape = problem->tape;
-    const Expr slope =
-        negate(graph, derive_by(graph, model->controller.phi, graph_variable(graph, VAR_ROW, 0)));
+    const Expr slope = negate(model->graph, phi_partial(model, "h"));
     condition->rates = NEW(model->context->arena, Slot, 1 + model->input_count);
     for (int i = 0; i < problem->row_count; i++) {
         Term *term = &condition->terms[i];
         term->rates = problem->rows[i].rates;
         term->factor = import_shape(problem, slope, i, term->weight, "the slope of phi");
+        if (model->controller.exponential_phi) {
+            term->factor = unless_negligible(problem, i, term->weight, term->factor);
+        }
         for (int k = 0; k <= model->input_count; k++) {
             if (term->rates[k] != ZERO) {
                 const Slot part = tape_apply(tape, OP_MUL, term->factor, term->rates[k]);
@@ -139,9 +133,6 @@ void complete_barrier(Problem *problem, Condition *condition) {
             }
         }
     }
-    problem->bindings.slots[VAR_BARRIER][0] =
-        tape_apply(tape, OP_SUB, condition->H, import(problem, model->controller.clearance));
-    condition->allowance = import_need(problem, model->controller.alpha, NO_ROW, "alpha");
+    condition->allowance = import_alpha(problem, condition->H, NO_ROW);
     condition->b = is_adaptive(problem) ? viability(problem, condition) : ZERO;
-    find_alpha_floors(problem);
 }

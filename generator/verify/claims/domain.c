@@ -7,7 +7,6 @@ Place domain_place(const Model *model) {
 }
 
 static void add_axis(Problem *problem, const Range *range) {
-
     problem->axes[problem->axis_count] = (Axis){range->name, range->kind, range->index};
     problem->domain[problem->axis_count++] = (Interval){range->low, range->high};
 }
@@ -69,8 +68,8 @@ Bindings bind_domain(const Problem *problem, Tape *tape) {
     const int counts[VAR_KIND_COUNT] = {[VAR_STATE] = model->state_count,
                                         [VAR_PARAMETER] = model->parameter_count,
                                         [VAR_COLUMN] = model->column_name_count,
-                                        [VAR_ROW_WEIGHT] = model->row_count,
-                                        [VAR_ROW_ACTIVE] = model->row_count};
+                                        [VAR_ROW_WEIGHT] = model->branch_row_count,
+                                        [VAR_ROW_ACTIVE] = model->branch_row_count};
     Bindings bindings;
     for (int kind = 0; kind < VAR_KIND_COUNT; kind++) {
         bindings.slots[kind] = NEW(model->context->arena, Slot, counts[kind] + 1);

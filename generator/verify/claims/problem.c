@@ -5,25 +5,36 @@ static void add_premise(Problem *problem, Slot slot, int row) {
         (Premise){slot, row};
 }
 
+static void import_stages(Problem *problem, ActiveRow *row) {
+    const Constraint *branch = row->branch;
+    bind_row(problem, branch, row->slot);
+    for (int stage = 0; stage < branch->stage_count; stage++) {
+        const bool last = stage + 1 == branch->stage_count;
+        row->h = row->stages[stage] =
+            import_need(problem, last ? row->values->h : branch->stages[stage], row->index,
+                        stage ? "the lifted value" : "the value");
+        add_premise(problem, row->h, row->index);
+    }
+}
+
 static void import_rows(Problem *problem) {
     const Model *model = problem->model;
-    for (int i = 0; i < model->constraint_count; i++) {
-        const Constraint *constraint = &model->constraints[i];
-        for (int slot = 0; slot < starting_rows(model, constraint) && !constraint->soft; slot++) {
+    for (int i = 0; i < model->branch_count; i++) {
+        const Constraint *branch = &model->branches[i];
+        for (int slot = 0; slot < starting_rows(model, branch) && !branch->soft; slot++) {
             ActiveRow *row = APPEND(model->context->arena, problem->rows, problem->row_count);
-            *row = (ActiveRow){.constraint = constraint, .index = constraint->first_row + slot};
-            bind_row(problem, constraint, slot);
-            for (int stage = 0; stage < constraint->stage_count; stage++) {
-                row->h = import_need(problem, constraint->stages[stage], row->index,
-                                     stage ? "the lifted value" : "the value");
-                add_premise(problem, row->h, row->index);
-            }
+            *row = (ActiveRow){.branch = branch,
+                               .values = &problem->values[i],
+                               .slot = slot,
+                               .index = whole_of(model, branch)->first_row + slot};
+            import_stages(problem, row);
         }
     }
     if (problem->row_count == 0) {
         fail_at(model->context, value_get(model->document, "constraints")->key_place,
                 "no hard constraint has an active row, so there is nothing to prove");
     }
+    problem->stages_end = problem->tape->count;
 }
 
 static Slot *import_rates(Problem *problem, const Expr *rates, int row) {
@@ -35,31 +46,42 @@ static Slot *import_rates(Problem *problem, const Expr *rates, int row) {
     return slots;
 }
 
-static void add_condition(Problem *problem, int row, Slot *rates, Slot allowance) {
+static void add_condition(Problem *problem, ConditionKind kind, const ActiveRow *row, Slot *rates,
+                          Slot allowance) {
     Arena *arena = problem->model->context->arena;
     Term *term = NEW(arena, Term, 1);
-    *term = (Term){.row = row, .rates = rates, .factor = ONE};
+    *term = (Term){.row = row->index, .rates = rates, .factor = ONE};
     *APPEND(arena, problem->conditions, problem->condition_count) =
-        (Condition){.terms = term, .term_count = 1, .allowance = allowance, .rates = rates};
+        (Condition){.kind = kind,
+                    .row = row,
+                    .terms = term,
+                    .term_count = 1,
+                    .allowance = allowance,
+                    .rates = rates};
 }
 
-static void import_row_condition(Problem *problem, ActiveRow *row) {
+/* An allowance that is the lesser of two makes two conditions, with no kink between them. */
+static void import_row_conditions(Problem *problem, ActiveRow *row) {
     const Model *model = problem->model;
-    const Constraint *constraint = row->constraint;
-    bind_row(problem, constraint, row->index - constraint->first_row);
-    import_requirements(problem, &constraint->requirements, row->index);
-    Slot *rates = import_rates(problem, constraint->rates, row->index);
-    row->rates = rates;
-    if (is_consolidated(model)) {
-        return;
+    const Constraint *branch = row->branch;
+    bind_row(problem, branch, row->slot);
+    import_requirements(problem, &branch->requirements, row->index);
+    row->shown = is_split(model, branch)
+                     ? import_need(problem, whole_of(model, branch)->h, row->index, "the value")
+                     : row->h;
+    row->rates = import_rates(problem, row->values->rates, row->index);
+    if (!is_consolidated(model)) {
+        add_condition(problem, CONDITION_ROW, row, row->rates,
+                      import_alpha(problem, row->h, row->index));
     }
-    problem->bindings.slots[VAR_BARRIER][0] =
-        tape_apply(problem->tape, OP_SUB, row->h, import(problem, model->controller.clearance));
-    add_condition(problem, row->index, rates,
-                  import_need(problem, model->controller.alpha, row->index, "alpha"));
-    if (constraint->settle) {
-        add_condition(problem, row->index, import_rates(problem, constraint->settle, row->index),
-                      ZERO);
+    if (!is_consolidated(model) && row->values->settle) {
+        add_condition(problem, CONDITION_SETTLING, row,
+                      import_rates(problem, row->values->settle, row->index), ZERO);
+    }
+    if (problem->gentle_below < INFINITY) {
+        problem->bindings.slots[VAR_ROW][0] = row->h;
+        add_condition(problem, CONDITION_FALL, row, row->rates,
+                      import(problem, fastest_fall(model)));
     }
 }
 
@@ -76,11 +98,29 @@ static void import_settings(Problem *problem) {
     problem->margin = import(problem, model->controller.margin);
 }
 
-const Problem *problem_create(const Model *model) {
+static bool drift_uses_sign(const Model *model) {
+    for (int i = 0; i < model->state_count; i++) {
+        const Order order = graph_order(model->graph, model->states[i].rates, 1);
+        for (int k = 0; k < order.count; k++) {
+            if (model->graph->nodes[order.nodes[k]].op == OP_SIGN) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+const Problem *problem_create(const Model *model, bool single) {
     Problem *problem = NEW(model->context->arena, Problem, 1);
-    problem->model = model;
+    *problem = (Problem){.model = model,
+                         .single = single,
+                         .values = step_rows(model),
+                         .drift_jumps = drift_uses_sign(model)};
+    check_scope(model);
     read_domain(problem);
     Tape *tape = problem->tape = tape_create(model->context);
+    tape->smallest = single ? FLT_MIN : DBL_MIN;
+    tape->largest = single ? FLT_MAX : DBL_MAX;
     problem->bindings = bind_domain(problem, tape);
 
     import_rows(problem);
@@ -94,11 +134,13 @@ const Problem *problem_create(const Model *model) {
     problem->premises_end = tape->count;
 
     import_settings(problem);
+    problem->gentle_below = is_consolidated(model) ? -INFINITY : find_gentle_range(problem);
     for (int i = 0; i < problem->row_count; i++) {
-        import_row_condition(problem, &problem->rows[i]);
+        import_row_conditions(problem, &problem->rows[i]);
     }
     if (is_consolidated(model)) {
         complete_barrier(problem, &problem->conditions[0]);
+        bound_alpha(problem);
     }
     problem->conditions_end = tape->count;
 

@@ -92,7 +92,7 @@ static Interval wave(Op op, Interval a) {
 }
 
 static Interval exponential(Interval a) {
-    return increasing(OP_EXP, a, (Interval){-640, 709}, NOT_BELOW_ZERO);
+    return increasing(OP_EXP, a, (Interval){-640, 710}, NOT_BELOW_ZERO);
 }
 
 static Interval logarithm(Interval a) {
@@ -168,7 +168,7 @@ static double sign_of(double x) {
 }
 
 Enclosure enclose(Op op, Interval a, Interval b) {
-    const Interval moderate = {-709, 709};
+    const Interval moderate = {-711, 711};
     switch (op) {
     case OP_ADD: return everywhere(plus(a, b));
     case OP_SUB: return everywhere(minus(a, b));

@@ -4,7 +4,8 @@ static bool same_step(const void *one, const void *other) {
     const Step *left = one, *right = other;
     return left->op == right->op && memcmp(left->args, right->args, sizeof left->args) == 0 &&
            left->value.low == right->value.low && left->value.high == right->value.high &&
-           left->variable == right->variable;
+           left->variable == right->variable && left->kind == right->kind &&
+           left->slight == right->slight;
 }
 
 static uint64_t hash_step(const void *item) {
@@ -37,6 +38,7 @@ static Slot intern(Tape *tape, Step step) {
 Tape *tape_create(Context *context) {
     Tape *tape = NEW(context->arena, Tape, 1);
     tape->context = context;
+    tape->largest = INFINITY;
     tape->index = (Index){
         .arena = context->arena, .item_size = sizeof(Step), .hash = hash_step, .same = same_step};
     tape_constant(tape, exactly(0));
@@ -75,11 +77,25 @@ static void set_test(Tape *tape, Step *step, Slot test) {
     step->test = test;
 }
 
+int fragile_argument(Op op, Interval b) {
+    return op == OP_DIV ? 1 : op == OP_LOG || (op == OP_POW && b.low < 0) ? 0 : -1;
+}
+
+/* The generated code may compute what is constant here, so folding must not hide an overflow. */
+static bool is_in_range(const Tape *tape, Op op, Interval a, Interval b, Interval result) {
+    const int fragile = fragile_argument(op, b);
+    return magnitude(hull(result, hull(a, b))) <= tape->largest / HEADROOM &&
+           (fragile < 0 || absolute(fragile ? b : a).low >= tape->smallest);
+}
+
 static Slot rewrite(Tape *tape, Op op, Slot a, Slot b) {
     const Step left = tape->steps[a], right = tape->steps[b];
     if (left.op == OP_CONSTANT && right.op == OP_CONSTANT) {
         const Enclosure value = enclose(op, left.value, right.value);
-        return value.definedness == DEFINED ? tape_constant(tape, value.range) : NO_SLOT;
+        return value.definedness == DEFINED &&
+                       is_in_range(tape, op, left.value, right.value, value.range)
+                   ? tape_constant(tape, value.range)
+                   : NO_SLOT;
     }
     switch (op) {
     case OP_ADD: return a == ZERO ? b : b == ZERO ? a : NO_SLOT;
@@ -104,9 +120,15 @@ Slot tape_apply(Tape *tape, Op op, Slot a, Slot b) {
     return intern(tape, step);
 }
 
-Slot tape_select(Tape *tape, Slot condition, Slot if_positive, Slot otherwise) {
-    Step step = {.op = OP_SELECT, .args = {condition, if_positive, otherwise}};
+Slot tape_select(Tape *tape, SelectKind kind, Slot condition, Slot if_positive, Slot otherwise) {
+    Step step = {.op = OP_SELECT, .args = {condition, if_positive, otherwise}, .kind = kind};
     set_test(tape, &step, condition);
+    return intern(tape, step);
+}
+
+Slot tape_drop(Tape *tape, Slot excess, Slot value) {
+    Step step = {.op = OP_SELECT, .args = {excess, ZERO, value}, .slight = true};
+    set_test(tape, &step, excess);
     return intern(tape, step);
 }
 
@@ -128,13 +150,11 @@ static bool has_enclosure(Op op) {
 
 static Slot import_node(Tape *tape, const Graph *graph, const Node *node,
                         const Bindings *bindings) {
-    if (!has_enclosure(node->op) || (node->op == OP_SELECT && node->index == SELECT_WRITTEN)) {
+    if (!has_enclosure(node->op)) {
         fail_at(tape->context, node->place,
                 "'verify' cannot bound %s'%s'\nwrite it as a formula for the proof",
                 node->op == OP_CURVE ? "the curve " : "",
-                node->op == OP_CURVE    ? curve_of(graph, node)->name
-                : node->op == OP_SELECT ? "if"
-                                        : op_name(node->op));
+                node->op == OP_CURVE ? curve_of(graph, node)->name : op_name(node->op));
     }
     Slot args[3] = {ZERO, ZERO, ZERO};
     for (int k = 0; k < op_arity(node->op); k++) {
@@ -146,7 +166,7 @@ static Slot import_node(Tape *tape, const Graph *graph, const Node *node,
         return isfinite(node->value) ? tape_constant(tape, exactly(node->value))
                                      : tape_apply(tape, OP_DIV, ONE, ZERO);
     case OP_VARIABLE: return bindings->slots[node->kind][node->index];
-    case OP_SELECT: return tape_select(tape, args[0], args[1], args[2]);
+    case OP_SELECT: return tape_select(tape, (SelectKind)node->index, args[0], args[1], args[2]);
     default: return tape_apply(tape, node->op, args[0], args[1]);
     }
 }

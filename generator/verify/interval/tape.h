@@ -22,7 +22,9 @@ typedef struct {
      * `flipped` says that it has the other sign than the first argument; for min and max, a - b. */
     Slot test;
     bool flipped;
-    uint64_t uses; /* the `variable_bit` of each variable that it depends on */
+    SelectKind kind; /* OP_SELECT */
+    bool slight;     /* OP_SELECT: its branches differ too little to be worth taking apart */
+    uint64_t uses;   /* the `variable_bit` of each variable that it depends on */
     Place place;
 } Step;
 
@@ -33,7 +35,12 @@ typedef struct {
     int count;
     Index index;
     uint64_t uses;
+    /* The range of the generated code's real type: its least normal number, and its greatest. */
+    double smallest, largest;
 } Tape;
+
+/* A value this many times below the greatest leaves room for the step's sums and its rounding. */
+enum { HEADROOM = 1024 };
 
 static inline uint64_t variable_bit(int variable) {
     return UINT64_C(1) << (variable < 63 ? variable : 63);
@@ -43,7 +50,11 @@ Tape *tape_create(Context *context);
 Slot tape_constant(Tape *tape, Interval value);
 Slot tape_variable(Tape *tape, int variable);
 Slot tape_apply(Tape *tape, Op op, Slot a, Slot b);
-Slot tape_select(Tape *tape, Slot condition, Slot if_positive, Slot otherwise);
+Slot tape_select(Tape *tape, SelectKind kind, Slot condition, Slot if_positive, Slot otherwise);
+/* `value`, which is tiny by then, or 0 once `excess` is positive. */
+Slot tape_drop(Tape *tape, Slot excess, Slot value);
+/* The argument of an operation, whose second is in `b`, that must not underflow to 0; or -1. */
+int fragile_argument(Op op, Interval b);
 
 /* What stands for each variable of the graph, by kind and index. */
 typedef struct {

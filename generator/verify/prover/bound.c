@@ -154,3 +154,10 @@ Grade bound_below(Prover *prover, const Form *quantity, bool strict, double size
     note_failure(prover, quantity);
     return bound >= -ROUNDING * size && size < INFINITY ? NEARLY : FAILED;
 }
+
+/* -1 >= 0 can hold only where there are no points. */
+Grade test_empty(Prover *prover) {
+    Form absurd;
+    form_flat(&prover->region->basis, exactly(-1), &absurd);
+    return bound_below(prover, &absurd, false, 0);
+}

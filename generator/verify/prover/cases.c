@@ -19,8 +19,8 @@ static Slot find_switch(Prover *prover, Slot end) {
     spread_involvement(prover, end);
     for (Slot slot = 0; slot < end; slot++) {
         const Step *step = &region->tape->steps[slot];
-        if (prover->involved[slot] && step->test != NO_SLOT && region_switches(region, step) &&
-            definedness_at(region, step->test) == DEFINED) {
+        if (prover->involved[slot] && step->test != NO_SLOT && !step->slight &&
+            region_switches(region, step) && definedness_at(region, step->test) == DEFINED) {
             return step->test;
         }
     }

@@ -12,17 +12,21 @@ static uint64_t inputs_of(const Prover *prover, const Condition *condition) {
     return inputs;
 }
 
-static bool holds_for_every_input(const Prover *prover, const Condition *condition) {
+Interval rate_for_any_input(const Prover *prover, const Slot *rates) {
     const Problem *problem = prover->problem;
     const Region *region = prover->region;
-    Interval value =
-        plus(range_at(region, condition->rates[0]), range_at(region, condition->allowance));
+    Interval value = range_at(region, rates[0]);
     for (int j = 0; j < problem->model->input_count; j++) {
         const Interval allowed =
             hull(range_at(region, problem->lows[j]), range_at(region, problem->highs[j]));
-        value = plus(value, product_of(range_at(region, condition->rates[1 + j]), allowed));
+        value = plus(value, product_of(range_at(region, rates[1 + j]), allowed));
     }
-    return value.low >= 0;
+    return value;
+}
+
+static bool holds_for_every_input(const Prover *prover, const Condition *condition) {
+    const Interval rate = rate_for_any_input(prover, condition->rates);
+    return plus(rate, range_at(prover->region, condition->allowance)).low >= 0;
 }
 
 /* One condition bounds the input below and the other above. Scaled so that the input drops out,
@@ -42,7 +46,7 @@ static Grade leave_room_by_gains(Prover *prover, const Condition *const pair[2],
         form_add_scaled(basis, &rate, 1, &part, &rate);
         size += fabs(middle(part.centre)) + fabs(middle(allowances[i].centre));
     }
-    return bound_with_allowances(prover, &rate, allowances, 2, size);
+    return bound_with_allowances(prover, &rate, allowances, 2, false, size);
 }
 
 /* Where the gains differ by a constant factor, so does much of the rest. With the default rates, a
@@ -139,14 +143,44 @@ static int gather_group(const Prover *prover, const Condition **list, int count,
     return size;
 }
 
-Grade test_conditions(Prover *prover) {
+int list_breakable(const Prover *prover, const Condition **list) {
     const Problem *problem = prover->problem;
     int count = 0;
-    for (int i = 0; i < problem->condition_count; i++) {
-        if (is_adaptive(problem) || !holds_for_every_input(prover, &problem->conditions[i])) {
-            prover->pending[count++] = &problem->conditions[i];
+    for (int i = is_consolidated(problem->model); i < problem->condition_count; i++) {
+        const Condition *condition = &problem->conditions[i];
+        const bool implied =
+            condition->kind == CONDITION_FALL &&
+            range_at(prover->region, condition->row->h).high <= problem->gentle_below;
+        if (!implied && !holds_for_every_input(prover, condition)) {
+            list[count++] = condition;
         }
     }
+    return count;
+}
+
+/* The input that serves the barrier alone seldom takes a row through zero. */
+Grade test_barrier(Prover *prover, const Condition *barrier) {
+    const Condition **group = prover->pending;
+    const int count = 1 + list_breakable(prover, group + 1);
+    if (count == 1 && !is_adaptive(prover->problem) && holds_for_every_input(prover, barrier)) {
+        return PROVED;
+    }
+    group[0] = barrier;
+    Grade grade = find_witness(prover, group, 1);
+    if (grade != PROVED) {
+        return grade;
+    }
+    for (int i = 1; i < count && grade == PROVED; i++) {
+        grade = holds_for_inputs(prover, group[i]);
+    }
+    return grade == PROVED ? PROVED : find_witness(prover, group, count);
+}
+
+Grade test_conditions(Prover *prover) {
+    if (is_consolidated(prover->problem->model)) {
+        return test_barrier(prover, prover->problem->conditions);
+    }
+    const int count = list_breakable(prover, prover->pending);
     Grade worst = PROVED;
     for (int first = 0; first < count && worst != FAILED;) {
         uint64_t inputs;

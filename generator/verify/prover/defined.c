@@ -1,8 +1,8 @@
-/* The claim that everything has a value. Only a constraint that has a value, and a negative one,
- * excuses a point. */
+/* The claim that everything has a value, in the real type too. Only a constraint that has a value,
+ * and a negative one, excuses a point. */
 #include "verify/prover/prover.h"
 
-enum { MAX_BISECTIONS = 1200 };
+enum { MAX_BISECTIONS = 1200, CLEAR_BITS = 40 };
 
 /* The operation under `slot` that is the cause of its doubt or its want of a value. */
 static Slot find_culprit(const Region *region, Slot slot) {
@@ -46,16 +46,33 @@ static bool prove_sign(Prover *prover, const Step *step) {
     if (step->op != OP_SQRT && step->op != OP_LOG && step->op != OP_DIV) {
         return false;
     }
-    if (definedness_at(region, argument) != DEFINED ||
-        range_at(region, argument).low > (strict ? 0 : -DBL_TRUE_MIN) ||
-        bound_below(prover, &region->forms[argument], strict, 0) != PROVED) {
+    const Interval range = range_at(region, argument);
+    /* A divisor must be clear of 0, or the quotient would have no bound. */
+    const double least = strict ? greater(ldexp(range.high, -CLEAR_BITS), DBL_MIN) : 0;
+    if (definedness_at(region, argument) != DEFINED || range.low >= least || least == INFINITY) {
+        return false;
+    }
+    Form excess;
+    form_flat(&region->basis, exactly(-least), &excess);
+    form_add_scaled(&region->basis, &excess, 1, &region->forms[argument], &excess);
+    if (bound_below(prover, &excess, false, 0) != PROVED) {
         return false;
     }
     region_assume(region, argument, SIGN_ANY);
     Fact *fact = &region->facts[argument];
-    fact->bounds = meet(fact->bounds, (Interval){strict ? DBL_TRUE_MIN : 0, INFINITY});
+    fact->bounds = meet(fact->bounds, (Interval){least, INFINITY});
     fact->narrowed = true;
     return true;
+}
+
+/* What is left is that the region has no point. Only what the culprit depends on is worth cutting,
+ * and the walls. */
+static Grade blame_culprit(Prover *prover, int need, Slot culprit) {
+    const Step *step = &prover->problem->tape->steps[culprit];
+    blame_slot(prover, prover->problem->needs[need].slot, 0);
+    prover->uses = step->uses;
+    blame_slot(prover, critical_argument(step), 2);
+    return test_empty(prover);
 }
 
 Grade test_defined(Prover *prover) {
@@ -66,19 +83,15 @@ Grade test_defined(Prover *prover) {
         const Slot culprit = find_culprit(region, problem->needs[need].slot);
         const Step *step = &problem->tape->steps[culprit];
         if (!prove_sign(prover, step)) {
-            Form absurd;
-            form_flat(&region->basis, exactly(-1), &absurd);
-            blame_slot(prover, problem->needs[need].slot, 0);
-            /* Only what the culprit depends on is worth cutting, and the walls. */
-            prover->uses = step->uses;
-            blame_slot(prover, critical_argument(step), 2);
-            return bound_below(prover, &absurd, false, 0);
+            return blame_culprit(prover, need, culprit);
         }
         if (!region_continue(region, critical_argument(step), problem->tape->count)) {
             return PROVED;
         }
     }
-    return PROVED;
+    int need;
+    const Slot culprit = find_overflow(prover, region, false, &need);
+    return culprit == NO_SLOT ? PROVED : blame_culprit(prover, need, culprit);
 }
 
 /* Whether `prover->spot` surely has an undefined need, and no constraint to excuse it. */
@@ -97,10 +110,20 @@ static bool record_if_undefined(Prover *prover, const double *point) {
             prover->best.need = i;
             prover->best.culprit = find_culprit(spot, problem->needs[i].slot);
             prover->best.approximate = spot->failing != NO_SLOT;
+            prover->best.overflows = false;
             return true;
         }
     }
-    return false;
+    int need;
+    const Slot culprit = find_overflow(prover, spot, true, &need);
+    if (culprit != NO_SLOT) {
+        keep_counterexample(prover, point, 1);
+        prover->best.need = need;
+        prover->best.culprit = culprit;
+        prover->best.approximate = false;
+        prover->best.overflows = true;
+    }
+    return culprit != NO_SLOT;
 }
 
 bool check_undefined(Prover *prover, const double *point) {
@@ -208,10 +231,17 @@ static bool try_points(Prover *prover, const Form *argument) {
 void find_undefined(Prover *prover) {
     const Problem *problem = prover->problem;
     Region *region = prover->region;
-    const int need = enter_region(prover, problem->tape->count, false)
-                         ? first_doubtful_need(prover, 0)
-                         : problem->need_count;
+    if (!enter_region(prover, problem->tape->count, false)) {
+        return;
+    }
+    int need = first_doubtful_need(prover, 0);
     if (need == problem->need_count) {
+        const Slot large = find_overflow(prover, region, false, &need);
+        if (large != NO_SLOT) {
+            const Step *step = &problem->tape->steps[large];
+            try_points(prover,
+                       &region->forms[op_arity(step->op) ? critical_argument(step) : large]);
+        }
         return;
     }
     const Slot culprit = find_culprit(region, problem->needs[need].slot);

@@ -80,6 +80,21 @@ static double least_gain(const Prover *prover, const Condition *condition, int i
         .low;
 }
 
+/* The most that the condition loses by the rows that it leaves out as negligible. */
+static double dropped_part(const Prover *prover, const Condition *condition) {
+    const Interval least_phi =
+        enclose(OP_EXP, exactly(-negligible_exponent(prover->problem->single)), exactly(0)).range;
+    double sum = 0;
+    for (int i = 0; i < condition->term_count; i++) {
+        const Interval phi = range_at(prover->region, condition->terms[i].phi);
+        const double gain = least_gain(prover, condition, i);
+        if (phi.low <= least_phi.high && gain > 0) {
+            sum = sum_up(sum, product_up(gain, lesser(phi.high, least_phi.high)));
+        }
+    }
+    return sum;
+}
+
 /* Raises each band's floor to the bound that one multiplier m gives:
  * sum gain_i phi_i = sum (gain_i - m) phi_i + m (1 - H). */
 static void raise_floors(const Prover *prover, const Condition *condition, double multiplier,
@@ -124,14 +139,14 @@ static double bound_by_shares(const Prover *prover, const Condition *condition) 
             bound = lesser(bound, -sum_up(-floors[band], -alpha));
         }
     }
-    return bound;
+    return bound < INFINITY ? -sum_up(-bound, dropped_part(prover, condition)) : bound;
 }
 
 /* On the edge of the safe set an allowance is 0, and the rate alone may be too. Leaving out an
  * allowance that is not negative then avoids its rounding and its curvature. All are kept last, so
  * that the suspect is that of the true condition. */
 Grade bound_with_allowances(Prover *prover, const Form *rate, const Form *allowances, int count,
-                            double size) {
+                            bool strict, double size) {
     Grade best = FAILED;
     for (unsigned kept = 0; kept < 1U << count && best != PROVED; kept++) {
         Form total;
@@ -144,8 +159,7 @@ Grade bound_with_allowances(Prover *prover, const Form *rate, const Form *allowa
                 worthwhile &= reaches_zero(allowances[i].range) && allowances[i].range.high > 0;
             }
         }
-        const Grade grade =
-            worthwhile ? bound_below(prover, &total, is_adaptive(prover->problem), size) : FAILED;
+        const Grade grade = worthwhile ? bound_below(prover, &total, strict, size) : FAILED;
         best = grade > best ? grade : best;
     }
     return best;
@@ -158,15 +172,17 @@ Grade holds_for_inputs(Prover *prover, const Condition *condition) {
     const Form *loss = &prover->inputs[problem->model->input_count];
     Form rate;
     const double size = rate_for_inputs(prover, condition, &rate) + fabs(middle(allowance->centre));
-    if (is_adaptive(problem)) {
+    const bool barrier = condition->kind == CONDITION_BARRIER;
+    const bool adapts = barrier && is_adaptive(problem);
+    if (adapts) {
         form_add_scaled(&region->basis, &rate, -1, loss, &rate);
     }
     if (plus(rate.range, allowance->range).low > 0) {
         return PROVED;
     }
-    if (is_consolidated(problem->model) && problem->model->controller.exponential_phi &&
-        bound_by_shares(prover, condition) > (is_adaptive(problem) ? loss->range.high : 0)) {
+    if (barrier && problem->model->controller.exponential_phi &&
+        bound_by_shares(prover, condition) > (adapts ? loss->range.high : 0)) {
         return PROVED;
     }
-    return bound_with_allowances(prover, &rate, allowance, 1, size);
+    return bound_with_allowances(prover, &rate, allowance, 1, adapts, size);
 }

@@ -89,7 +89,7 @@ static void choose_planes(Prover *prover, const Condition **chosen, double *size
     Maximin *program = prover->inputs_program;
     program->plane_count = 0;
     program->unknown_count = problem->model->input_count;
-    for (int i = 0; i < problem->condition_count; i++) {
+    for (int i = is_adaptive(problem); i < problem->condition_count; i++) {
         double plane[1 + MAX_UNKNOWNS];
         const double size = fill_plane(prover, &problem->conditions[i], plane);
         int target = program->plane_count;
@@ -111,30 +111,39 @@ static void choose_planes(Prover *prover, const Condition **chosen, double *size
     }
 }
 
-static void add_shares(const Prover *prover, const Condition *condition, double weight,
-                       double *shares) {
-    for (int i = 0; shares && i < condition->term_count; i++) {
-        shares[condition->terms[i].row] += weight * value_of(prover, condition->terms[i].factor);
+static void add_cause(const Prover *prover, const Condition *condition, double weight,
+                      Cause *cause) {
+    if (!cause || weight < 1e-9) {
+        return;
+    }
+    double plane[1 + MAX_UNKNOWNS] = {0};
+    fill_plane(prover, condition, plane);
+    cause->kinds |= 1U << condition->kind;
+    cause->condition_count++;
+    for (int j = 0; j < prover->problem->model->input_count; j++) {
+        cause->pulls[j] += weight * plane[1 + j];
+    }
+    double total = TINY;
+    for (int i = 0; i < condition->term_count; i++) {
+        total += value_of(prover, condition->terms[i].factor);
+    }
+    for (int i = 0; i < condition->term_count; i++) {
+        cause->shares[condition->terms[i].row] +=
+            weight * value_of(prover, condition->terms[i].factor) / total;
     }
 }
 
-static Shortfall adaptive_shortfall(const Prover *prover, double *shares) {
+static Shortfall adaptive_shortfall(const Prover *prover, Cause *cause) {
     const Condition *condition = &prover->problem->conditions[0];
     double plane[1 + MAX_UNKNOWNS];
     const double size = fill_plane(prover, condition, plane);
-    add_shares(prover, condition, 1, shares);
+    add_cause(prover, condition, 1, cause);
     return (Shortfall){value_of(prover, condition->b),
-                       range_at(prover->spot, condition->b).low > CONVINCING * size};
+                       range_at(prover->spot, condition->b).low > CONVINCING * size, true};
 }
 
-Shortfall shortfall_at(Prover *prover, const double *point, double *shares) {
-    if (!(safety_at(prover, point, prover->problem->conditions_end) >= 0) ||
-        !conditions_are_defined(prover)) {
-        return (Shortfall){-INFINITY, false};
-    }
-    if (is_adaptive(prover->problem)) {
-        return adaptive_shortfall(prover, shares);
-    }
+/* Of the conditions that have no weights to choose. It adds to `cause` only if it is certain. */
+static Shortfall joint_shortfall(Prover *prover, Cause *cause) {
     Maximin *program = prover->inputs_program;
     const Condition *chosen[MAX_PLANES];
     double weights[MAX_PLANES] = {0}, total = 0;
@@ -145,12 +154,25 @@ Shortfall shortfall_at(Prover *prover, const double *point, double *shares) {
         total += weights[i] = program->multipliers[i] / weights[i];
     }
     if (!(total > 0 && total < INFINITY)) {
-        return (Shortfall){-INFINITY, false};
+        return (Shortfall){-INFINITY, false, false};
     }
     for (int i = 0; i < count; i++) {
         weights[i] /= total;
-        add_shares(prover, chosen[i], program->multipliers[i], shares);
     }
     const double best = best_of_sum(prover, chosen, weights, count);
-    return (Shortfall){-best, best < 0 && relative < -CONVINCING};
+    const bool certain = best < 0 && relative < -CONVINCING;
+    for (int i = 0; i < count && certain; i++) {
+        add_cause(prover, chosen[i], program->multipliers[i], cause);
+    }
+    return (Shortfall){-best, certain, false};
+}
+
+Shortfall shortfall_at(Prover *prover, const double *point, Cause *cause) {
+    const Problem *problem = prover->problem;
+    if (!(safety_at(prover, point, problem->conditions_end) >= 0) ||
+        !conditions_are_defined(prover)) {
+        return (Shortfall){-INFINITY, false, is_adaptive(problem)};
+    }
+    const Shortfall joint = joint_shortfall(prover, cause);
+    return is_adaptive(problem) && !joint.certain ? adaptive_shortfall(prover, cause) : joint;
 }

@@ -3,6 +3,8 @@
 /* Rounding that is bad luck in one box is gone after a few cuts, and an input that nearly serves a
  * large box may give way to better ones in its parts. */
 enum { MAX_NEAR_RUN = 7, MIN_NEAR_DEPTH = 15 };
+/* A gap that cutting has not closed by this depth is taken to be real. A dive gets that far. */
+enum { GAP_DEPTH_BY_AXIS = 36, MAX_GAP_DEPTH = 110 };
 /* Dear tests are made once in so many generations. */
 enum { ZEROS_PERIOD = 2, WEIGHT_PERIOD = 6, THOROUGH_PERIOD = 12 };
 /* Boxes of weights, to rule them all out at one point. */
@@ -28,7 +30,11 @@ Prover *prover_create(const Problem *problem) {
                  .inputs = NEW(arena, Form, problem->model->input_count + 1),
                  .coefficients = NEW(arena, Interval, problem->conditions_end),
                  .term_rates = NEW(arena, Interval, problem->row_count),
-                 .pending = NEW(arena, const Condition *, problem->condition_count),
+                 .pending = NEW(arena, const Condition *, problem->condition_count + 1),
+                 .numbers = {NEW(arena, double, problem->tape->count),
+                             NEW(arena, double, problem->tape->count)},
+                 .owners = NEW(arena, int, problem->tape->count),
+                 .marks = NEW(arena, unsigned char, problem->tape->count),
                  .trial = NEW(arena, double, count + 1),
                  .weights = NEW(arena, double, problem->row_count),
                  .weight_boxes = NEW(arena, Interval, (MAX_WEIGHT_DEPTH + 1) * problem->row_count)};
@@ -44,8 +50,8 @@ void keep_counterexample(Prover *prover, const double *point, double shortfall) 
 bool check_counterexample(Prover *prover, const double *point, double worthwhile) {
     Shortfall shortfall = shortfall_at(prover, point, NULL);
     if (!shortfall.certain || shortfall.estimate <= worthwhile ||
-        (is_adaptive(prover->problem) && search_weights(prover, point, worthwhile, LONG_QUOTA,
-                                                        &shortfall.estimate) != WEIGHTS_NONE)) {
+        (shortfall.weighted && search_weights(prover, point, worthwhile, LONG_QUOTA,
+                                              &shortfall.estimate) != WEIGHTS_NONE)) {
         return false;
     }
     keep_counterexample(prover, point, shortfall.estimate);
@@ -113,11 +119,11 @@ static Grade follow_up_condition(Prover *prover, Box *box, Grade grade) {
         return grade;
     }
     Shortfall shortfall = shortfall_at(prover, prover->trial, NULL);
-    if (is_adaptive(prover->problem) && shortfall.certain) {
+    if (shortfall.weighted && shortfall.certain) {
         shortfall = approach_edge(prover, box->sides, shortfall);
     }
     box->promise = -shortfall.estimate;
-    if (!is_adaptive(prover->problem)) {
+    if (!shortfall.weighted) {
         if (shortfall.certain && shortfall.estimate > prover->best.shortfall) {
             keep_counterexample(prover, prover->trial, shortfall.estimate);
         }
@@ -129,26 +135,52 @@ static Grade follow_up_condition(Prover *prover, Box *box, Grade grade) {
     return grade;
 }
 
-/* -1 >= 0 can hold only where there are no points. */
-static Grade test_empty(Prover *prover) {
-    Form absurd;
-    form_flat(&prover->region->basis, exactly(-1), &absurd);
-    return bound_below(prover, &absurd, false, 0);
-}
-
 static Trial trial_for(const Problem *problem, Claim claim, const Box *box) {
     /* The adaptive claim is a strict inequality. */
     const bool zeros = !is_adaptive(problem) &&
                        (box->near_run > 0 || box->depth % ZEROS_PERIOD == ZEROS_PERIOD - 1);
     switch (claim) {
     case CLAIM_DEFINED: return (Trial){test_defined, problem->tape->count, false, false};
+    case CLAIM_SLOWED: return (Trial){test_crossings, problem->conditions_end, true, false};
+    case CLAIM_SEAMLESS:
     case CLAIM_EMPTY: return (Trial){test_empty, problem->premises_end, true, false};
     default: return (Trial){test_conditions, problem->conditions_end, true, zeros};
     }
 }
 
+/* A seam's far side counts too, so the box is never shrunk to its safe part. */
+static Grade grade_seams(Prover *prover, const Box *box, const Trial *emptiness) {
+    if (run_trial(prover, emptiness) == PROVED) {
+        return PROVED;
+    }
+    load_box(prover, box, exactly(1));
+    return test_seams(prover);
+}
+
+static bool examine_gap(Prover *prover, Claim claim, Box *box) {
+    const Problem *problem = prover->problem;
+    const Trial trial = trial_for(problem, claim, box);
+    if (prover->best.found) {
+        return false;
+    }
+    if ((claim == CLAIM_SEAMLESS ? grade_seams(prover, box, &trial) : run_trial(prover, &trial)) ==
+        PROVED) {
+        return true;
+    }
+    store_box(prover, box);
+    box->promise = find_safe_point(prover, box) ? 0 : INFINITY;
+    if (box->split < 0 || box->depth >= MAX_GAP_DEPTH ||
+        box->depth >= GAP_DEPTH_BY_AXIS * problem->axis_count) {
+        keep_counterexample(prover, prover->trial, 1);
+    }
+    return false;
+}
+
 bool examine(Prover *prover, Claim claim, Box *box) {
     load_box(prover, box, (Interval){claim == CLAIM_DEFINED ? 0 : 1, 1});
+    if (claim == CLAIM_SEAMLESS || claim == CLAIM_SLOWED) {
+        return examine_gap(prover, claim, box);
+    }
     const Trial trial = trial_for(prover->problem, claim, box);
     Grade grade = run_trial(prover, &trial);
     if (grade == PROVED) {

@@ -11,8 +11,15 @@
 
 enum { MAX_CASES = 2, MAX_GUIDES = 24, MAX_WEIGHT_DEPTH = 80 };
 
-/* CLAIM_EMPTY says that a box holds no safe state, so a safe state is its counterexample. */
-typedef enum { CLAIM_DEFINED, CLAIM_CONDITION, CLAIM_EMPTY } Claim;
+typedef enum {
+    CLAIM_DEFINED,
+    CLAIM_CONDITION,
+    /* The condition keeps the plant safe only if these two hold as well. They are sufficient and
+     * not necessary, so their "counterexample" is just a point at which the proof has a gap. */
+    CLAIM_SEAMLESS, /* see seams.c */
+    CLAIM_SLOWED,   /* see crossings.c */
+    CLAIM_EMPTY     /* a box holds no safe state, so a safe state is its counterexample */
+} Claim;
 
 /* NEARLY: it fails by no more than rounding could explain. */
 typedef enum { FAILED, NEARLY, PROVED } Grade;
@@ -21,8 +28,9 @@ typedef struct {
     bool found;
     double shortfall; /* CLAIM_CONDITION: how far the best input falls short */
     double *point;    /* by axis */
-    Slot culprit;     /* CLAIM_DEFINED: the operation that has no value */
-    int need;         /* and what needs it */
+    Slot culprit;     /* the operation that has no value, or that has the seam */
+    int need;         /* CLAIM_DEFINED: what needs it */
+    bool overflows;   /* the culprit has a value, but not in the real type */
     bool approximate; /* it has none at a point between this one and the next double */
 } Counterexample;
 
@@ -62,6 +70,10 @@ typedef struct {
     const Condition **pending;
     double *trial, *weights;
     Interval *weight_boxes;
+    /* Scratch, by slot. */
+    double *numbers[2];
+    int *owners;
+    unsigned char *marks;
 } Prover;
 
 /* Whether an allowance is not negative, and comes near enough to 0 to be of little help. */
@@ -90,6 +102,8 @@ bool enter_region(Prover *prover, Slot end, bool assumes_defined);
 /* bound.c: whether a quantity is at least zero over the region, or above it if `strict`. `size` is
  * that of the numbers that cancelled to make it. */
 Grade bound_below(Prover *prover, const Form *quantity, bool strict, double size);
+/* Whether the region has no point. */
+Grade test_empty(Prover *prover);
 
 /* blame.c: the choice of a cut. */
 void clear_blame(Prover *prover);
@@ -103,6 +117,12 @@ double cut_point(Interval side);
 
 /* condition.c: tests that one allowed input satisfies the conditions. */
 Grade test_conditions(Prover *prover);
+/* The same for a barrier, and the check for crossings that goes with it. */
+Grade test_barrier(Prover *prover, const Condition *barrier);
+/* The range of a rate over all allowed inputs. */
+Interval rate_for_any_input(const Prover *prover, const Slot *rates);
+/* Puts in `list` the conditions of single rows that some allowed input may break. Counts them. */
+int list_breakable(const Prover *prover, const Condition **list);
 /* witness.c: the same for a group of them, by proposing inputs. The first MAX_GUIDES guide the
  * first proposal. */
 Grade find_witness(Prover *prover, const Condition *const *group, int count);
@@ -114,7 +134,15 @@ Grade holds_for_inputs(Prover *prover, const Condition *condition);
 double rate_for_inputs(Prover *prover, const Condition *condition, Form *rate);
 /* The same test for a rate that has been formed, and the allowances that go with it. */
 Grade bound_with_allowances(Prover *prover, const Form *rate, const Form *allowances, int count,
-                            double size);
+                            bool strict, double size);
+
+/* seams.c: over all of `prover->box`. After a failure the seam is `prover->best.culprit`. */
+Grade test_seams(Prover *prover);
+/* A row of the model with a stage that is computed from `slot`, or NO_ROW. */
+int row_with(Prover *prover, Slot slot);
+
+/* crossings.c. After a failure `prover->best.culprit` is the h of a row that may be crossed. */
+Grade test_crossings(Prover *prover);
 
 /* cancel.c */
 typedef struct {
@@ -132,10 +160,17 @@ double safety_at(Prover *prover, const double *point, Slot end);
 typedef struct {
     double estimate; /* of how far the best input falls short; -INFINITY outside the safe set */
     bool certain;    /* that it does */
+    bool weighted;   /* other weights might mend it */
 } Shortfall;
-/* With the weights of `problem->conditions`. `shares`, unless NULL, gets the part that each of the
- * model's rows has in it. */
-Shortfall shortfall_at(Prover *prover, const double *point, double *shares);
+/* What makes a shortfall. */
+typedef struct {
+    double *shares;           /* the part that each of the model's rows has in it */
+    unsigned kinds;           /* a bit for each ConditionKind that has one */
+    int condition_count;      /* that have one */
+    double pulls[MAX_INPUTS]; /* how much more of each input would help, relative to the rest */
+} Cause;
+/* With the weights of `problem->conditions`. `cause` may be NULL. */
+Shortfall shortfall_at(Prover *prover, const double *point, Cause *cause);
 
 /* weights.c: whether any weights give H >= 0 and b < 0 at a point where the greatest do not. */
 typedef enum { WEIGHTS_FOUND, WEIGHTS_UNKNOWN, WEIGHTS_NONE } WeightSearch;
@@ -147,6 +182,10 @@ WeightSearch search_weights(Prover *prover, const double *point, double worthwhi
  * they fall short there too. There few weights give H >= 0, so all are soon ruled out. */
 Shortfall approach_edge(Prover *prover, const Interval *sides, Shortfall shortfall);
 Grade test_adapted(Prover *prover);
+
+/* overflow.c: the first slot that a need uses and that may leave the range of the real type, or
+ * that `surely` does; else NO_SLOT. It sets `need`. */
+Slot find_overflow(Prover *prover, const Region *region, bool surely, int *need);
 
 /* defined.c */
 Grade test_defined(Prover *prover);

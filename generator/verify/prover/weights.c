@@ -156,6 +156,10 @@ Shortfall approach_edge(Prover *prover, const Interval *sides, Shortfall shortfa
             between[i] = clamped(0.5 * prover->trial[i] + 0.5 * outer[i], sides[i]);
         }
         const Shortfall there = shortfall_at(prover, between, NULL);
+        if (there.certain && !there.weighted) {
+            memcpy(prover->trial, between, bytes);
+            return there;
+        }
         memcpy(there.certain ? prover->trial : outer, between, bytes);
         shortfall = there.certain ? there : shortfall;
         near = there.certain && range_at(prover->spot, H).high < NEAR_EDGE;
@@ -169,5 +173,5 @@ Grade test_adapted(Prover *prover) {
         blame_slot(prover, condition->H, 0);
         return FAILED;
     }
-    return find_witness(prover, &condition, 1);
+    return test_barrier(prover, condition);
 }

@@ -75,16 +75,14 @@ static Verdict search_cell(const Pass *pass, Prover *prover, Claim claim, const 
 }
 
 static Cell judge_cell(const Pass *pass, Prover *prover, const Interval *sides) {
-    const Finding *findings[] = {
-        [CLAIM_DEFINED] = &pass->result->defined, [CLAIM_CONDITION] = &pass->result->condition};
     Cell cell = CELL_PROVED;
-    for (int claim = 0; claim < COUNT_OF(findings) && cell != CELL_REFUTED; claim++) {
-        const Verdict verdict = findings[claim]->verdict == VERDICT_PROVED
+    for (int claim = 0; claim < CLAIM_EMPTY && cell != CELL_REFUTED; claim++) {
+        const Verdict verdict = pass->result->findings[claim].verdict == VERDICT_PROVED
                                     ? VERDICT_PROVED
                                     : search_cell(pass, prover, (Claim)claim, sides);
-        cell = verdict == VERDICT_REFUTED     ? CELL_REFUTED
-               : verdict == VERDICT_UNDECIDED ? CELL_UNDECIDED
-                                              : cell;
+        cell = verdict == VERDICT_PROVED                                ? cell
+               : verdict == VERDICT_REFUTED && claim <= CLAIM_CONDITION ? CELL_REFUTED
+                                                                        : CELL_UNDECIDED;
     }
     return cell;
 }
@@ -129,8 +127,8 @@ void map_resolve(DomainMap *map, const Verification *result, double deadline) {
                    .result = result,
                    .sides = NEW(arena, Interval, worker_count() * problem->axis_count),
                    .deadline = deadline};
-    paint_counterexample(pass, &result->defined);
-    paint_counterexample(pass, &result->condition);
+    paint_counterexample(pass, &result->findings[CLAIM_DEFINED]);
+    paint_counterexample(pass, &result->findings[CLAIM_CONDITION]);
     for (int i = 0; i < COUNT_OF(QUOTAS); i++) {
         pass->quota = QUOTAS[i];
         parallel_for(map->sizes[0], resolve_column, pass);

@@ -64,47 +64,33 @@ static void about_soft_constraints(const Verification *result, Text *note) {
 
 static void about_frozen_weights(const Verification *result, Text *note) {
     const Problem *problem = result->problem;
-    for (int i = 0; problem->frozen_weights && i < problem->model->constraint_count; i++) {
-        if (problem->frozen_weights[i] > 0) {
-            text_format(note, "%s%.6g for '%s'",
+    const Model *model = problem->model;
+    for (int i = 0; problem->frozen_weights && i < model->constraint_count; i++) {
+        const Expr weight = problem->frozen_weights[i];
+        if (weight != NO_EXPR && model->constraints[i].weight_start == NO_EXPR) {
+            text_format(note, "%s%.6g for '%s'%s",
                         note->length
                             ? ", "
                             : "Weights that vary are fixed at the first step, and those of "
                               "the scenario's start are used: ",
-                        problem->frozen_weights[i], problem->model->constraints[i].name);
+                        default_value(model, weight), model->constraints[i].name,
+                        is_constant(model->graph, weight) ? "" : " at the default parameters");
         }
     }
     text_add(note, note->length ? ". Another start needs a proof of its own." : "");
 }
 
-static bool may_jump(Graph *graph, const Constraint *constraint) {
-    const Order order = graph_order(graph, constraint->stages, constraint->stage_count);
-    for (int i = 0; i < order.count; i++) {
-        const Node *node = &graph->nodes[order.nodes[i]];
-        if ((node->op == OP_SIGN || node->op == OP_SELECT || node->op == OP_ATAN2 ||
-             node->op == OP_RATIO) &&
-            (node->uses & ~USES(VAR_PARAMETER))) {
-            return true;
-        }
+static void about_uncertainty(const Verification *result, Text *note) {
+    if (result->problem->model->uncertainty.given) {
+        text_add(note, "The verdicts do not cover the 'uncertainty'. They are about the filter of "
+                       "this spec without that section. The one that is generated tightens its "
+                       "constraints, and may be INFEASIBLE where this one is not.");
     }
-    return false;
-}
-
-static void about_jumps(const Verification *result, Text *note) {
-    const Model *model = result->problem->model;
-    for (int i = 0; i < model->constraint_count; i++) {
-        if (!model->constraints[i].soft && may_jump(model->graph, &model->constraints[i])) {
-            text_format(note, "%s'%s'", note->length ? ", " : "The row of ",
-                        model->constraints[i].name);
-        }
-    }
-    text_add(note, note->length ? " may jump, as it uses sign, atan2 or the slope of a kink. The "
-                                  "condition limits how fast a row falls, not how far it jumps."
-                                : "");
 }
 
 static void about_undefined_points(const Verification *result, Text *note) {
-    if (result->defined.verdict != VERDICT_PROVED && result->condition.verdict == VERDICT_PROVED) {
+    if (result->findings[CLAIM_DEFINED].verdict != VERDICT_PROVED &&
+        result->findings[CLAIM_CONDITION].verdict == VERDICT_PROVED) {
         text_add(note, "The condition is proved only where the filter is defined.");
     }
 }
@@ -117,11 +103,10 @@ static void about_emptiness(const Verification *result, Text *note) {
 }
 
 const char **list_caveats(const Verification *result) {
-    static const Caveat CAVEATS[] = {about_emptiness,      about_undefined_points,
-                                     about_model,          about_adaptation,
-                                     about_guard,          about_jumps,
-                                     about_frozen_weights, about_parameters,
-                                     about_tables,         about_soft_constraints};
+    static const Caveat CAVEATS[] = {
+        about_uncertainty, about_emptiness,       about_undefined_points, about_model,
+        about_adaptation,  about_guard,           about_frozen_weights,   about_parameters,
+        about_tables,      about_soft_constraints};
     Arena *arena = result->problem->model->context->arena;
     const char **notes = NEW(arena, const char *, COUNT_OF(CAVEATS) + 1);
     for (int i = 0, count = 0; i < COUNT_OF(CAVEATS); i++) {

@@ -48,7 +48,8 @@ void print_verification(const Verification *result, const Invocation *invocation
             print_wrapped(statement->detail, INDENT);
         }
     }
-    const long boxes = result->defined.boxes + result->condition.boxes;
+    const long boxes =
+        result->findings[CLAIM_DEFINED].boxes + result->findings[CLAIM_CONDITION].boxes;
     printf("  %-*s%ld boxes in %.2f s\n", INDENT - 2, "search", boxes, result->seconds);
     for (const char **note = list_caveats(result); *note; note++) {
         fputs("note: ", stdout);
@@ -94,7 +95,7 @@ static void counterexample_to_json(Json *json, const Verification *result, const
                                    const Invocation *invocation) {
     const Problem *problem = result->problem;
     const Counterexample *found = &finding->counterexample;
-    const bool of_condition = finding == &result->condition;
+    const bool of_condition = finding == &result->findings[CLAIM_CONDITION];
     json_open(json, "counterexample", '{');
     point_to_json(json, "point", problem, found->point);
     json_flag(json, "exact", !found->approximate);
@@ -118,7 +119,10 @@ static void finding_to_json(Json *json, const Verification *result, const Findin
         counterexample_to_json(json, result, finding, invocation);
     } else if (finding->verdict == VERDICT_UNDECIDED) {
         json_number(json, "settled", greater(0, 1 - finding->open_share));
-        json_string(json, "reason", finding->exhausted ? "rounding" : "budget");
+        json_string(json, "reason",
+                    has_gap(result, finding) ? (result->gap == CLAIM_SEAMLESS ? "seam" : "crossing")
+                    : finding->exhausted     ? "rounding"
+                                             : "budget");
         box_to_json(json, "rest", result->problem, finding->open);
         point_to_json(json, "doubtful", result->problem, finding->doubtful);
     }
@@ -145,6 +149,10 @@ void print_verification_json(const Verification *result, const Invocation *invoc
     json_string(&json, "name", model->name);
     json_string(&json, "method", METHOD_NAMES[model->controller.method]);
     json_string(&json, "verdict", VERDICT_NAMES[overall_verdict(result)]);
+    json_string(&json, "real", real_name(problem));
+    if (model->uncertainty.given) {
+        json_flag(&json, "covers_uncertainty", false);
+    }
     box_to_json(&json, "domain", problem, problem->domain);
     json_open(&json, "claims", '{');
     for (int i = 0; i < STATEMENT_COUNT; i++) {

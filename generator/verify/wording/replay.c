@@ -52,20 +52,7 @@ static void move_table(List *list, const Model *model, int index, double seconds
     }
 }
 
-/* Otherwise the weights would be fixed at their values at the new start. */
-static void keep_weights(List *list, const Problem *problem) {
-    const Model *model = problem->model;
-    const double unused = 0.5 * (default_value(model, model->controller.weight_min) +
-                                 default_value(model, model->controller.weight_max));
-    Text weights = {.arena = list->arena};
-    for (int i = 0; i < model->constraint_count; i++) {
-        const double weight = problem->frozen_weights[i];
-        text_add_item(&weights, ",", decimal(weight > 0 ? weight : unused).digits);
-    }
-    add_item(list, arena_format(list->arena, "controller.weight_start=[%s]", weights.data));
-}
-
-static double value_at(const Problem *problem, Expr expr, const double *point) {
+double value_at(const Problem *problem, Expr expr, const double *point) {
     const Model *model = problem->model;
     double *parameters = NEW(model->context->arena, double, model->parameter_count + 1);
     for (int i = 0; i < model->parameter_count; i++) {
@@ -82,6 +69,22 @@ static double value_at(const Problem *problem, Expr expr, const double *point) {
         }
     }
     return graph_evaluate(model->graph, expr, &at);
+}
+
+/* Otherwise the weights would be fixed at their values at the new start. */
+static void keep_weights(List *list, const Problem *problem, const double *point) {
+    const Model *model = problem->model;
+    Text weights = {.arena = list->arena};
+    for (int i = 0; i < model->constraint_count; i++) {
+        const Expr frozen = problem->frozen_weights[i];
+        const double weight =
+            value_at(problem, frozen == NO_EXPR ? largest_weight(model) : frozen, point);
+        if (!isfinite(weight)) {
+            return;
+        }
+        text_add_item(&weights, ",", decimal(weight).digits);
+    }
+    add_item(list, arena_format(list->arena, "controller.weight_start=[%s]", weights.data));
 }
 
 /* With lower weights the rows may add up to a negative H, and the filter would say OUTSIDE. */
@@ -102,8 +105,8 @@ const char **replay_assignments(const Problem *problem, const double *point) {
     for (int i = 0; i < model->table_count && problem->time_axis >= 0; i++) {
         move_table(&list, model, i, point[problem->time_axis] - model->scenario.start_time);
     }
-    if (problem->frozen_weights) {
-        keep_weights(&list, problem);
+    if (problem->frozen_weights && model->constraints[0].weight_start == NO_EXPR) {
+        keep_weights(&list, problem, point);
     } else if (is_adaptive(problem) && problem->row_count > 1) {
         start_with_greatest_weights(&list, problem, point);
     }
@@ -111,8 +114,14 @@ const char **replay_assignments(const Problem *problem, const double *point) {
     if (model->scenario.goal != NO_EXPR && value_at(problem, model->scenario.goal, point) >= 0) {
         add_item(&list, "scenario.goal=null");
     }
-    if (value_get(value_get(model->document, "scenario"), "noise")) {
-        add_item(&list, "scenario.noise=null");
+    static const char *const HIDING[] = {"noise", "skipped", "errors", "error_scale"};
+    for (int i = 0; i < COUNT_OF(HIDING); i++) {
+        if (value_get(value_get(model->document, "scenario"), HIDING[i])) {
+            add_item(&list, arena_format(list.arena, "scenario.%s=null", HIDING[i]));
+        }
+    }
+    if (model->uncertainty.given) {
+        add_item(&list, "uncertainty=null");
     }
     if (model->backup.policy_count) {
         add_item(&list, "backup=null");

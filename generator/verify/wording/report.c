@@ -61,8 +61,8 @@ static void draw_map(Text *page, const Verification *result) {
     text_add(page, "<g shape-rendering=\"crispEdges\">\n");
     draw_cells(&frame, map);
     text_add(page, "</g>\n");
-    mark_counterexample(&frame, result, &result->defined);
-    mark_counterexample(&frame, result, &result->condition);
+    mark_counterexample(&frame, result, &result->findings[CLAIM_DEFINED]);
+    mark_counterexample(&frame, result, &result->findings[CLAIM_CONDITION]);
     frame_end(&frame);
     page_paragraph(
         page,

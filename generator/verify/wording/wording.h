@@ -13,6 +13,16 @@ typedef struct {
 
 /* replay.c: the values for --set that start a simulation at `point`. They end with NULL. */
 const char **replay_assignments(const Problem *problem, const double *point);
+/* An expression in the states, t and the parameters. */
+double value_at(const Problem *problem, Expr expr, const double *point);
+
+static inline const char *real_name(const Problem *problem) {
+    return problem->single ? "float" : "double";
+}
+/* Whether a finding is undecided for a reason that `describe_gap` gives. */
+static inline bool has_gap(const Verification *result, const Finding *finding) {
+    return finding == &result->findings[CLAIM_CONDITION] && result->gap != CLAIM_CONDITION;
+}
 
 /* statements.c */
 typedef struct {
@@ -29,6 +39,13 @@ void state_claims(const Verification *result, Statement statements[STATEMENT_COU
 const char *headline(const Verification *result);
 const char *describe_point(const Problem *problem, const double *point);
 const char *describe_box(const Problem *problem, const Interval *box);
+
+/* causes.c: why a claim fails, and what to change. */
+const char *describe_shortfall(const Verification *result);
+const char *describe_undefined(const Verification *result);
+const char *describe_gap(const Verification *result);
+/* "'wall' cannot be kept", for the condition's counterexample. */
+const char *name_failure(const Verification *result);
 /* Whether a row has enough of a part in the counterexample to be named. */
 bool row_matters(const Verification *result, int row);
 
