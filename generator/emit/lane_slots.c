@@ -1,11 +1,11 @@
 /* The rows for several states at once, which the Python module's `evaluate` tries first. */
-#include "emit/block.h"
+#include "emit/branch.h"
 #include "model/step.h"
 
 bool suits_lanes(const Emitter *emitter) {
     return !has_flag(emitter, "consolidated") && !has_flag(emitter, "soft") &&
            !has_flag(emitter, "settling") && !has_flag(emitter, "guard") &&
-           !has_flag(emitter, "branches") && emitter->model->graph->curve_count == 0;
+           emitter->model->graph->curve_count == 0;
 }
 
 static void write_limits(Emitter *emitter, Text *out) {
@@ -20,9 +20,12 @@ static void write_conditions(Emitter *emitter, Text *out) {
     const Model *model = emitter->model;
     Block *block = block_begin(emitter, "t state");
     const StepRow *rows = step_rows(model);
-    for (int i = 0; i < model->constraint_count; i++) {
-        const Constraint *constraint = &model->constraints[i];
-        block_constraint(block, i, NULL);
+    for (int i = 0; i < model->branch_count; i++) {
+        const Constraint *constraint = &model->branches[i];
+        begin_branch(emitter, block, constraint, NULL);
+        if (is_split(model, constraint) && constraint->first_row < model->row_count) {
+            block_line(block, whole_of(model, constraint)->h, "problem->finite &= is_finite($);");
+        }
         const StepRow values = rows[i];
         for (int stage = 0; stage + 1 < constraint->stage_count; stage++) {
             block_line(block, constraint->stages[stage], "problem->outside |= $ < 0;");

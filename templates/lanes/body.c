@@ -61,7 +61,7 @@ static size_t settle_in_lanes(const ccbf_python_batch *batch, ccbf_controller *s
     /* The lanes do not check the parameters and tables: one whole step does. */
     *scratch = *batch->controllers;
     advance_member(scratch, batch, 0);
-    void *memory = malloc((CCBF_NC + 1) * sizeof(lane_condition));
+    void *memory = malloc((@{all_rows} + 1) * sizeof(lane_condition));
     size_t tried = 0;
     if (memory && batch->statuses[0] != CCBF_BAD_VALUE) {
         void *aligned = (char *)memory + sizeof(real) - (size_t)memory % sizeof(real);

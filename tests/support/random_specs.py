@@ -67,6 +67,6 @@ def shuffle(loaded, spec, rng):
 
 def set_memory(loaded, weights, filtered):
     memory = loaded.controller.memory
-    np.ctypeslib.as_array(memory.weight)[:] = weights
-    np.ctypeslib.as_array(memory.filtered)[:] = filtered
+    np.ctypeslib.as_array(memory.weight)[:loaded.nc] = weights
+    np.ctypeslib.as_array(memory.filtered)[:loaded.nc] = filtered
     memory.started = 1
