@@ -43,7 +43,7 @@ static bool read_axis(Context *context, Curve *curve, int axis, const Number *fi
         if (i > 0 && (rises < 0 ? point->value >= before : point->value <= before)) {
             fail_at(context, point->place,
                     "the points of '%s' are out of order: %s follows %s\n"
-                    "sort them, and give each once",
+                    "sort them and give each once, or name the right 'columns' beside 'file'",
                     curve->name, decimal(point->value).digits, decimal(before).digits);
         }
         curve->at[axis][rises < 0 ? count - 1 - i : i] = point->value;

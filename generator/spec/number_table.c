@@ -17,35 +17,44 @@ typedef struct {
 } Layout;
 
 typedef struct {
-    int first, count; /* the cells that are numbers */
+    int first, last, count; /* of the cells that are numbers */
+    int words;
 } NumberRun;
 
 static NumberRun numbers_in_line(Cursor *cursor) {
-    NumberRun run = {0, 0};
+    NumberRun run = {0, 0, 0, 0};
     for (int k = 0; !cursor_at_line_end(cursor); k++) {
         Cell cell;
         cursor_read(cursor, &cell);
-        run.first = run.count == 0 ? k : run.first;
-        run.count += is_numeric(&cell);
+        if (is_numeric(&cell)) {
+            run.first = run.count++ == 0 ? k : run.first;
+            run.last = k;
+        } else {
+            run.words += *cell.text != '\0';
+        }
     }
     return run;
 }
 
-/* A grid's first line of numbers is an axis, and starts one cell later than the next. */
+/* A grid's first line of numbers is an axis, and starts later than the next. Under a name for each
+ * column, such a line is rather a point that lacks its first number. */
 static bool find_grid(Cursor cursor, Layout *layout) {
+    int names = 0;
     for (int lines = 0; lines < MOST_TITLE_LINES && cursor_next_line(&cursor); lines++) {
         cursor_choose_separator(&cursor);
         const Cursor start = cursor;
         const NumberRun axis = numbers_in_line(&cursor);
         if (axis.count < 2) {
+            names = axis.words;
             continue;
         }
         const NumberRun row = cursor_next_line(&cursor) ? numbers_in_line(&cursor) : axis;
-        if (row.first != axis.first - 1 || row.count < 2) {
+        const int width = axis.last + 1 - row.first;
+        if (row.first >= axis.first || row.count < 2 || names == width) {
             return false;
         }
-        *layout = (Layout){start, NEW(cursor.context->arena, int, axis.first + axis.count),
-                           axis.first + axis.count, 1 + axis.count};
+        *layout =
+            (Layout){start, NEW(cursor.context->arena, int, axis.last + 1), axis.last + 1, width};
         for (int k = 0; k < layout->column_count; k++) {
             layout->positions[k] = k < row.first ? NOT_TAKEN : k - row.first;
         }
@@ -93,15 +102,21 @@ static void take_numeric_columns(const Csv *csv, Layout *layout) {
     }
     const bool numbered = csv->has_names && count > 2 && csv->columns[0].content == CSV_NUMBERS &&
                           !*csv->columns[0].name;
-    if (numbered) {
-        warn_at(csv->context, csv->columns[0].place,
-                "this column has no name, so it is passed over as the rows' numbers\n"
-                "name it, or pick the others with 'columns' beside 'file'");
-    }
-    for (int k = numbered; k < csv->column_count; k++) {
-        if (csv->columns[k].content == CSV_NUMBERS) {
+    const CsvColumn *passed = NULL; /* the first that might have been meant */
+    for (int k = 0; k < csv->column_count; k++) {
+        const CsvColumn *column = &csv->columns[k];
+        if (k >= numbered && column->content == CSV_NUMBERS) {
             layout->positions[k] = layout->taken++;
+        } else if (!passed && (*column->name || column->content != CSV_EMPTY)) {
+            passed = column;
         }
+    }
+    if (passed && layout->taken >= 2) {
+        warn_at(csv->context, passed->place,
+                "this column is passed over, since %s\n"
+                "to be sure of the right ones, name them in 'columns' beside 'file'",
+                passed->content == CSV_NUMBERS ? "it has no name, and is taken to number the rows"
+                                               : "it holds few numbers or none");
     }
 }
 

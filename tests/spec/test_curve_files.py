@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from harness import ROOT, small_spec, write_spec
-from refusals import QUICK, assert_error, ccbf, generate, unmarked
+from refusals import QUICK, assert_error, ccbf, generate, unmarked, warnings
 
 LINE = {"at": [0, 0.5, 1.25], "values": [3, -3.5, 4]}
 GRID = {"at": [[0, 1], [10, 20, 40]], "values": [[1, 2, 3], [4, 6, 9]]}
@@ -56,6 +56,14 @@ def test_columns_are_picked_by_name():
         inline(False)
 
 
+@pytest.mark.parametrize("content, words", [
+    (LINES["pandas"], "number the rows"), ("x,a,b\n0,,1\n1,,2\n", "few numbers or none"),
+    ("0,1\n2,3\n4,5\n", "may be a header")], ids=ascii)
+def test_a_guess_is_warned_of(tmp_path, content, words):
+    write_spec(tmp_path, content, "cell.csv")
+    assert words in "".join(warnings(tmp_path, spec_with({"file": "cell.csv"})))
+
+
 @pytest.mark.parametrize("marked, words", [
     ("‸", "no two columns"),
     ("a,b\n‸0,1\n", "two points or more"),
@@ -65,6 +73,8 @@ def test_columns_are_picked_by_name():
     ("0,‸n/a\n1,2\n2,3\n", "expected a number"),
     ("a,b\n0,1\n1‸\n2,3\n", "expected a number"),
     ("a,b\n0,1\n1,2,‸5\n2,3\n", "more values"),
+    ("a,b,c\n‸NaN,1,5\n0,2,5\n1,1,6\n1,2,6\n", "expected a number"),
+    (",‸?,2,3\n0,1,2,3\n1,3,4,5\n", "expected a number"),
     (",1,2\n0,1,2\n1,3‸\n", "expected a number"),
     (",1,2\n0,1,2\n1,3,4,‸5\n", "ragged"),
     (",1,3,‸2,4\n0,1,2,3,4\n1,1,2,3,4\n", "out of order"),

@@ -5,8 +5,8 @@ import sympy
 from pytest import approx
 
 from algebra import parse
-from harness import ROOT, simulate, small_spec, write_spec
-from loaded import BAD_VALUE, OK, Filter
+from harness import ROOT, sets, simulate, small_spec, write_spec
+from loaded import BAD_VALUE, OK, Filter, import_module
 from random_expressions import plane_spec
 from refusals import QUICK, ccbf, generate
 
@@ -134,6 +134,21 @@ PLANT = ROOT / "tests/format1/hoist.yaml"
 def test_all_three_in_a_closed_loop(method, more):
     result = simulate(PLANT, "--set", f"controller.method={method}", *more, fast=True, env=QUICK)
     assert result["violations"] == 0 and min(result["least_margins"].values()) < 0.2, result
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("curves", [True, False])
+def test_a_batch_in_python_agrees_with_the_step(tmp_path, curves):
+    """A batch takes several states at once, unless the spec has curves."""
+    without = ["curves=null", "constraints.top=z <= 3", "equations.0=(2+z^2)*v' + w' = u - spring"]
+    ccbf("generate", PLANT, "-o", tmp_path, "--with", "python",
+         *sets("backup=null", "controller.method=ecbf", *([] if curves else without)))
+    safety = import_module(tmp_path / "hoist.py", "-O0").Filter()
+    states = np.random.default_rng(1).uniform(-1, 3, (64, 3))
+    u, statuses = safety.evaluate(1.0, states, np.ones((64, 1)))
+    steps = [safety.step(1.0, state, [1]) for state in states]
+    assert list(statuses) == [status for _, status in steps] and len(set(u.ravel())) > 5
+    assert u == approx(np.array([each for each, _ in steps]), abs=1e-12)
 
 
 @pytest.mark.parametrize("name, changes", [
