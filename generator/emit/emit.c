@@ -147,6 +147,7 @@ Emitter *emitter_create(const Model *model, bool single) {
     set_number(emitter, "start_trials", START_TRIALS);
     set_number(emitter, "flow_iterations", FLOW_ITERATIONS);
     set_number(emitter, "demand_sweeps", DEMAND_SWEEPS);
+    set_number(emitter, "held_periods", HELD_PERIODS);
     set_number(emitter, "blend_trials", BLEND_TRIALS);
     return emitter;
 }

@@ -3,14 +3,12 @@
 
 static void write_policies(Emitter *emitter, Text *out) {
     const Model *model = emitter->model;
-    const bool plant = has_flag(emitter, "plant");
     Text cases = {.arena = emitter->arena};
     for (int i = 0; i < model->backup.policy_count; i++) {
         Block *block = block_begin(emitter, "");
         for (int j = 0; j < model->input_count; j++) {
             const Expr input = model->backup.policies[i].inputs[j];
-            block_line(block, plant ? within_bounds(model, j, input) : input, "out[%s] = $;",
-                       index_id(emitter, emitter->input_ids, j));
+            block_line(block, input, "out[%s] = $;", index_id(emitter, emitter->input_ids, j));
         }
         Text body = {.arena = emitter->arena};
         block_end(block, &body);
@@ -24,13 +22,27 @@ static void write_policies(Emitter *emitter, Text *out) {
         }
         text_add(&cases, "    break;\n    }\n");
     }
-    add_void_casts(out, plant ? "parameters t state" : "controller t state", text_string(&cases));
+    add_void_casts(out, "controller t state", text_string(&cases));
     text_format(out, "    switch (policy) {\n%s    }\n", text_string(&cases));
 }
 
-static void write_until(Emitter *emitter, Text *out) {
-    Block *block = begin_model_function(emitter, "t state");
-    block_line(block, emitter->model->backup.until, "return $ >= 0;");
+static void write_until_value(Emitter *emitter, Text *out) {
+    Block *block = begin_model_function(emitter, "policy t state");
+    block_line(block, emitter->model->backup.until, "return $;");
+    block_end(block, out);
+}
+
+static void write_until_size(Emitter *emitter, Text *out) {
+    const Model *model = emitter->model;
+    Graph *graph = model->graph;
+    Expr size = ZERO;
+    for (int i = 0; i < model->state_count; i++) {
+        const Expr state = model->states[i].variable;
+        const Expr change = multiply(graph, state, derive_by(graph, model->backup.until, state));
+        size = add(graph, size, graph_apply(graph, OP_ABS, change, ZERO));
+    }
+    Block *block = begin_model_function(emitter, "policy t state");
+    block_line(block, size, "return $;");
     block_end(block, out);
 }
 
@@ -51,9 +63,7 @@ Expr margin_ahead(const Model *model, const Constraint *constraint) {
 static void write_least_margin(Emitter *emitter, Text *out) {
     const Model *model = emitter->model;
     Block *block = begin_model_function(emitter, "t ahead state");
-    const Expr *screened = has_flag(emitter, "stretches") && !has_flag(emitter, "plant")
-                               ? emitter->guard->screening.bounds
-                               : NULL;
+    const Expr *screened = has_flag(emitter, "stretches") ? emitter->guard->screening.bounds : NULL;
     block_unroll(block);
     for (int i = 0; i < model->constraint_count; i++) {
         const Constraint *constraint = &model->constraints[i];
@@ -150,7 +160,9 @@ static void write_dynamics_at_angles(Emitter *emitter, Text *out) {
 }
 
 const Slot GUARD_SLOTS[] = {{"policies", write_policies},
-                            {"until", write_until},
+
+                            {"until_value", write_until_value},
+                            {"until_size", write_until_size},
                             {"least_margin", write_least_margin},
                             {"table_checks", write_table_checks},
                             {"angle_values", write_angle_values},

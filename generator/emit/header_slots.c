@@ -72,7 +72,8 @@ static void write_worst_case(Emitter *emitter, Text *out) {
     }
     if (model->backup.policy_count) {
         text_format(out, " *     %d roll-outs of %d Runge-Kutta steps each\n",
-                    2 * model->backup.policy_count + BLEND_TRIALS, model->backup.steps + 1);
+                    2 * model->backup.policy_count + BLEND_TRIALS,
+                    model->backup.steps + 1 + HELD_PERIODS);
     }
 }
 

@@ -20,6 +20,7 @@ enum {
     START_TRIALS = 24,
     FLOW_ITERATIONS = 40,
     BLEND_TRIALS = 4,
+    HELD_PERIODS = 16,
     DEMAND_SWEEPS = 48
 };
 

@@ -1,4 +1,5 @@
 //@include controller/core/settings.c
+//@include controller/core/usable.c
 //@include controller/core/model.c
 //@include controller/core/rows.c
 //@include controller/qp/one.c
@@ -44,6 +45,7 @@ enum { QP_ROWS = @{qp_rows} };
 //@include controller/guard/predict.c
 //@include controller/guard/margins.c
 //@include controller/guard/rollout.c
+//@include controller/guard/standard.c
 //@include controller/guard/guard.c
 //@end
 //@include controller/core/step.c

@@ -9,11 +9,13 @@ typedef struct {
     int started;
     //@end
     //@if flow
-    ccbf_real flow_offset[CCBF_NU]; /* from the exact QP's input to the flow's */
-                                    //@end
-                                    //@if guard
-    ccbf_real backup_margin;        /* of the last escape path */
-    int policy;                     /* the one that last passed */
+    ccbf_real flow_offset[CCBF_NU];        /* from the exact QP's input to the flow's */
+                                           //@end
+                                           //@if guard
+    ccbf_real backup_margin, backup_depth; /* of the last escape path; 0 if it failed */
+    int policy;                            /* the one that it follows */
+    ccbf_real last_input[CCBF_NU];
+    int easing; /* the guard is still handing the input back */
     //@end
 } ccbf_memory;
 

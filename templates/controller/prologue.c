@@ -13,7 +13,7 @@
 #endif
 
 /* Hints that trade code size for speed, and change no result. */
-#if defined(__GNUC__) && __GNUC__ >= 8 && !defined(__OPTIMIZE_SIZE__)
+#if defined(__GNUC__) && __GNUC__ >= 8 && defined(__OPTIMIZE__) && !defined(__OPTIMIZE_SIZE__)
 #define CCBF_INLINED inline __attribute__((always_inline))
 //@if guard
 #define CCBF_UNROLLED_LONG _Pragma("GCC unroll 16")

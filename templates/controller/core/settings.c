@@ -48,7 +48,7 @@ static CCBF_INLINED int sees_nans(void) {
     const volatile real stored = (real)INFINITY;
     const real infinite = stored;
 #ifdef CCBF_CAN_STOP_BUILD
-    if (__builtin_constant_p(isnan(infinite) != 0) || __builtin_constant_p(isinf(infinite) != 0)) {
+    if (__builtin_constant_p(isnan(infinite) != 0) | __builtin_constant_p(isinf(infinite) != 0)) {
         ccbf_stop_build();
     }
 #endif

@@ -1,23 +1,5 @@
 /* ---- One step ---- */
 
-static CCBF_INLINED int all_finite(const real values[], int count) {
-    real poisoned = 0;
-    CCBF_UNROLLED
-    for (int i = 0; i < count; i++) {
-        poisoned += poison(values[i]);
-    }
-    return poisoned == 0;
-}
-
-/* Where u is not finite, the allowed input nearest to zero; zero if the bounds are not valid. */
-static void make_usable(const input_limits *limits, real u[NU]) {
-    for (int j = 0; j < NU; j++) {
-        const real value = poison(u[j]) == 0 ? u[j] : 0;
-        const real limited = clamp(value, limits->low[j], limits->high[j]);
-        u[j] = limits->low[j] <= limits->high[j] && poison(limited) == 0 ? limited : 0;
-    }
-}
-
 static void publish_findings(ccbf_controller *controller, const row_summary *summary,
                              const filter_decision *decision) {
     ccbf_info *info = &controller->info;
@@ -57,6 +39,9 @@ ccbf_status ccbf_step(ccbf_controller *controller, real t, const real x[NX],
     row_summary summary;
     filter_decision decision;
     real nominal[NU];
+    //@if guard
+    guard_scene scene = {controller, &settings, t, x};
+    //@end
     clear(&decision, sizeof decision);
 
     const int known = read_settings(controller, &settings) && poison(t) == 0 && all_finite(x, NX);
@@ -71,7 +56,8 @@ ccbf_status ccbf_step(ccbf_controller *controller, real t, const real x[NX],
         clear(nominal, sizeof nominal);
         //@if guard
         if (known) {
-            policy_input(controller, &settings.limits, controller->memory.policy, t, x, nominal);
+            const guard_verdict backup = find_backup(&scene, controller->memory.policy);
+            copy_reals(nominal, backup.u, NU);
         }
         //@end
         make_usable(&settings.limits, nominal);
@@ -88,22 +74,14 @@ ccbf_status ccbf_step(ccbf_controller *controller, real t, const real x[NX],
     publish_findings(controller, &summary, &decision);
 
     //@if guard
-    guard_verdict verdict = guard_input(controller, &settings, t, x, decision.u);
-    const ccbf_status status =
-        passes(verdict.path, settings.backup_margin) ? CCBF_OK : CCBF_NO_BACKUP;
-    make_usable(&settings.limits, verdict.u);
-    info->guarded = (unsigned char)verdict.guarded;
-    info->policy = controller->memory.policy = verdict.policy;
-    info->backup_margin = controller->memory.backup_margin = verdict.path.margin;
-    const real *const applied = verdict.u;
+    const ccbf_status status = apply_guard(controller, &scene, decision.u);
     //@else
     const ccbf_status status = info->outside  ? CCBF_OUTSIDE
                                : decision.met ? CCBF_OK
                                               : CCBF_INFEASIBLE;
-    const real *const applied = decision.u;
     //@end
     //@if adaptive
-    advance_weights(controller, &settings, applied);
+    advance_weights(controller, &settings, decision.u);
     //@end
     //@if static
     keep_weights(controller);
@@ -115,8 +93,8 @@ ccbf_status ccbf_step(ccbf_controller *controller, real t, const real x[NX],
         //@if flow
         controller->memory.flow_offset[j] = decision.flow_offset[j];
         //@end
-        changed |= applied[j] != nominal[j];
-        u[j] = applied[j];
+        changed |= decision.u[j] != nominal[j];
+        u[j] = decision.u[j];
     }
     info->changed = (unsigned char)changed;
     return status;

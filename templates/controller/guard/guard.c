@@ -1,129 +1,174 @@
-/* ---- The guard: an input is used only if a backup policy passes after it ----
- *
- * A guard that waited for the last safe step would switch between the two inputs at full size.
- * This one lets a step use only part of the escape path's spare margin, so the backup input is
- * blended in as the margin runs out. */
+/* ---- The guard: an input is used only if a backup policy passes after it ---- */
 
 enum { BLEND_TRIALS = @{blend_trials} };
 
-/* The share of the spare margin that a blend aims to keep, and the least that it may. */
-static const real KEEP_AIM = 0.8, KEEP_LEAST = 0.7;
-
-/* Spare margin counts from this multiple of `margin`. The rest is for the rounding by which the
- * plant leaves the predicted path, so that a path that passed does not fail a step later. */
-static const real RESERVE = 1.25;
+/* Once the guard has acted, an input moves back to the filter's by at most this share of its range
+ * in a step. Handed back at once, it would be taken again in the next step. */
+static const real EASING = 0.04;
 
 typedef struct {
     real u[NU];
     escape_path path;
     int policy;
-    int guarded; /* u is not the filter's input */
 } guard_verdict;
 
-/* The margin that a step must leave, if following the policy would leave `available`. */
-static real margin_to_keep(const filter_settings *settings, real available, real share) {
-    const real reserve = RESERVE * settings->backup_margin;
-    return available > reserve ? reserve + share * (available - reserve)
-                               : greater(available, settings->backup_margin);
-}
-
-/* Follows a policy from now on. A policy whose input has no value cannot pass. */
-static guard_verdict follow_policy(const ccbf_controller *controller, const input_limits *limits,
-                                   int policy, real t, const real x[NX]) {
+static guard_verdict try_input(guard_scene *scene, int policy, const real u[NU], real hopeless) {
     guard_verdict verdict;
+    copy_reals(verdict.u, u, NU);
     verdict.policy = policy;
-    verdict.guarded = 1;
-    policy_input(controller, limits, policy, t, x, verdict.u);
-    verdict.path = roll_out(controller, limits, policy, t, x, verdict.u, -LARGEST);
+    verdict.path = roll_out(scene, policy, u, hopeless);
     return verdict;
 }
 
-/* The first policy that passes, starting with `first`, or else the one with the most margin. */
-static guard_verdict find_backup(const ccbf_controller *controller, const filter_settings *settings,
-                                 int first, real t, const real x[NX]) {
-    const real margin = settings->backup_margin;
-    guard_verdict best = follow_policy(controller, &settings->limits, first, t, x);
-    for (int i = 1; i < POLICY_COUNT && !passes(best.path, margin); i++) {
-        const guard_verdict other =
-            follow_policy(controller, &settings->limits, (first + i) % POLICY_COUNT, t, x);
-        if (passes(other.path, margin) || other.path.margin > best.path.margin) {
+/* Follows each policy from now on, starting with `first`, until one passes. Returns that one, or
+ * else the least bad. A policy whose input has no value cannot pass. */
+static guard_verdict find_backup(guard_scene *scene, int first) {
+    const real margin = scene->settings->backup_margin;
+    guard_verdict best = {{0}, {-LARGEST, -LARGEST, 0}, 0};
+    for (int i = 0; i < POLICY_COUNT && !passes(best.path, margin); i++) {
+        const int policy = (first + i) % POLICY_COUNT;
+        real u[NU];
+        first_input(scene, policy, u);
+        const guard_verdict other = try_input(scene, policy, u, -LARGEST);
+        if (i == 0 || passes(other.path, margin) || is_better(other.path, best.path, margin)) {
             best = other;
         }
     }
     return best;
 }
 
-/* The input between the backup's and `wanted` that is nearest to `wanted` and keeps enough margin.
- * `refused` is the path after `wanted`. If it arrived, its margin says where to look. */
-static guard_verdict blend(const ccbf_controller *controller, const filter_settings *settings,
-                           real t, const real x[NX], const guard_verdict *backup,
-                           const real wanted[NU], escape_path refused) {
-    const input_limits *limits = &settings->limits;
-    const real available = backup->path.margin;
-    const real aim = margin_to_keep(settings, available, KEEP_AIM);
-    const real least = margin_to_keep(settings, available, KEEP_LEAST);
-    guard_verdict best = *backup, trial = *backup;
-    real low = 0, high = 1;
-    for (int i = 0; i < BLEND_TRIALS; i++) {
-        const int informed = refused.arrived && low == 0;
-        const real share =
-            informed ? high * (available - aim) / (available - refused.margin) : 0.5 * (low + high);
-        if (!(share > 0)) {
-            break;
-        }
+/* Where the line through two trials' values reaches `aim`, if they fall as the share rises. */
+static real crossing_of(real share, real value, real other_share, real other_value, real aim) {
+    const real slope = (value - other_value) / (share - other_share);
+    return slope < 0 && slope > -LARGEST ? share + (aim - value) / slope : -1;
+}
+
+/* The share at which the path should just meet `aim`, or a negative number if two trials say
+ * nothing of that. */
+static real estimate_share(real share, escape_path path, real other_share, escape_path other,
+                           escape_path aim) {
+    if (!path.arrived || !other.arrived) {
+        return -1;
+    }
+    return lesser(path.margin, other.margin) < aim.margin
+               ? crossing_of(share, path.margin, other_share, other.margin, aim.margin)
+               : crossing_of(share, path.depth, other_share, other.depth, aim.depth);
+}
+
+/* The input between the backup's and the refused one that is nearest to the latter and keeps
+ * enough. This is a secant search from that end, as a small change is usually all it takes. */
+static guard_verdict blend(guard_scene *scene, const guard_verdict *backup,
+                           const guard_verdict *refused) {
+    const input_limits *limits = &scene->settings->limits;
+    const escape_path aim = standard_from(scene->settings, backup->path, KEEP_AIM);
+    const escape_path least = standard_from(scene->settings, backup->path, KEEP_LEAST);
+    guard_verdict best = *backup;
+    escape_path last = refused->path;
+    real low = 0, high = 1, last_share = 1, distance = 0;
+    last.arrived &= refused->policy == backup->policy;
+    for (int j = 0; j < NU; j++) {
+        const real gap = fabs(refused->u[j] - backup->u[j]);
+        distance = gap > distance * (limits->high[j] - limits->low[j])
+                       ? gap / (limits->high[j] - limits->low[j])
+                       : distance;
+    }
+    real share = greater(1 - EASING / distance, 0.5);
+    for (int i = 0; i < BLEND_TRIALS && (high - low) * distance > EASING / 64; i++) {
+        real u[NU];
         for (int j = 0; j < NU; j++) {
-            trial.u[j] = clamp(backup->u[j] + share * (wanted[j] - backup->u[j]), limits->low[j],
-                               limits->high[j]);
+            u[j] = clamp(backup->u[j] + share * (refused->u[j] - backup->u[j]), limits->low[j],
+                         limits->high[j]);
         }
-        trial.path = roll_out(controller, limits, trial.policy, t, x, trial.u, -LARGEST);
-        if (!passes(trial.path, least)) {
-            high = share;
-            refused = trial.path;
-            continue;
+        const guard_verdict trial = try_input(scene, backup->policy, u, -LARGEST);
+        const real estimate = estimate_share(share, trial.path, last_share, last, aim);
+        if (meets(trial.path, least)) {
+            best = trial;
+            if (fabs((estimate >= 0 ? estimate : high) - share) * distance < EASING / 4) {
+                break;
+            }
         }
-        best = trial;
-        low = share;
-        if (informed) {
-            break;
+        if (meets(trial.path, aim)) {
+            low = share;
+        } else {
+            high = last_share = share;
+            last = trial.path;
         }
+        share = estimate > low && estimate < high ? estimate : 0.5 * (low + high);
     }
     return best;
 }
 
-static guard_verdict guard_input(const ccbf_controller *controller, const filter_settings *settings,
-                                 real t, const real x[NX], const real wanted[NU]) {
-    const int last = controller->memory.policy;
-    const real expected = margin_to_keep(settings, controller->memory.backup_margin, KEEP_AIM);
-    guard_verdict unchanged;
-    copy_reals(unchanged.u, wanted, NU);
-    unchanged.guarded = 0;
-    unchanged.policy = last;
-    unchanged.path = roll_out(controller, &settings->limits, last, t, x, wanted, -LARGEST);
-    escape_path refused = unchanged.path;
-    for (int i = 1; i < POLICY_COUNT && !passes(unchanged.path, expected); i++) {
-        const int policy = (last + i) % POLICY_COUNT;
-        const real to_beat =
-            greater(unchanged.path.arrived ? unchanged.path.margin : 0, settings->backup_margin);
-        const escape_path path =
-            roll_out(controller, &settings->limits, policy, t, x, wanted, to_beat);
-        if (passes(path, to_beat)) {
-            unchanged.policy = policy;
-            unchanged.path = path;
-        }
+static guard_verdict guard_input(guard_scene *scene, const real wanted[NU]) {
+    const filter_settings *settings = scene->settings;
+    const ccbf_memory *memory = &scene->controller->memory;
+    const real margin = settings->backup_margin;
+    const escape_path before = {memory->backup_margin, memory->backup_depth, 1};
+    const escape_path expected = standard_from(settings, before, KEEP_AIM);
+    const guard_verdict first = try_input(scene, memory->policy, wanted, -LARGEST);
+    guard_verdict unchanged = first;
+    for (int i = 1; i < POLICY_COUNT && !meets(unchanged.path, expected); i++) {
+        const real to_beat = greater(unchanged.path.arrived ? unchanged.path.margin : 0, margin);
+        const guard_verdict other =
+            try_input(scene, (memory->policy + i) % POLICY_COUNT, wanted, to_beat);
+        unchanged = passes(other.path, to_beat) ? other : unchanged;
     }
-    if (passes(unchanged.path, expected)) {
+    if (meets(unchanged.path, expected)) {
         return unchanged;
     }
 
     /* The margin may have fallen because the world changed, so ask what the backup would keep. */
-    const guard_verdict backup = find_backup(controller, settings, last, t, x);
-    const int recoverable = passes(backup.path, settings->backup_margin);
-    if (passes(unchanged.path,
-               margin_to_keep(settings, recoverable ? backup.path.margin : 0, KEEP_AIM))) {
-        return unchanged;
+    const guard_verdict backup = find_backup(scene, memory->policy);
+    if (!passes(backup.path, margin)) {
+        if (!passes(unchanged.path, margin) && backup.policy != unchanged.policy) {
+            unchanged = try_input(scene, backup.policy, wanted, -LARGEST);
+        }
+        return passes(unchanged.path, margin) || is_better(unchanged.path, backup.path, margin)
+                   ? unchanged
+                   : backup;
     }
-    refused.arrived &= backup.policy == last;
-    return recoverable ? blend(controller, settings, t, x, &backup, wanted, refused) : backup;
+    return meets(unchanged.path, standard_from(settings, backup.path, KEEP_AIM))
+               ? unchanged
+               : blend(scene, &backup, &first);
+}
+
+/* Keeps the filter's input near the last one, but no further from itself than the backup's is. */
+static void ease(guard_scene *scene, real u[NU]) {
+    const input_limits *limits = &scene->settings->limits;
+    const ccbf_memory *memory = &scene->controller->memory;
+    real backup[NU];
+    first_input(scene, memory->policy, backup);
+    make_usable(limits, backup);
+    for (int j = 0; j < NU; j++) {
+        const real most = EASING * (limits->high[j] - limits->low[j]);
+        const real eased = clamp(u[j], memory->last_input[j] - most, memory->last_input[j] + most);
+        u[j] = clamp(eased, lesser(u[j], backup[j]), greater(u[j], backup[j]));
+    }
+}
+
+/* Replaces the filter's input by the one to apply, and returns the status. */
+static ccbf_status apply_guard(ccbf_controller *controller, guard_scene *scene, real u[NU]) {
+    const input_limits *limits = &scene->settings->limits;
+    ccbf_memory *const memory = &controller->memory;
+    real wanted[NU];
+    copy_reals(wanted, u, NU);
+    if (memory->easing) {
+        ease(scene, wanted);
+    }
+    guard_verdict verdict = guard_input(scene, wanted);
+    const int passed = passes(verdict.path, scene->settings->backup_margin);
+    int guarded = 0;
+    make_usable(limits, verdict.u);
+    for (int j = 0; j < NU; j++) {
+        guarded |= verdict.u[j] != u[j];
+        u[j] = memory->last_input[j] = verdict.u[j];
+    }
+    memory->easing = guarded && passed;
+    memory->backup_margin = passed ? verdict.path.margin : 0;
+    memory->backup_depth = passed ? verdict.path.depth : 0;
+    controller->info.guarded = (unsigned char)guarded;
+    controller->info.policy = memory->policy = verdict.policy;
+    controller->info.backup_margin = verdict.path.margin;
+    return passed && holds_now(scene) ? CCBF_OK : CCBF_NO_BACKUP;
 }
 
 //@if tables_in_use
@@ -135,21 +180,15 @@ static void check_tables(const ccbf_controller *controller, row_summary *summary
 int ccbf_recoverable(const ccbf_controller *controller, real t, const real x[NX]) {
     filter_settings settings;
     row_summary summary;
+    guard_scene scene = {controller, &settings, t, x};
     summary.valid = read_settings(controller, &settings);
     summary.poisoned = poison(t);
     //@if tables_in_use
     check_tables(controller, &summary);
     //@end
-    if (!summary.valid || summary.poisoned != 0 || !(least_margin(controller, t, 0, x) >= 0)) {
+    if (!summary.valid || summary.poisoned != 0 || !holds_now(&scene)) {
         return -1;
     }
-    //@if stretches
-    real here[1][COORDINATE_COUNT];
-    find_coordinates(controller, t, 0, x, here[0]);
-    if (least_along(controller, here, 1, 0) < 0) {
-        return -1;
-    }
-    //@end
-    const guard_verdict backup = find_backup(controller, &settings, 0, t, x);
+    const guard_verdict backup = find_backup(&scene, 0);
     return passes(backup.path, settings.backup_margin) ? backup.policy : -1;
 }

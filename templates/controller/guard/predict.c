@@ -45,7 +45,8 @@ static CCBF_INLINED void turn_angles(const ccbf_controller *controller, real t,
     CCBF_UNROLLED_LONG
     for (int k = 0; k < ANGLE_COUNT; k++) {
         const real z = squared(values[k] - from[k].value);
-        *widest = z > *widest ? z : *widest;
+        /* An angle in the branch of an `if` that is not taken may have no value yet. */
+        *widest = z <= *widest ? *widest : z >= 0 ? z : LARGEST;
         to[k] = turn_to(from[k], values[k], carried);
     }
 }

@@ -1,6 +1,6 @@
 /* ---- Roll-outs of the backup policies on the model ---- */
 
-enum { POLICY_COUNT = @{policy_count}, HORIZON = @{horizon} };
+enum { POLICY_COUNT = @{policy_count}, HORIZON = @{horizon}, HELD_PERIODS = @{held_periods} };
 
 static CCBF_INLINED void policy_input(const ccbf_controller *controller, const input_limits *limits,
                                       int policy, real t, const real state[NX], real out[NU]) {
@@ -11,16 +11,51 @@ static CCBF_INLINED void policy_input(const ccbf_controller *controller, const i
     }
 }
 
-/* The backup's `until`. */
-static CCBF_INLINED int has_arrived(const ccbf_controller *controller, real t,
-                                    const real state[NX]) {
-    //@insert until
+/* Not negative where the policy's `until` holds. */
+static CCBF_INLINED real until_value(const ccbf_controller *controller, int policy, real t,
+                                     const real state[NX]) {
+    //@insert until_value
 }
+
+/* How much that value changes, at most, if each state changes by all of its own size. */
+static real until_size(const ccbf_controller *controller, int policy, real t,
+                       const real state[NX]) {
+    //@insert until_size
+}
+
+/* The share of a state by which the plant may end up elsewhere than a roll-out predicts. */
+//@if float
+static const real PREDICTION_ERROR = 2e-6;
+//@else
+static const real PREDICTION_ERROR = 1e-9;
+//@end
 
 typedef struct {
     real margin; /* the least on the way; -LARGEST if a value was not finite */
+    real depth;  /* how far inside `until` it ends; LARGEST if the policy leads further in */
     int arrived;
 } escape_path;
+
+typedef struct {
+    const ccbf_controller *controller;
+    const filter_settings *settings;
+    real t;
+    const real *x;
+} guard_scene;
+
+static void first_input(const guard_scene *scene, int policy, real u[NU]) {
+    policy_input(scene->controller, &scene->settings->limits, policy, scene->t, scene->x, u);
+}
+
+static int holds_now(const guard_scene *scene) {
+    real margin = least_margin(scene->controller, scene->t, 0, scene->x);
+    //@if stretches
+    real here[1][COORDINATE_COUNT];
+    find_coordinates(scene->controller, scene->t, 0, scene->x, here[0]);
+    margin = lesser(margin, least_along(scene->controller, here, 1, 0));
+    //@end
+    return margin >= 0;
+}
 
 static CCBF_INLINED void copy_reals(real to[], const real from[], int count) {
     CCBF_UNROLLED_LONG
@@ -29,14 +64,30 @@ static CCBF_INLINED void copy_reals(real to[], const real from[], int count) {
     }
 }
 
+/* Where a policy only keeps the plant as deep in `until` as it finds it, the edge of `until` is a
+ * cliff that one period's input hardly shows. Holding the input for longer gives warning of it. */
+static real depth_if_held(const guard_scene *scene, int policy, const real input[NU]) {
+    real state[NX], depth = LARGEST;
+    copy_reals(state, scene->x, NX);
+    for (int step = 0; step < HELD_PERIODS; step++) {
+        const real now = scene->t + (real)step * CCBF_PERIOD;
+        predict(scene->controller, now, state, input, state);
+        depth = lesser(depth, until_value(scene->controller, policy, now + CCBF_PERIOD, state));
+    }
+    return depth;
+}
+
 /* Applies `first` for one period and the policy from then on. May stop early, as not arrived, once
  * the margin is below `hopeless`. */
-static escape_path roll_out(const ccbf_controller *controller, const input_limits *limits,
-                            int policy, real t, const real x[NX], const real first[NU],
+static escape_path roll_out(const guard_scene *scene, int policy, const real first[NU],
                             real hopeless) {
-    escape_path path = {LARGEST, 0};
+    const ccbf_controller *const controller = scene->controller;
+    const input_limits *const limits = &scene->settings->limits;
+    const real t = scene->t;
+    escape_path path = {LARGEST, -LARGEST, 0};
+    real first_depth = 0;
     real state[NX], next[NX], input[NU], now = t;
-    copy_reals(state, x, NX);
+    copy_reals(state, scene->x, NX);
     copy_reals(input, first, NU);
     //@if stretches
     real samples[STRETCH_LENGTH][COORDINATE_COUNT];
@@ -63,6 +114,11 @@ static escape_path roll_out(const ccbf_controller *controller, const input_limit
         //@end
         copy_reals(state, next, NX);
         now = t + ahead;
+        path.depth = until_value(controller, policy, now, state);
+        first_depth = step == 1 ? path.depth : first_depth;
+        if (path.arrived) {
+            break;
+        }
         //@if stretches
         real margin = least_margin(controller, now, ahead, state);
         find_coordinates(controller, now, ahead, state, samples[unchecked++]);
@@ -79,8 +135,9 @@ static escape_path roll_out(const ccbf_controller *controller, const input_limit
                 break;
             }
         }
-        if (has_arrived(controller, now, state)) {
-            path.arrived = 1;
+        /* A path that arrives at once goes on a step, to see what the policy does to `until`. */
+        path.arrived = path.depth >= 0;
+        if (path.arrived && step > 1) {
             break;
         }
         policy_input(controller, limits, policy, now, state, input);
@@ -91,13 +148,14 @@ static escape_path roll_out(const ccbf_controller *controller, const input_limit
         path.arrived &= path.margin > -LARGEST;
     }
     //@end
-    CCBF_UNROLLED_LONG
-    for (int i = 0; i < NX; i++) {
-        path.margin = poison(state[i]) == 0 ? path.margin : -LARGEST;
+    copy_reals(next, state, NX);
+    path.margin = all_finite(next, NX) ? path.margin : -LARGEST;
+    if (path.arrived) {
+        const real size = until_size(controller, policy, now, next);
+        const real doubt = size < LARGEST ? PREDICTION_ERROR * size : 0;
+        path.depth = path.depth > first_depth + doubt ? LARGEST
+                                                      : depth_if_held(scene, policy, first) - doubt;
     }
+    path.depth = path.depth > -LARGEST ? path.depth : -LARGEST;
     return path;
-}
-
-static int passes(escape_path path, real margin) {
-    return path.arrived && path.margin >= margin;
 }

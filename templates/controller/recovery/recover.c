@@ -62,6 +62,7 @@ static void pose_row(const ccbf_controller *controller, const filter_settings *s
 static void pose_rows(const ccbf_controller *controller, const filter_settings *settings, real t,
                       const real state[NX], const real nominal[NU], demand_list *list) {
     row_standing standing;
+    (void)pose_row; /* every row may be soft */
     //@insert standings
 }
 

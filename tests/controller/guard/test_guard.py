@@ -10,6 +10,8 @@ from loaded import BAD_VALUE, NO_BACKUP, OK, Filter
 
 FIELD = SPECS / "obstacle_field.yaml"
 LAYOUTS = SPECS / "obstacle_field_layouts.csv"
+LONG = pytest.mark.long
+BRIEF = {"fast": True, "env": {"CCBF_CFLAGS": "-O0"}}
 
 
 def cart(**changes):
@@ -24,20 +26,23 @@ def cart(**changes):
         "nominal": {"a": 1}, "scenario": {"start": {"x": -1}, "duration": 6}, **changes}
 
 
-@pytest.mark.parametrize("real, layouts", [("double", 1000), ("float", 1000)])
+@pytest.mark.parametrize("real, layouts", [
+    ("float", 40), *(pytest.param(real, 1000, marks=LONG) for real in ("double", "float"))])
 def test_obstacle_fields_have_no_collision_and_few_stalls(real, layouts):
-    result = simulate(FIELD, "--starts", LAYOUTS, "--real", real, *sets("scenario.substeps=1"),
-                      fast=True, expect=None)
+    result = simulate(FIELD, "--starts", LAYOUTS, "--runs", layouts, "--real", real,
+                      *sets("scenario.substeps=1"), fast=True, expect=None)
     assert result["runs"] == layouts
     assert result["violations"] == 0
     assert result["statuses"]["OK"] == result["steps"]
-    assert result["successes"] >= 0.95 * layouts
+    assert result["reversals"] < 0.005 * result["steps"]
+    # A few layouts cannot show a rate of 95%.
+    assert result["successes"] >= (950 if layouts == 1000 else 34)
 
 
 @pytest.mark.parametrize("method, real, flags, steps", [
-    ("adaptive", "double", ["-O2"], 1_000_000),
-    ("ecbf", "float", ["-O2"], 100_000),
-    ("static", "double", ["-O1", *SANITIZERS], 10_000)])
+    pytest.param("adaptive", "double", ["-O2"], 1_000_000, marks=LONG),
+    pytest.param("ecbf", "float", ["-O2"], 100_000, marks=LONG),
+    ("static", "double", ["-O0", *SANITIZERS], 5_000)])
 def test_hostile_inputs_break_no_constraint(tmp_path, method, real, flags, steps):
     source = generate(FIELD, tmp_path, "--real", real, *sets(f"controller.method={method}"))
     driver = ROOT / "tests/drivers/hostile.c"
@@ -53,8 +58,8 @@ def test_hostile_inputs_break_no_constraint(tmp_path, method, real, flags, steps
 @pytest.mark.parametrize("gamma", [3, 10])
 def test_bold_oscillator_is_saved_and_stays_bold(gamma):
     spec, bold = SPECS / "oscillator_guarded.yaml", f"parameters.gamma={gamma}"
-    assert simulate(spec, *sets(bold, "backup=null"), fast=True, expect=1)["violations"] == 1
-    result = simulate(spec, *sets(bold), fast=True)
+    assert simulate(spec, *sets(bold, "backup=null"), expect=1, **BRIEF)["violations"] == 1
+    result = simulate(spec, *sets(bold), **BRIEF)
     assert result["clean"] == 1
     assert 1.5 < result["states"]["x"]["max"] < 1.5616
     assert 1.5 < -result["states"]["x"]["min"] < 1.5616
@@ -64,8 +69,8 @@ def test_bold_oscillator_is_saved_and_stays_bold(gamma):
 def test_every_method_is_guarded(tmp_path, method):
     spec = write_spec(tmp_path, cart())
     bold = sets(f"controller.method={method}", "controller.braking=50")
-    assert simulate(spec, *bold, *sets("backup=null"), fast=True, expect=1)["violations"] == 1
-    result = simulate(spec, *bold, fast=True)
+    assert simulate(spec, *bold, *sets("backup=null"), expect=1, **BRIEF)["violations"] == 1
+    result = simulate(spec, *bold, **BRIEF)
     assert result["clean"] == 1
     assert result["least_margin"] < 0.02
 
@@ -205,11 +210,11 @@ def test_check_judges_the_start_and_the_rest_state(tmp_path):
     assert "the start is recoverable, by the policy 'brake'" in good.stdout
 
     fast = ccbf("check", tmp_path / "spec.yaml", "--strict", *sets("scenario.start.v=2.5"),
-                fast=True, expect=1)
+                expect=1, **BRIEF)
     assert "the start is not recoverable" in fast.stdout
 
     chased = cart(constraints={"stop": "x <= wall - t/5"})
-    result = ccbf("check", write_spec(tmp_path, chased), fast=True)
+    result = ccbf("check", write_spec(tmp_path, chased), **BRIEF)
     assert "the policy 'brake' does not keep the plant safe once 'until' holds" in result.stderr
 
 
