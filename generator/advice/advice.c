@@ -18,7 +18,7 @@ int advised_rows(const Model *model, const Constraint *constraint) {
     }
     const int size =
         graph_order(model->graph, (Expr[]){constraint->h, constraint->weight}, 2).count;
-    const int affordable = 1 + MAX_GRAPH_WORK / 16 / model->constraint_count / size;
+    const int affordable = 1 + MAX_GRAPH_WORK / 16 / model->branch_count / size;
     return rows < affordable ? rows : affordable;
 }
 
@@ -44,7 +44,7 @@ static bool advise_on_start(const Model *model, const Constraint *constraint, in
             previous = value;
             continue;
         }
-        const char *name = row_name(model, constraint->first_row + slot);
+        const char *name = row_name(model, whole_of(model, constraint)->first_row + slot);
         const Place place = constraint->keep->place;
         const Expr rate = constraint->lift_rates[stage];
         if (!isfinite(value)) {
@@ -110,10 +110,10 @@ static double share_of_barrier(const Model *model, const Constraint *constraint,
 
 /* Each row can hold while their sum leaves no room, as in a narrow band. */
 static void advise_on_barrier(const Model *model) {
-    const Constraint *largest = model->constraints;
+    const Constraint *largest = model->branches;
     double barrier = 1, largest_share = 0;
-    for (int i = 0; i < model->constraint_count; i++) {
-        const Constraint *constraint = &model->constraints[i];
+    for (int i = 0; i < model->branch_count; i++) {
+        const Constraint *constraint = &model->branches[i];
         for (int slot = 0, rows = advised_rows(model, constraint); !constraint->soft && slot < rows;
              slot++) {
             const double share = share_of_barrier(model, constraint, slot);
@@ -126,7 +126,7 @@ static void advise_on_barrier(const Model *model) {
         warn_at(model->context, largest->keep->place,
                 "every constraint holds at the start, but these weights make H %.3g there, which "
                 "is OUTSIDE\nraise the 'scale' or 'weight' of '%s', which takes the most from H",
-                barrier, largest->name);
+                barrier, whole_of(model, largest)->name);
     }
 }
 
@@ -165,21 +165,25 @@ static void advise_on_static_weights(const Model *model) {
 /* Returns whether the start is inside every stage of the constraint. */
 static bool advise_on_constraint(const Model *model, int index) {
     const Constraint *constraint = &model->constraints[index];
-    /* The second half of a chain would repeat what was said of the first. */
-    if (starts_entry(model, index)) {
-        advise_on_left_out(model, constraint);
+    const Constraint *branches = branches_of(model, constraint);
+    /* A later branch, or the second half of a chain, would repeat what was said of the first. */
+    for (int k = 0; starts_entry(model, index) && k < constraint->branch_count; k++) {
+        if (advise_on_left_out(model, &branches[k])) {
+            break;
+        }
     }
     if (is_consolidated(model) && model->controller.exponential_phi && !constraint->soft &&
         !model->backup.policy_count) {
         advise_on_units(model, constraint);
     }
-    for (int slot = 0, rows = advised_rows(model, constraint); model->scenario.given && slot < rows;
-         slot++) {
-        if (advise_on_start(model, constraint, slot)) {
-            return false;
+    const int rows = advised_rows(model, constraint);
+    for (int slot = 0; model->scenario.given && slot < rows; slot++) {
+        for (int k = 0; k < constraint->branch_count; k++) {
+            if (advise_on_start(model, &branches[k], slot)) {
+                return false;
+            }
         }
     }
-    const int rows = advised_rows(model, constraint);
     if (model->scenario.given && rows < starting_rows(model, constraint)) {
         warn_at(model->context, constraint->keep->place,
                 "the start was checked against only the first %d rows of '%s'\n"

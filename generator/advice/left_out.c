@@ -32,8 +32,8 @@ static uint64_t steering_inputs(const Model *model, const Constraint *constraint
  * inputs disturb each other alike. */
 static uint64_t inputs_of_other_axes(const Model *model, uint64_t acting) {
     uint64_t keeping = 0, one_way = 0;
-    for (int i = 0; i < model->constraint_count; i++) {
-        keeping |= inputs_in(model, model->constraints[i].rates);
+    for (int i = 0; i < model->branch_count; i++) {
+        keeping |= inputs_in(model, model->branches[i].rates);
     }
     for (int i = 0; i < model->state_count; i++) {
         const State *state = &model->states[i];
@@ -42,18 +42,17 @@ static uint64_t inputs_of_other_axes(const Model *model, uint64_t acting) {
     return keeping | ~one_way;
 }
 
-void advise_on_left_out(const Model *model, const Constraint *constraint) {
-    if (constraint->stage_count == 1 && constraint->degree > 1) {
-        warn_at(model->context, constraint->keep->place,
+bool advise_on_left_out(const Model *model, const Constraint *branch) {
+    if (branch->stage_count == 1 && branch->degree > 1) {
+        warn_at(model->context, branch->keep->place,
                 "with 'lift: none' no input appears in the rate of '%s', so the filter cannot "
                 "act on it directly",
-                constraint->name);
-        return;
+                whole_of(model, branch)->name);
+        return true;
     }
-    const uint64_t acting = inputs_in(model, constraint->rates);
-    const uint64_t missed =
-        inputs_reaching(model, constraint) & ~acting &
-        (steering_inputs(model, constraint) | ~inputs_of_other_axes(model, acting));
+    const uint64_t acting = inputs_in(model, branch->rates);
+    const uint64_t missed = inputs_reaching(model, branch) & ~acting &
+                            (steering_inputs(model, branch) | ~inputs_of_other_axes(model, acting));
     Text names = {.arena = model->context->arena};
     int count = 0;
     for (int j = 0; j < model->input_count; j++) {
@@ -63,9 +62,10 @@ void advise_on_left_out(const Model *model, const Constraint *constraint) {
         }
     }
     if (count > 0) {
-        warn_at(model->context, constraint->keep->place,
+        warn_at(model->context, branch->keep->place,
                 "the filter will keep '%s' without the input%s '%s', which act%s on it only later\n"
                 "to use them all, make the quicker inputs states and control their rates",
-                constraint->name, plural(count), names.data, count == 1 ? "s" : "");
+                whole_of(model, branch)->name, plural(count), names.data, count == 1 ? "s" : "");
     }
+    return count > 0;
 }

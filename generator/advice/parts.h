@@ -3,12 +3,14 @@
 #define CCBF_ADVICE_PARTS_H
 
 #include "advice/advice.h"
+#include "model/branches.h"
 #include "model/reader.h"
 
 void advise_on_name(const Model *model);
 void advise_on_kinks(const Model *model);
 void advise_on_switches(const Model *model);
-void advise_on_left_out(const Model *model, const Constraint *constraint);
+/* Returns whether it warned. */
+bool advise_on_left_out(const Model *model, const Constraint *branch);
 void advise_on_sampling(const Model *model);
 void advise_on_unused(const Model *model);
 

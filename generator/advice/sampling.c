@@ -21,8 +21,8 @@ static bool advise_on_rate(const Model *model, const Constraint *constraint, con
 /* A consolidated H is at most 1; a row of its own is as large as the start makes it. */
 static double largest_barrier(const Model *model) {
     double largest = 1;
-    for (int i = 0; i < model->constraint_count && !is_consolidated(model); i++) {
-        const Constraint *constraint = &model->constraints[i];
+    for (int i = 0; i < model->branch_count && !is_consolidated(model); i++) {
+        const Constraint *constraint = &model->branches[i];
         for (int slot = 0, rows = advised_rows(model, constraint); slot < rows; slot++) {
             const double h = value_at_start(model, constraint, slot, constraint->h);
             largest = isfinite(h) && h > largest ? h : largest;
@@ -86,8 +86,12 @@ void advise_on_sampling(const Model *model) {
     for (int i = 0; i < model->constraint_count; i++) {
         const Constraint *constraint = &model->constraints[i];
         const bool shared = !value_get(constraint->entry, "lift");
+        double fastest = 0;
+        for (int k = 0; k < constraint->branch_count; k++) {
+            fastest = fmax(fastest, fastest_lift(model, branches_of(model, constraint) + k));
+        }
         if (starts_entry(model, i) && !(shared && warned_of_shared) &&
-            advise_on_rate(model, constraint, "lift", "'lift'", fastest_lift(model, constraint))) {
+            advise_on_rate(model, constraint, "lift", "'lift'", fastest)) {
             warned_of_shared |= shared;
         }
     }

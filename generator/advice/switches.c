@@ -22,10 +22,7 @@ static bool is_first_at(Review *review, Place place) {
 }
 
 static bool moves(const Review *review, Expr expr) {
-    const int table = review->constraint->table;
-    const bool columns = table != NO_TABLE && review->model->tables[table].moves;
-    return uses_of(review->model->graph, expr) &
-           (USES(VAR_STATE) | USES(VAR_TIME) | (columns ? USES(VAR_COLUMN) : 0));
+    return uses_of(review->model->graph, expr) & moving_kinds(review->model, review->constraint);
 }
 
 static bool slopes_at_an_end(const Curve *curve, int axis) {
@@ -62,7 +59,7 @@ static void review_curve(Review *review, const Node *node, bool in_row) {
             warn_at(review->model->context, curve->place,
                     "the curve '%s' has %s, and the constraint '%s' needs its derivative\n"
                     "the guarantee has a gap there; %s",
-                    curve->name, fault, review->constraint->name, cure);
+                    curve->name, fault, whole_of(review->model, review->constraint)->name, cure);
         }
     }
 }
@@ -80,7 +77,7 @@ static void review_parts(Review *review, const Expr *roots, int count, bool in_r
                 review->model->context, node->place,
                 "'if' has a jump or a kink where its condition changes, and the constraint '%s' "
                 "needs its derivative\n%s",
-                review->constraint->name,
+                whole_of(review->model, review->constraint)->name,
                 review->model->backup.policy_count
                     ? "the guard foresees a jump, but the filter does not; for a smoother input, "
                       "join the two values by a curve or by tanh"
@@ -91,8 +88,8 @@ static void review_parts(Review *review, const Expr *roots, int count, bool in_r
 
 void advise_on_switches(const Model *model) {
     Review review = {.model = model, .warned = {.arena = model->context->arena}};
-    for (int i = 0; i < model->constraint_count; i++) {
-        const Constraint *constraint = review.constraint = &model->constraints[i];
+    for (int i = 0; i < model->branch_count; i++) {
+        const Constraint *constraint = review.constraint = &model->branches[i];
         review_parts(&review, constraint->stages, constraint->stage_count, true);
         if (model->controller.method == METHOD_ADAPTIVE && !constraint->soft) {
             review_parts(&review, constraint->rates, 1 + model->input_count, false);

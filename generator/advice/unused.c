@@ -66,8 +66,8 @@ static void advise_on_lift_list(const Model *model, const Value *lift) {
         return;
     }
     int needed = 0;
-    for (int i = 0; i < model->constraint_count; i++) {
-        const Constraint *constraint = &model->constraints[i];
+    for (int i = 0; i < model->branch_count; i++) {
+        const Constraint *constraint = &model->branches[i];
         if (constraint_setting(model, constraint, "lift") == lift && constraint->degree > needed) {
             needed = constraint->degree - 1;
         }
@@ -131,9 +131,11 @@ static bool has_effect(const Model *model, const Constraint *constraint, const c
 static bool is_idle(const Model *model, const Value *value, int first, int last) {
     for (int i = first; i <= last; i++) {
         const Constraint *constraint = &model->constraints[i];
-        if (constraint_setting(model, constraint, value->key) == value &&
-            has_effect(model, constraint, value->key)) {
-            return false;
+        const bool takes = constraint_setting(model, constraint, value->key) == value;
+        for (int k = 0; takes && k < constraint->branch_count; k++) {
+            if (has_effect(model, branches_of(model, constraint) + k, value->key)) {
+                return false;
+            }
         }
     }
     return value->kind != VALUE_EMPTY;

@@ -42,16 +42,8 @@ void write_input_limits(Emitter *emitter, Block *block);
 void write_weight_goal(Emitter *emitter, Block *block, const Constraint *constraint,
                        const char *owner);
 
-/* row_slots.c: what the filter computes for one row. `allowance` starts at HOISTED_NODES. */
-enum { HOISTED_NODES = 2000 };
-typedef struct {
-    Expr h;
-    const Expr *rates, *settle; /* as in the constraint */
-    const Expr *slopes;         /* of each rate along each motion, or NULL if none is needed */
-} RowValues;
-RowValues row_values(const Emitter *emitter, const Constraint *constraint, int *allowance);
-/* Refuses a table's entry if a setting in it is out of range or a cell is not finite. A cell that
- * would show in `checked` is left to the check of that. */
+/* row_slots.c: refuses a table's entry if a setting in it is out of range or a cell is not finite.
+ * A cell that would show in `checked` is left to the check of that. */
 void write_entry_checks(Emitter *emitter, Block *block, const Constraint *constraint, Expr checked);
 
 /* c_syntax.c: the C for numbers, variables and operations. */

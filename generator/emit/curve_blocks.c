@@ -25,7 +25,7 @@ static CurveBounds part_bounds(const Curve *curve, int part, int along, const in
  * arithmetic of a piece, whose terms reach several times its rise. */
 static double value_rounding(const Emitter *emitter, const Curve *curve, const int cell[MAX_AXES]) {
     double size = 8 * largest(part_bounds(curve, 0, -1, cell));
-    for (int axis = 0; axis < curve->axis_count; axis++) {
+    for (int axis = 0; axis < MAX_AXES && axis < curve->axis_count; axis++) {
         const double *at = curve->at[axis] + cell[axis];
         size += largest(part_bounds(curve, 0, axis, cell)) *
                 (8 * fmax(-at[0], at[1]) + 64 * (at[1] - at[0]));
@@ -86,7 +86,7 @@ static void write_function(const Emitter *emitter, const Curve *curve, const cha
         {"sides[0].middle, 0", "sides[0].middle, 1"},
         {"sides[0].middle, sides[1].middle, 0, 0", "sides[0].middle, sides[1].middle, 1, 0",
          "sides[0].middle, sides[1].middle, 0, 1"}};
-    const int axes = curve->axis_count;
+    const int axes = curve->axis_count == 1 ? 1 : MAX_AXES;
     text_format(out, "static void %s(const real low[%d], const real high[%d], real out[%d][2]) {\n",
                 curve_enclosure(emitter, curve), axes, axes, 1 + axes);
     text_format(out, "    curve_side sides[%d];\n    real at_middle[%d];\n", axes, 1 + axes);

@@ -191,16 +191,16 @@ NumberTable number_table_read(Context *context, const Source *source, const Valu
     layout = table.has_corner ? layout : find_columns(context, source, names);
     table.columns = layout.taken;
     Cursor cursor = layout.start;
+    Number *row = NEW(context->arena, Number, table.columns);
     for (int count = 0; cursor_next_line(&cursor); table.rows++) {
         if (count + table.columns > (1 + MAX_AXES) * MAX_CURVE_POINTS) {
             fail_at(context, (Place){source, cursor.at},
                     "this file is past the limit of %d points of curves", MAX_CURVE_POINTS);
         }
+        read_row(&layout, &cursor, row, table.has_corner && table.rows == 0);
         for (int k = 0; k < table.columns; k++) {
-            APPEND(context->arena, table.cells, count)->place = (Place){source, cursor.at};
+            *APPEND(context->arena, table.cells, count) = row[k];
         }
-        read_row(&layout, &cursor, &table.cells[count - table.columns],
-                 table.has_corner && table.rows == 0);
     }
     return table;
 }

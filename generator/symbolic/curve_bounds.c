@@ -15,7 +15,7 @@ double curve_control_point(const Curve *curve, int i, int j, int a, int b) {
     const int pieces[] = {i, j}, positions[] = {a, b};
     int sides[MAX_AXES] = {0};
     double steps[MAX_AXES] = {0};
-    for (int axis = 0; axis < curve->axis_count; axis++) {
+    for (int axis = 0; axis < MAX_AXES && axis < curve->axis_count; axis++) {
         const int degree = curve_degree(curve);
         sides[axis] = 2 * positions[axis] > degree;
         steps[axis] =

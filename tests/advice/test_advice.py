@@ -70,13 +70,13 @@ LEVELLED = {"c": {"at": [-1, 0, 2, 3], "values": [1, 1, 4, 4]}}
 
 
 @pytest.mark.parametrize("changes, words", [
-    ({"constraints": {"wall": "abs(x) <= 1"}}, "'abs' has a kink"),
+    ({"constraints": {"wall": "abs(x) >= 1"}}, "'abs' has a kink"),
     ({"constraints": {"wall": "hypot(x, v) >= 1"}}, "'hypot' has a kink"),
     ({"constraints": {"wall": "(x^2 + v^2)^0.5 >= 1"}}, "'sqrt' has a kink"),
-    ({"constraints": {"wall": "max(x, v) <= 1"}}, "'max' has a kink"),
+    ({"constraints": {"wall": "max(x, v) >= 1"}}, "'max' has a kink"),
     ({"constraints": {"wall": "v <= sqrt(2 - x)"}}, "infinite slope"),
     ({"constraints": {"wall": "max(x, 0)^2 <= 1"}}, "'max' has a kink"),
-    ({"constraints": {"wall": "max(v, 0)^2 + max(v, 0) <= 1"}}, "'max' has a kink"),
+    ({"constraints": {"wall": "max(v, 0)^2 + max(v, 0) >= 1"}}, "'max' has a kink"),
     ({"constraints": {"wall": "atan2(x, v) <= 1"}}, "jump"),
     ({"constraints": {"wall": "v <= if(x > 9, 1, 2)"}}, "cannot see a jump"),
     ({"constraints": {"wall": "-9 <= x - if(t > 9, 1, x^2) <= 9"}}, "'if' has a jump"),
@@ -99,6 +99,8 @@ def test_a_kink_is_warned_of_once(tmp_path, changes, words):
 
 @pytest.mark.parametrize("changes", [
     {"constraints": {"wall": "sqrt(x^2 + 0.01) <= 1"}},
+    {"constraints": {"a": "abs(x) <= 1", "b": "max(v, 0)^2 + max(v, 0) <= 1"}},
+    {"constraints": {"wall": "max(x, v) <= 1"}, "controller": {"lift": [3]}},
     {"constraints": {"wall": "hypot(x, p) + sqrt(2 + sin(x)) <= abs(p)*9"}, "parameters": {"p": 1}},
     {"dynamics": {"x": "v", "v": "u - v*abs(v)"}, "controller": {"method": "ecbf"}},
     {"constraints": {"wall": "x + max(v, 0)^2 + abs(v - 1)^3 <= 9"}},
@@ -133,6 +135,12 @@ def test_start_too_fast(tmp_path):
     assert safety.step([0.7, 1], [0])[0] == OUTSIDE
     safety.controller.params.k = float(lift)
     assert safety.step([0.7, 1], [0])[0] == OK
+
+
+def test_the_start_is_checked_in_each_branch(tmp_path):
+    spec = cart(constraints={"wall": "max(v - 1, x) <= 1"}, controller={"method": "ecbf"},
+                scenario={"start": {"x": 0.7, "v": 1.9}})
+    assert "'wall' too fast" in only(warnings(tmp_path, spec))
 
 
 def test_the_start_is_checked_in_each_row(tmp_path):

@@ -103,6 +103,23 @@ def test_equations_and_the_derivatives_of_their_solution(tmp_path, name):
         assert rows["drift"][0] == approx(p[0] + w[0] + (p_rate[0] + drift[0]) / 2, abs=1e-10)
 
 
+@pytest.mark.long
+@pytest.mark.parametrize("seed", range(12))
+def test_random_sparse_systems_in_any_order(tmp_path, seed):
+    rng, size = np.random.default_rng(seed), 4 + seed
+    present = (rng.random((size, size)) < 2 / size) | rng.permutation(np.eye(size, dtype=bool))
+    factors = np.round(rng.normal(size=(2, size, size)), 3) * present
+    factors[1] *= seed % 4 > 0
+    matrix = [[f"{factors[0, i, j]} + {factors[1, i, j]}*q{j}" for j in range(size)]
+              for i in range(size)]
+    loaded = Filter(tmp_path, mechanism(matrix))
+    for q, w in rng.uniform(-2, 2, (20, 2, size)):
+        sides = np.column_stack([-np.sin(q) * w[0], np.eye(2)[np.arange(size) % 2]])
+        expected = np.linalg.solve(factors[0] + factors[1] * q, sides)
+        actual = np.column_stack([loaded.model(part, [*q, *w])[size:] for part in "fg"])
+        assert actual == approx(expected, abs=1e-10 * abs(expected).max())
+
+
 @pytest.mark.parametrize("size, real", [(1, "double"), (2, "float"), (4, "double"), (5, "double")])
 def test_a_system_that_turns_singular_gives_bad_value(tmp_path, size, real):
     """At k = 0.1*3 the last row is the first, but for rounding. The matrix of 4 is symmetric."""
