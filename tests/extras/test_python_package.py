@@ -16,7 +16,8 @@ SPEC = small_spec(controller={"method": "static"})
 
 @pytest.fixture(scope="module")
 def package(tmp_path_factory):
-    env = {**package_in(tmp_path_factory.mktemp("it's $(a) package")), "CFLAGS": "-O0"}
+    env = {**package_in(tmp_path_factory.mktemp("it's $(a) package")), "CC": "clang",
+           "CFLAGS": "-O0"}
     with pytest.MonkeyPatch.context() as patch:
         for name, value in env.items():
             patch.setenv(name, value)
@@ -33,6 +34,14 @@ def test_one_spec_is_one_module_however_it_is_given(package, tmp_path, monkeypat
     other = package.load(wide, real="float").Filter()
     assert (module.Filter().bounds(), other.bounds()) == (([-1], [1]), ([-1], [2]))
     assert other.step(0, [-9], [0.1])[0] == [np.float32(0.1)]
+
+
+def test_a_dict_finds_its_curves_file_and_follows_its_changes(package, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    spec = {**SPEC, "curves": {"drift": {"file": "drift.csv"}}, "dynamics": {"x": "u + drift(t)"}}
+    for drift in (0.25, 0.5):
+        write_spec(tmp_path, f"t,drift\n0,{drift}\n1,0\n", "drift.csv")
+        assert package.load(spec).Filter().dynamics(0, [0], [0]) == [drift]
 
 
 def test_another_process_unpickles_a_filter_with_no_compiler(package, tmp_path):

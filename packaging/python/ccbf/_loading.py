@@ -81,12 +81,25 @@ def load(spec: Spec, *, real: Literal["double", "float"] = "double",
 def _path_of(spec: Spec, scratch: str) -> str:
     if isinstance(spec, Mapping):
         path = Path(scratch, "<dict>")
-        path.write_text(_as_yaml(spec, indent=2), encoding="utf-8")
+        path.write_text(_as_yaml(_with_files_from_here(spec), indent=2), encoding="utf-8")
         return str(path)
     if not isinstance(spec, (str, os.PathLike)):
         raise TypeError(f"a spec must be a path or a dict, not {type(spec).__name__}")
     name = os.fspath(spec)
     return os.path.join(os.curdir, name) if name.startswith("-") else name
+
+
+def _with_files_from_here(spec: Mapping[str, Any]) -> Mapping[str, Any]:
+    """A curve's file lies beside its spec. For a dict, that is the current folder."""
+    def moved(curve: Any) -> Any:
+        file = curve.get("file") if isinstance(curve, Mapping) else None
+        return ({**curve, "file": os.path.abspath(file)} if isinstance(file, (str, os.PathLike))
+                else curve)
+
+    curves = spec.get("curves")
+    if not isinstance(curves, Mapping):
+        return spec
+    return {**spec, "curves": {name: moved(curve) for name, curve in curves.items()}}
 
 
 def _as_yaml(value: Any, indent: int | None = None) -> str:
