@@ -67,7 +67,8 @@ class Filter:
         try:
             # The quick ways. Packing refuses a wrong shape; the slow way then says why.
             if (kind is _ndarray is type(u_nominal) and len(x) == NX and type(t) in _PLAIN_TYPES
-                    and x.dtype.kind in _REAL_KINDS and u_nominal.dtype.kind in _REAL_KINDS):
+                    and (x.dtype is _DOUBLE is u_nominal.dtype
+                         or x.dtype.kind in _REAL_KINDS and u_nominal.dtype.kind in _REAL_KINDS)):
                 _pack(self._doubles, 0, t, *x.tolist(), *u_nominal.tolist())
                 status = _step(self._call)
                 return self._u_array.copy(), _STATUSES[status]

@@ -85,14 +85,18 @@ def _read(sources: Sequence[Source], now: float, reasons: list[str]) -> list[flo
 
 def _fill(name: str, slots: Any, sources: Sequence[Source | float], now: float) -> None:
     """A single number stands for its whole column. No row is ever dropped to make room."""
-    columns = [each.latest(now) if isinstance(each, Source) else each for each in sources]
+    columns: list[Any] = [each.latest(now) if isinstance(each, Source) else each
+                          for each in sources]
     lengths = {len(column) for column in columns if isinstance(column, list)} or {1}
     if len(lengths) > 1:
         raise Missing(f"the columns of '{name}' differ in length")
     count = lengths.pop()
     if count > len(slots):
         raise Missing(f"'{name}' has room for {len(slots)} rows, but {count} arrived")
-    rows = zip(*(column if isinstance(column, list) else [column] * count for column in columns))
+    columns = [column if isinstance(column, list) else [column] * count for column in columns]
+    if not all(cell is None or math.isfinite(cell) for column in columns for cell in column):
+        raise Missing(f"'{name}' has a cell that is not finite")
+    rows = zip(*columns)
     fields = [_field_name(slots[0], k) for k in range(len(columns))]
     active = _field_name(slots[0], len(columns))
     for entry in slots:

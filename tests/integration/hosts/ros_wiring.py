@@ -133,7 +133,7 @@ def joints_and_tables():
     send(loop, 10, people=people(*[(9.0, 9.0)] * 5))
     assert faults(10) == ["'in' has room for 4 rows, but 5 arrived"]
     send(loop, 10, people=people((math.nan, 0.0)))
-    assert faults(10) == []
+    assert faults(10) == ["'in' has a cell that is not finite"]
     send(loop, 10, stamp=8, people=people())
     assert "stamp" in faults(10)[0]
     send(loop, 11.5, people=people(), twist=command, imu=Imu(orientation=quaternion(0, 0, 0)),
