@@ -1,6 +1,7 @@
 #include "advice/advice.h"
 #include "cli/cli.h"
 #include "run/backup_check.h"
+#include "run/room.h"
 
 static void print_dimensions(const Model *model) {
     printf("%s: %d state%s, %d input%s, %d constraint row%s; %s%s, every %g s\n", model->name,
@@ -25,6 +26,19 @@ static void print_constraint(const Model *model, const Constraint *constraint) {
            inputs.length ? inputs.data : "no input directly");
 }
 
+static void check_by_running(const Model *model, bool single) {
+    const bool uncertain = model->uncertainty.given;
+    const Model *models[] = {model, uncertain ? exact_twin(model) : NULL};
+    const Plugin *plugins = plugins_build(models, 1 + uncertain, single);
+    const Visits *visits = visit_states(plugins[0]);
+    if (model->backup.policy_count) {
+        check_backup(plugins[0], visits);
+    }
+    if (uncertain) {
+        check_room(plugins[0], plugins[1], visits);
+    }
+}
+
 static int run_check(Context *context, const Options *options) {
     const Model *model = load_model(context, options);
     print_dimensions(model);
@@ -35,8 +49,8 @@ static int run_check(Context *context, const Options *options) {
     if (idle) {
         printf("no effect here: %s\n", idle);
     }
-    if (model->backup.policy_count) {
-        check_backup(model, options->single);
+    if (model->backup.policy_count || model->uncertainty.given) {
+        check_by_running(model, options->single);
     }
     printf("%d warning%s\n", context->warning_count, plural(context->warning_count));
     return options->strict && context->warning_count ? EXIT_FELL_SHORT : EXIT_OK;

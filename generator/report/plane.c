@@ -73,6 +73,7 @@ void draw_plane(const Scene *scene) {
     bool violated = false;
     frame_begin(&frame);
     draw_regions(regions, &frame);
+    draw_tubes(regions, &frame);
     for (int layer = 0; layer < scene->count; layer++) {
         const Track *track = track_in_layer(scene, layer);
         if (regions_hold_for(regions, track)) {

@@ -163,7 +163,7 @@ static void shade(Frame *frame, Contour outline, const char *style, const char *
 /* The moments of a very short run repeat. */
 static bool is_new_moment(const Regions *regions, int index) {
     const Moment *moments = regions->scene->featured->moments;
-    return *names_in(regions, CHANGING) && (index == 0 || moments[index].t > moments[index - 1].t);
+    return index == 0 || moments[index].t > moments[index - 1].t;
 }
 
 static void write_time(Frame *frame, int index, double t, Vertex pixel) {
@@ -197,8 +197,33 @@ void draw_regions(Regions *regions, Frame *frame) {
         shade(frame, contour_of(frame, is_goal, regions), "good region", "goal");
     }
     for (int i = 0; i < MOMENTS; i++) {
-        if (is_new_moment(regions, i)) {
+        if (*names_in(regions, CHANGING) && is_new_moment(regions, i)) {
             draw_edge(regions, frame, i);
+        }
+    }
+}
+
+/* One path holds all of a tube's boxes, so that it is no darker where they overlap. */
+static void draw_tube(const Model *model, Frame *frame, const Moment *moment, int index) {
+    const int *plane = model->scenario.plane;
+    const int across = plane[0] < 0 ? 0 : 2 + 2 * plane[0],
+              up = plane[0] < 0 ? 2 : 2 + 2 * plane[1];
+    const double *piece = moment->tube;
+    text_format(frame->page, "<path class=\"box tube %s\" d=\"", MOMENT_COLOURS[index]);
+    for (int k = 0; k < moment->piece_count; k++, piece += 2 + 2 * model->state_count) {
+        text_format(frame->page, "M%.1f %.1fH%.1fV%.1fH%.1fz", frame_x(frame, piece[across]),
+                    frame_y(frame, piece[up]), frame_x(frame, piece[across + 1]),
+                    frame_y(frame, piece[up + 1]), frame_x(frame, piece[across]));
+    }
+    text_format(frame->page, "\"><title>the escape at t = %.4g s</title></path>\n", moment->t);
+    frame_key(frame, KEY_BOX, "tube m2", "the guard's escape, under any declared errors");
+}
+
+void draw_tubes(const Regions *regions, Frame *frame) {
+    const Moment *moments = regions->scene->featured->moments;
+    for (int i = 0; i < MOMENTS; i++) {
+        if (moments[i].piece_count && is_new_moment(regions, i)) {
+            draw_tube(regions->scene->model, frame, &moments[i], i);
         }
     }
 }
@@ -206,7 +231,7 @@ void draw_regions(Regions *regions, Frame *frame) {
 void draw_moments(const Regions *regions, Frame *frame) {
     const Moment *moments = regions->scene->featured->moments;
     for (int i = 0; i < MOMENTS; i++) {
-        if (is_new_moment(regions, i)) {
+        if ((*names_in(regions, CHANGING) || moments[i].piece_count) && is_new_moment(regions, i)) {
             const Vertex at = plane_point(regions->scene->model, moments[i].t, moments[i].x);
             frame_dot(frame, MOMENT_COLOURS[i], NULL, at);
             write_time(frame, i, moments[i].t,

@@ -14,6 +14,8 @@ Regions *regions_create(const Scene *scene);
 /* Whether a track had the featured one's regions: the same tables and the same parameters. */
 bool regions_hold_for(const Regions *regions, const Track *track);
 void draw_regions(Regions *regions, Frame *frame);
+/* The guard's tube at each moment, if it has one. */
+void draw_tubes(const Regions *regions, Frame *frame);
 void draw_moments(const Regions *regions, Frame *frame);
 /* What was drawn, at which values of the other states, and what was not. */
 void explain_regions(const Regions *regions, const Frame *frame);

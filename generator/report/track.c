@@ -201,12 +201,26 @@ static double *copy_of(Arena *arena, const double *values, int count) {
     return memcpy(NEW(arena, double, count), values, sizeof(double) * (size_t)count);
 }
 
+static Moment moment_of(const Track *track, const Sample *sample) {
+    const World *world = sample->world;
+    const FilterPlugin *filter = track->plugin.filter;
+    const int states = track->plugin.model->state_count;
+    Arena *arena = track->plugin.model->context->arena;
+    Moment moment = {.t = world->t,
+                     .x = copy_of(arena, world->x, states),
+                     .cells = copy_of(arena, world->cells, world->cell_count)};
+    if (filter && filter->read_tube && !track->background) {
+        moment.tube = NEW(arena, double, filter->tube_length *(2 + 2 * states));
+        moment.piece_count = filter->read_tube(sample->controller, moment.tube);
+    }
+    return moment;
+}
+
 static void record_sample(void *observer, const Sample *sample) {
     Recorder *recorder = observer;
     Track *track = recorder->track;
     const World *world = sample->world;
     const Model *model = track->plugin.model;
-    Arena *arena = model->context->arena;
     recorder->t = world->t;
     for (int i = 0; i < model->state_count && i < MOST_STATES; i++) {
         keep(recorder, &track->states[i], world->x[i]);
@@ -217,8 +231,7 @@ static void record_sample(void *observer, const Sample *sample) {
     keep_path(recorder, plane_point(model, world->t, world->x));
     for (int i = 0; i < MOMENTS; i++) {
         if (recorder->step == track->key_step * i / (MOMENTS - 1)) {
-            track->moments[i] = (Moment){world->t, copy_of(arena, world->x, model->state_count),
-                                         copy_of(arena, world->cells, world->cell_count)};
+            track->moments[i] = moment_of(track, sample);
         }
     }
     if (!track->background) {

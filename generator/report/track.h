@@ -42,6 +42,8 @@ typedef struct {
 /* The world at one sample. */
 typedef struct {
     double t, *x, *cells;
+    double *tube; /* the guard's, laid out as in simulation/plugin.h */
+    int piece_count;
 } Moment;
 
 typedef struct {

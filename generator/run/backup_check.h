@@ -2,10 +2,10 @@
 #ifndef CCBF_RUN_BACKUP_CHECK_H
 #define CCBF_RUN_BACKUP_CHECK_H
 
-#include "model/model.h"
+#include "run/visits.h"
 
 /* Prints whether the start is recoverable, and whether sampled states stay safe under each policy
  * once `until` holds. What fails is also a warning. */
-void check_backup(const Model *model, bool single);
+void check_backup(Plugin plugin, const Visits *visits);
 
 #endif

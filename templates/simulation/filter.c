@@ -68,6 +68,22 @@ static int recoverable(const void *controller, double t, const double *x) {
 }
 
 //@end
+//@if tubes
+static int read_tube(const void *controller, double *out) {
+    static ccbf_tube_piece pieces[CCBF_TUBE_LENGTH]; /* too many for a stack; one thread asks */
+    const int count = ccbf_tube(controller, pieces);
+    for (int k = 0; k < count; k++) {
+        *out++ = pieces[k].from;
+        *out++ = pieces[k].to;
+        for (int i = 0; i < CCBF_NX; i++) {
+            *out++ = pieces[k].low[i];
+            *out++ = pieces[k].high[i];
+        }
+    }
+    return count;
+}
+
+//@end
 const FilterPlugin SimulatedFilter = {
     .size = sizeof(ccbf_controller),
     .init = reset,
@@ -76,5 +92,9 @@ const FilterPlugin SimulatedFilter = {
     .read_row_values = read_row_values,
     //@if guard
     .recoverable = recoverable,
+    //@end
+    //@if tubes
+    .read_tube = read_tube,
+    .tube_length = CCBF_TUBE_LENGTH,
     //@end
 };

@@ -47,6 +47,10 @@ typedef struct {
     /* Each row's h and weight in the last step; NaN where it has none. */
     void (*read_row_values)(const void *controller, double *h, double *weights);
     int (*recoverable)(const void *controller, double t, const double *x); /* NULL if no guard */
+    /* The tube that the guard is committed to; NULL if it has none. Each piece is its two times,
+     * then the low and the high end of each state. Returns how many there are. */
+    int (*read_tube)(const void *controller, double *pieces);
+    int tube_length; /* the most pieces */
 } FilterPlugin;
 
 typedef struct PlantTables PlantTables; /* `cells`, with names */
