@@ -57,7 +57,7 @@ static bool pass_comments(Cursor *cursor) {
 static Cursor find_names(Cursor cursor, Names names) {
     pass_comments(&cursor);
     const int first = cursor.at;
-    Cursor best = cursor;
+    Cursor best = cursor, tied = cursor;
     Tally most = {0};
     for (int lines = 0; lines < MOST_TITLE_LINES && pass_comments(&cursor); lines++) {
         const Cursor line = cursor;
@@ -68,8 +68,12 @@ static Cursor find_names(Cursor cursor, Names names) {
         }
         if (!tally.numbers && (tally.names > most.names ||
                                (!most.names && !tally.names && tally.words > most.words))) {
-            best = line;
+            best = tied = line;
             most = tally;
+        } else if (!tally.numbers && !most.names && tally.words == most.words) {
+            /* A title with a comma in it: only units, split alike, can follow the names. */
+            best = line.separator == tied.separator ? tied : line;
+            tied = line;
         } else if (tally.names > most.names) {
             return line; /* with a number among them, which is the caller's to refuse */
         }
