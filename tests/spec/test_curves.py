@@ -10,6 +10,7 @@ from harness import BUILD, ROOT, SANITIZERS, run, small_spec, tidy, write_spec
 from interpolation import interpolant
 from loaded import CHECKS, OK, Filter, build_library
 from random_expressions import plane_spec
+from refusals import cases
 
 DRIVER = "tests/drivers/curves.c"
 RNG = np.random.default_rng(5)
@@ -146,7 +147,7 @@ def test_a_surface_keeps_the_shape_of_its_data(compiled, name):
         assert at(inner - 1e-6 * step, *orders) == approx(at(inner, *orders), abs=1e3 * slack)
 
 
-@pytest.mark.parametrize("real", ["double", "float"])
+@pytest.mark.parametrize("real", cases(["double", "float"], "double"))
 def test_bounds_hold_all_over_a_box(compiled, real):
     """For the curve as this real type computes it, and as double does."""
     own = compiled[real]

@@ -8,7 +8,7 @@ from algebra import parse
 from harness import ROOT, sets, simulate, small_spec, write_spec
 from loaded import BAD_VALUE, OK, Filter, import_module
 from random_expressions import plane_spec
-from refusals import QUICK, ccbf, generate
+from refusals import QUICK, cases, ccbf, generate
 
 X, Y = sympy.symbols("x y")
 CHOICES = {
@@ -77,7 +77,7 @@ def evaluated(matrix):
     return sympy.lambdify([names.values()], [exact, *(exact.diff(q) for q in names.values())])
 
 
-@pytest.mark.parametrize("name", MATRICES)
+@pytest.mark.parametrize("name", cases(MATRICES, "one", "seven links", "out of order"))
 def test_equations_and_the_derivatives_of_their_solution(tmp_path, name):
     size, matrix = len(MATRICES[name]), evaluated(MATRICES[name])
     spec = mechanism(MATRICES[name], constraints={"rate": "z >= 0"})
@@ -120,7 +120,8 @@ def test_random_sparse_systems_in_any_order(tmp_path, seed):
         assert actual == approx(expected, abs=1e-10 * abs(expected).max())
 
 
-@pytest.mark.parametrize("size, real", [(1, "double"), (2, "float"), (4, "double"), (5, "double")])
+@pytest.mark.parametrize("size, real", cases(
+    [(1, "double"), (2, "float"), (4, "double"), (5, "double")], (1, "double"), (5, "double")))
 def test_a_system_that_turns_singular_gives_bad_value(tmp_path, size, real):
     """At k = 0.1*3 the last row is the first, but for rounding. The matrix of 4 is symmetric."""
     matrix = [[f"1/{1 + i + j + size % 2 * i}" for j in range(size)] for i in range(size)]
@@ -143,13 +144,15 @@ def test_code_grows_with_the_cube_of_the_equations(tmp_path):
 
 
 PLANT = ROOT / "tests/format1/hoist.yaml"
+METHODS = ["adaptive", "static", "ecbf", "hocbf"]
 
 
-@pytest.mark.parametrize("method, more", [
-    ("adaptive", ["--set", "backup=null"]), ("static", ["--set", "backup=null", "--real", "float"]),
-    ("hocbf", ["--set", "backup=null"]), ("ecbf", [])], ids=lambda value: str(value)[:8])
-def test_all_three_in_a_closed_loop(method, more):
-    result = simulate(PLANT, "--set", f"controller.method={method}", *more, fast=True, env=QUICK)
+@pytest.mark.parametrize("method", cases(METHODS, *METHODS[1:]))
+@pytest.mark.parametrize("real", cases(["double", "float"], "double"))
+@pytest.mark.parametrize("guard", [[], ["backup=null"]], ids=["guarded", "unguarded"])
+def test_all_three_in_a_closed_loop(method, real, guard):
+    result = simulate(PLANT, *sets(f"controller.method={method}", *guard), "--real", real,
+                      fast=True, env=QUICK)
     assert result["violations"] == 0 and min(result["least_margins"].values()) < 0.2, result
 
 

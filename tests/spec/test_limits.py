@@ -7,7 +7,7 @@ import pytest
 
 from harness import ROOT, SPECS, run, write_spec
 from large_specs import PAST_LIMITS, arm, chain, nested_lets, quadrotor, text
-from refusals import ccbf, generate
+from refusals import cases, ccbf, generate
 
 
 def confine():
@@ -24,7 +24,9 @@ def first_error(result):
     return re.search(r":\d+:\d+: error: (.*)", result.stderr)[1]
 
 
-@pytest.mark.parametrize("case", PAST_LIMITS)
+@pytest.mark.parametrize("case", cases(
+    PAST_LIMITS, "walks of a table", "code repeated in loops", "code repeated in policies",
+    "high degree", "derivatives at emission", "long expression"))
 def test_refused_with_the_limit(tmp_path, case):
     limit, make = PAST_LIMITS[case]
     result = confined("generate", write_spec(tmp_path, make()), "-o", tmp_path / "out", expect=2)
@@ -47,6 +49,7 @@ def test_endless_files(tmp_path):
     assert "limit of 8 MB" in first_error(result)
 
 
+@pytest.mark.long
 def test_the_longest_starts_file_is_read_to_its_end(tmp_path):
     lines = (8 << 20) // 2 - 2
     starts = write_spec(tmp_path, "x\n" + "0\n" * lines + "?\n", "starts.csv")
@@ -72,7 +75,7 @@ AT_LIMITS = {
 }
 
 
-@pytest.mark.parametrize("case", AT_LIMITS)
+@pytest.mark.parametrize("case", cases(AT_LIMITS, "rows"))
 def test_accepted_at_the_limit(tmp_path, case):
     confined("generate", write_spec(tmp_path, AT_LIMITS[case]()), "-o", tmp_path, expect=0)
     assert len(list(tmp_path.glob("*.[ch]"))) == 2

@@ -72,6 +72,7 @@ def test_it_keeps_a_limit_that_the_nominal_law_breaks(tmp_path, name):
     assert least_room(tmp_path, name, *sets(idle), expect=None)[0] < -0.05
 
 
+@pytest.mark.long
 def test_the_code_that_fills_the_scan(tmp_path):
     loaded = Filter(tmp_path, RECIPES["scan"])
     glue = write_spec(loaded.source.parent, re.search(r"```c\n(.*?)```", PAGE, re.S)[1], "glue.c")

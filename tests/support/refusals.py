@@ -2,6 +2,8 @@
 import re
 from pathlib import Path
 
+import pytest
+
 import harness
 from harness import write_spec
 
@@ -36,6 +38,13 @@ def ccbf(*arguments, env=None, **options):
 def generate(spec, folder, *arguments):
     """Returns the path of NAME.c."""
     return Path(ccbf("generate", spec, "-o", folder, *arguments).stdout.split("wrote ")[-1][:-1])
+
+
+def cases(all_cases, *long):
+    """For `parametrize`, with the `long` ones left to the integration suite."""
+    assert all(case in all_cases for case in long)
+    return [pytest.param(*(case if isinstance(case, tuple) else [case]),
+                         marks=[pytest.mark.long] * (case in long)) for case in all_cases]
 
 
 def edited(old, new, text=CART):
