@@ -162,11 +162,15 @@ static Expr chain(Graph *graph, Expr partial, Expr rate, int depth) {
     return graph_rebuild(graph, rate, (Expr[]){node.args[0], if_positive, otherwise});
 }
 
-/* `if_a` where a > b, `if_b` where b > a. A tie goes to one that is zero, so that max(x, 0) and
- * max(0, x) agree. */
-static Expr rate_of_leader(Graph *graph, Expr a, Expr b, Expr if_a, Expr if_b) {
-    return if_a == ZERO ? graph_select(graph, subtract(graph, b, a), if_b, if_a)
-                        : graph_select(graph, subtract(graph, a, b), if_a, if_b);
+/* The rate of min or max. A tie goes the same way along every direction, or a row's drift and gains
+ * would come from different branches; and to a fixed argument, so max(x, 0) and max(0, x) agree. */
+static Expr rate_of_leader(Graph *graph, const Node *node, const Expr rates[2]) {
+    const unsigned fixed = USES(VAR_PARAMETER) | USES(VAR_COLUMN);
+    const int at_tie = uses_of(graph, node->args[0]) & ~fixed ? 1 : 0;
+    const Expr tied = node->args[at_tie], other = node->args[!at_tie];
+    const Expr lead =
+        node->op == OP_MAX ? subtract(graph, other, tied) : subtract(graph, tied, other);
+    return graph_select(graph, lead, rates[!at_tie], rates[at_tie]);
 }
 
 static Expr derive_node(const Direction *direction, Expr expr) {
@@ -182,8 +186,8 @@ static Expr derive_node(const Direction *direction, Expr expr) {
     switch (node.op) {
     case OP_SIGN: return ZERO;
     case OP_ABS: return multiply(graph, graph_apply(graph, OP_SIGN, a, ZERO), rates[0]);
-    case OP_MIN: return rate_of_leader(graph, b, a, rates[0], rates[1]);
-    case OP_MAX: return rate_of_leader(graph, a, b, rates[0], rates[1]);
+    case OP_MIN:
+    case OP_MAX: return rate_of_leader(graph, &node, rates);
     case OP_SELECT: return graph_rebuild(graph, expr, (Expr[]){a, rates[1], rates[2]});
     default: break;
     }

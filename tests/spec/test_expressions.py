@@ -82,6 +82,16 @@ def test_a_root_of_a_clamped_value_has_no_slope_where_it_is_clamped(tmp_path):
     assert loaded.terms("rows", [1, -1, 1, 0], t=0)[0] == BAD_VALUE
 
 
+def test_at_a_tie_the_drift_and_the_gains_are_of_one_branch(tmp_path):
+    limits = {"min": -1, "max": 1}
+    spec = small_spec(states=["x", "y"], inputs={"a": limits, "b": dict(limits)},
+                      dynamics={"x": "a + 3", "y": "b + 5"}, controller={"method": "ecbf"},
+                      constraints={"out": "max(x, y) >= 1", "in": "min(x, y) <= 3"})
+    rows = Filter(tmp_path, spec).terms("rows", [2, 2])[1]
+    for rate in np.column_stack([rows["drift"], rows["gain"]]):
+        assert list(abs(rate)) in ([3, 1, 0], [5, 0, 1])
+
+
 @pytest.mark.parametrize("gain", [
     "sqrt(-1 - x^2)*(" + " + ".join(f"tan({i}.1*x)" for i in range(1, 40)) + ")",
     "sqrt(-1 - x^2)*(" + " + ".join(f"1/(x + {i}.1)" for i in range(1, 60)) + ")",
