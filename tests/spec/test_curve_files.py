@@ -34,6 +34,8 @@ LINES = {
     "utf-16 with tabs": PLAIN.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
     "semicolons": "Ladung;Größe\n0;3\n0,5;−3,5\n1,25;4\n;\n".encode("utf-8-sig"),
     "title, units, remarks": 'Cell 7\n\n,charge,volts,note\n,-,V,\n,0,3,"a, b"\n,.5,-3.5,\n,1.25,4',
+    "a title of two cells": "Cell 7, at 25 C\ncharge,volts\n-,V\n" + PLAIN.partition("\n")[2],
+    "and semicolons": "Cell 7, at 25 C\ncharge;volts\n0;3\n0,5;-3,5\n1,25;4\n",
     "falling": "charge,volts\n1.25,4\n0.5,-3.5\n0,3\n",
     "no header": "0,3,first\n0.5,-3.5,second\n1.25,4,third\n",
     "numpy": "# charge volts\n0.0e+00 3.0e+00\n5.0e-01 -3.5e+00\n1.25e+00 4.0e+00\n",
