@@ -112,6 +112,7 @@ static void set_flags(Emitter *emitter) {
     set_flag(emitter, "tables", model->table_count > 0);
     set_flag(emitter, "tables_in_use", uses_tables(model));
     set_flag(emitter, "uses_time", uses_time(model));
+    set_flag(emitter, "few_constraints", model->constraint_count <= 32);
     set_flag(emitter, "few_inputs", model->input_count <= 4);
     if (model->backup.policy_count > 0) {
         plan_guard(emitter);

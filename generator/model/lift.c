@@ -30,10 +30,19 @@ static int relative_degree(const Model *model, const Constraint *constraint) {
         if (degree > MAX_DEGREE) {
             return degree;
         }
+        const long skipped = model->graph->proofs_skipped;
         for (int j = 0; j < model->input_count; j++) {
-            if (input_gain(model, derivative, j) != ZERO) {
+            const long before = model->graph->proofs_skipped;
+            if (input_gain(model, derivative, j) != ZERO &&
+                model->graph->proofs_skipped == before) {
                 return degree;
             }
+        }
+        if (model->graph->proofs_skipped > skipped) {
+            warn_at(model->context, constraint->keep->place,
+                    "too many input gains here may be zero in disguise to prove them all, so a "
+                    "relative degree may come out too low\nsimplify the expressions");
+            return degree;
         }
         derivative = derive_along(constraint_motion(model, constraint, 0), derivative);
     }

@@ -72,6 +72,7 @@ typedef struct {
     int walk_capacity;
     unsigned visit;
     long work, proof_work;
+    long proofs_skipped; /* of what looked like zero, once their allowance was spent */
     Map proofs; /* whether each formula that GiNaC has seen is zero */
     const Formula *partials[OP_COUNT][2];
 } Graph;

@@ -106,15 +106,10 @@ static bool ask_once(Graph *graph, const Formula *formula, long work) {
         return *known;
     }
     if (graph->proof_work > MAX_GRAPH_WORK) {
+        graph->proofs_skipped++;
         return false;
     }
     graph->proof_work += work;
-    if (graph->proof_work > MAX_GRAPH_WORK) {
-        warn_at(
-            graph->context, graph->place,
-            "too many input gains here may be zero in disguise to prove them all, so a relative "
-            "degree may come out too low\nsimplify the expressions");
-    }
     const bool zero = algebra_is_zero(formula);
     map_put(&graph->proofs, text_string(&key), &answers[zero]);
     return zero;

@@ -29,6 +29,11 @@
 #define CCBF_UNROLLED_LONG
 //@end
 #endif
+//@if few_constraints
+#define CCBF_PER_CONSTRAINT CCBF_INLINED
+//@else
+#define CCBF_PER_CONSTRAINT /* a copy for each of so many constraints would be slow to compile */
+//@end
 #if defined(__GNUC__)
 #define CCBF_SELDOM __attribute__((cold))
 #else

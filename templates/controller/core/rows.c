@@ -43,8 +43,8 @@ static CCBF_INLINED void note_stage(real *least, real stage) {
 }
 
 /* Takes in a row whose h and rate are set, and returns the role that it gives it. */
-static CCBF_INLINED int admit(ccbf_controller *controller, const filter_settings *settings,
-                              row_summary *summary, int index, int role) {
+static CCBF_PER_CONSTRAINT int admit(ccbf_controller *controller, const filter_settings *settings,
+                                     row_summary *summary, int index, int role) {
     ccbf_row *row = &controller->work.rows[index];
     //@if !consolidated
     const real allowance = allowance_of(controller, settings, row);
