@@ -42,6 +42,20 @@ static uint64_t inputs_of_other_axes(const Model *model, uint64_t acting) {
     return keeping | ~one_way;
 }
 
+/* Those that a soft constraint on the same states brings in, as one on a point ahead does. */
+static uint64_t inputs_of_detours(const Model *model, const Constraint *branch) {
+    uint64_t inputs = 0;
+    for (int k = 0; k < model->branch_count; k++) {
+        const Constraint *other = &model->branches[k];
+        bool covers = other->soft && other->table == branch->table;
+        for (int i = 0; covers && i < model->state_count; i++) {
+            covers = !depends_on(model, branch->margin, i) || depends_on(model, other->margin, i);
+        }
+        inputs |= covers ? inputs_in(model, other->rates) : 0;
+    }
+    return inputs;
+}
+
 bool advise_on_left_out(const Model *model, const Constraint *branch) {
     if (branch->stage_count == 1 && branch->degree > 1) {
         warn_at(model->context, branch->keep->place,
@@ -52,6 +66,7 @@ bool advise_on_left_out(const Model *model, const Constraint *branch) {
     }
     const uint64_t acting = inputs_in(model, branch->rates);
     const uint64_t missed = inputs_reaching(model, branch) & ~acting &
+                            ~inputs_of_detours(model, branch) &
                             (steering_inputs(model, branch) | ~inputs_of_other_axes(model, acting));
     Text names = {.arena = model->context->arena};
     int count = 0;

@@ -65,6 +65,13 @@ def test_a_limit_on_one_axis_needs_no_input_of_another(tmp_path, spec):
     assert warnings(tmp_path, spec) == []
 
 
+def test_a_soft_constraint_on_a_point_ahead_brings_the_input_in(tmp_path):
+    ahead = {"keep": "(x + 0.1*cos(psi))^2 + (y + 0.1*sin(psi))^2 >= 1.2", "soft": True}
+    assert warnings(tmp_path, plant(DRIVE, "x^2 + y^2 >= 1", ahead)) == []
+    unrelated = {"keep": "psi <= 1", "soft": True}
+    assert "without" in only(warnings(tmp_path, plant(DRIVE, "x^2 + y^2 >= 1", unrelated)))
+
+
 RAMP = {"c": {"at": [0, 1, 2], "values": [1, 2, 4]}}
 LEVELLED = {"c": {"at": [-1, 0, 2, 3], "values": [1, 1, 4, 4]}}
 
