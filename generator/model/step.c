@@ -90,20 +90,20 @@ const StepSetting *method_settings(const Model *model) {
     }
     const struct {
         bool used;
-        const char *field;
         Expr value;
-    } all[] = {{true, "clearance", controller->clearance},
-               {consolidated, "weight_min", controller->weight_min},
-               {consolidated, "weight_max", controller->weight_max},
-               {bounded, "least_weight", least_weight(model)},
-               {bounded, "largest_weight", largest_weight(model)},
-               {consolidated, "smoothing", controller->smoothing},
-               {consolidated, "margin", controller->margin},
-               {adaptive, "barrier_weight", divide(graph, ONE, controller->barrier)},
-               {adaptive, "viability_weight",
-                divide(graph, controller->viability_weight, controller->barrier)},
-               {adaptive, "filter_share", share_per_period(model, controller->filter_rate)},
-               {controller->flow, "flow_barrier", controller->flow_barrier}};
+        const char *field;
+    } all[] = {{true, controller->clearance, "clearance"},
+               {consolidated, controller->weight_min, "weight_min"},
+               {consolidated, controller->weight_max, "weight_max"},
+               {bounded, least_weight(model), "least_weight"},
+               {bounded, largest_weight(model), "largest_weight"},
+               {consolidated, controller->smoothing, "smoothing"},
+               {consolidated, controller->margin, "margin"},
+               {adaptive, divide(graph, ONE, controller->barrier), "barrier_weight"},
+               {adaptive, divide(graph, controller->viability_weight, controller->barrier),
+                "viability_weight"},
+               {adaptive, share_per_period(model, controller->filter_rate), "filter_share"},
+               {controller->flow, controller->flow_barrier, "flow_barrier"}};
     StepSetting *settings =
         NEW(model->context->arena, StepSetting, COUNT_OF(all) + model->input_count + 1);
     int count = 0;

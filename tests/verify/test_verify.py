@@ -1,45 +1,19 @@
 """`ccbf verify` as a command: the worked specs, replays, definedness, errors and the report."""
-import csv
-import json
 import math
 import os
 import pty
 import re
-import shlex
 import subprocess
 
 import pytest
 
-from harness import BUILD, SPECS, ccbf, sets, small_spec, write_spec
+from harness import BUILD, SPECS, ccbf, small_spec, write_spec
+from verdicts import counterexample, first_status, notes, verify
 from verify_problems import PROVED, RAIL, REFUTED, WALL, cart, point, scalar
 
 STATIC = ["controller.method=static", "controller.alpha=H^3", "domain.x=[-2,2]"]
 CRUISE = ["domain.v=[0,30]", "domain.gap=[0,200]", "constraints.headway=gap >= 1.8*v",
           "controller=null"]
-
-
-def verify(spec, *assignments, expect=0, more=(), fast=True, **options):
-    return json.loads(ccbf("verify", spec, "--json", "--budget", 600, *sets(*assignments), *more,
-                           expect=expect, fast=fast, **options).stdout)
-
-
-def counterexample(report, claim="condition"):
-    assert report["verdict"] == report["claims"][claim]["verdict"] == "refuted"
-    return report["claims"][claim]["counterexample"]
-
-
-def first_status(folder, found):
-    """Runs the replay command as it is printed, for one period."""
-    command = shlex.split(found["replay"])
-    assert command[0] == "ccbf" and set(found["set"]) <= set(command)
-    ccbf(*command[1:], *sets("scenario.duration=period"), "--csv", folder / "run.csv", expect=None,
-         fast=True, env={"CCBF_CFLAGS": "-O0"})
-    with open(folder / "run.csv") as file:
-        return next(csv.DictReader(file))["status"]
-
-
-def notes(report):
-    return " ".join(report["notes"])
 
 
 def test_the_oscillator_is_proved_for_a_low_weight():
@@ -99,7 +73,7 @@ REPLAYED = {"moving table": MOVING, "Greek, goal, noise and guard": GREEK, "froz
 @pytest.mark.parametrize("name", REPLAYED)
 def test_a_counterexample_replays(tmp_path, name):
     spec = write_spec(tmp_path, REPLAYED[name], "it's $(a) spec.yaml")
-    found = counterexample(verify(spec, expect=1, fast=False))
+    found = counterexample(verify(spec, expect=1, fast=name == "weights"))
     assert first_status(tmp_path, found) == "INFEASIBLE"
 
 

@@ -97,7 +97,9 @@ def with_scale(spec, scale):
                                for name, entry in spec["inputs"].items()}}
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("CCBF_SEEDS", 6))))
+@pytest.mark.parametrize("seed", [0, 1, 2, *(
+    pytest.param(seed, marks=pytest.mark.long)
+    for seed in range(*map(int, os.environ.get("CCBF_SEEDS", "3:12").split(":"))))])
 def test_nothing_is_proved_that_a_sample_refutes(tmp_path, seed):
     """An input just too weak is the hardest case: the claim fails by little, in few places."""
     random = np.random.default_rng(seed)

@@ -6,7 +6,7 @@ Slot add_need(Problem *problem, Slot slot, int row, const char *what) {
     const Step *step = &problem->tape->steps[slot];
     if (step->op != OP_CONSTANT || magnitude(step->value) > problem->tape->largest / HEADROOM) {
         *APPEND(problem->model->context->arena, problem->needs, problem->need_count) =
-            (Need){slot, row, what};
+            (Need){slot, row, what, false};
     }
     return slot;
 }
@@ -58,8 +58,12 @@ static void import_weight_law(Problem *problem, const ActiveRow *row) {
     const int width = 1 + problem->model->input_count;
     bind_row(problem, row->branch, row->slot);
     import_need(problem, row->branch->weight, row->index, "the weight");
+    const int first = problem->need_count;
     for (int k = 0; k < width * width; k++) {
         import_need(problem, row->values->slopes[k], row->index, "the second derivative");
+    }
+    for (int i = first; i < problem->need_count; i++) {
+        problem->needs[i].curvature = true;
     }
     for (int k = 0; row->values->target_rates && k < width; k++) {
         import_need(problem, row->values->target_rates[k], row->index, "the weight's rate");

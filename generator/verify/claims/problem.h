@@ -36,6 +36,7 @@ typedef struct {
     Slot slot;
     int row;
     const char *what;
+    bool curvature; /* of a row, which only the weights' law uses */
 } Need;
 
 typedef struct {

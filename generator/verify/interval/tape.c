@@ -121,6 +121,11 @@ Slot tape_apply(Tape *tape, Op op, Slot a, Slot b) {
 }
 
 Slot tape_select(Tape *tape, SelectKind kind, Slot condition, Slot if_positive, Slot otherwise) {
+    const Step *other = &tape->steps[otherwise];
+    if (if_positive == condition && other->op == OP_NEG && other->args[0] == condition &&
+        kind != SELECT_PIVOT) {
+        return tape_apply(tape, OP_ABS, condition, ZERO);
+    }
     Step step = {.op = OP_SELECT, .args = {condition, if_positive, otherwise}, .kind = kind};
     set_test(tape, &step, condition);
     return intern(tape, step);

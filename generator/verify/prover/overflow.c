@@ -71,9 +71,20 @@ static void find_owners(Prover *prover, const Region *region, bool surely) {
     }
 }
 
+/* Whether a slot has no bound for being made of a norm's slope near the tip of its cone. */
+static bool is_at_tip(const Region *region, Slot slot, const unsigned char *at_tip) {
+    const Step *step = &region->tape->steps[slot];
+    bool inherited = step->op == OP_RATIO && holds(range_at(region, step->args[1]), 0);
+    for (int k = 0; k < op_arity(step->op); k++) {
+        inherited |= at_tip[step->args[k]];
+    }
+    return inherited && !is_bounded(range_at(region, slot));
+}
+
 Slot find_overflow(Prover *prover, const Region *region, bool surely, int *need) {
     bool owned = false;
     for (Slot slot = 0; slot < region->tape->count; slot++) {
+        prover->marks[slot] = is_at_tip(region, slot, prover->marks);
         if (!is_out_of_range(region, slot, surely, prover->numbers[0])) {
             continue;
         }
@@ -81,8 +92,9 @@ Slot find_overflow(Prover *prover, const Region *region, bool surely, int *need)
             find_owners(prover, region, surely);
             owned = true;
         }
-        if (prover->owners[slot] != UNUSED) {
-            *need = prover->owners[slot];
+        /* The curvature at a tip is infinite, and the filter holds its weights next to it. */
+        *need = prover->owners[slot];
+        if (*need != UNUSED && !(prover->marks[slot] && prover->problem->needs[*need].curvature)) {
             return slot;
         }
     }

@@ -227,9 +227,18 @@ static bool is_inside(const Prover *prover, Slot slot) {
     return range_at(prover->spot, slot).low > 0;
 }
 
+static bool is_left_out_of_H(const Prover *prover, const ActiveRow *row) {
+    const Problem *problem = prover->problem;
+    const Slot weight = problem->conditions[0].terms[row - problem->rows].weight;
+    return problem->model->controller.exponential_phi &&
+           product_of(range_at(prover->spot, weight), range_at(prover->spot, row->h)).low >
+               negligible_exponent(problem->single);
+}
+
 static bool is_in_doubt(const Prover *prover, const ActiveRow *row) {
     const Problem *problem = prover->problem;
-    bool inside = !is_consolidated(problem->model) || is_inside(prover, problem->conditions[0].H);
+    bool inside = !is_consolidated(problem->model) || is_inside(prover, problem->conditions[0].H) ||
+                  is_left_out_of_H(prover, row);
     for (int stage = 0; stage < row->branch->stage_count; stage++) {
         inside &= is_inside(prover, row->stages[stage]);
     }

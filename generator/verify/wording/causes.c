@@ -49,16 +49,18 @@ static bool involves(const Verification *result, ConditionKind kind) {
 /* What the rows that matter are like. */
 typedef struct {
     int count;
+    double least; /* h */
     bool lifted, braking, unlifted, split, roomy;
 } Culprits;
 
 static Culprits survey_culprits(const Verification *result) {
     const Problem *problem = result->problem;
-    Culprits culprits = {.count = 0};
+    Culprits culprits = {.least = INFINITY};
     for (int i = 0; i < problem->row_count; i++) {
         const Constraint *branch = problem->rows[i].branch;
         if (row_matters(result, problem->rows[i].index)) {
             culprits.count++;
+            culprits.least = lesser(culprits.least, result->values[problem->rows[i].index]);
             culprits.braking |= branch->settle != NULL;
             culprits.lifted |= branch->stage_count > 1 && !branch->settle;
             culprits.unlifted |= branch->stage_count < branch->degree;
@@ -73,13 +75,13 @@ static const char *list_cures(const Verification *result, const double *point, b
                               Culprits culprits) {
     const Problem *problem = result->problem;
     const Controller *controller = &problem->model->controller;
-    const double clearance = value_at(problem, controller->clearance, point);
+    const double level = is_consolidated(problem->model) ? result->H : culprits.least;
     const struct {
         bool applies;
         const char *cure;
     } cures[] = {
-        {is_consolidated(problem->model) && result->H < clearance,
-         "set 'clearance' to 0, as H is below it there and so must rise"},
+        {level < value_at(problem, controller->clearance, point),
+         "set 'clearance' to 0, since within it the plant is told to back away"},
         {involves(result, CONDITION_FALL), "shorten 'period'"},
         {culprits.unlifted, "remove 'lift: none'"},
         {culprits.braking && spent, "lower 'braking' to what the inputs can do"},
@@ -108,7 +110,8 @@ const char *describe_shortfall(const Verification *result) {
     const Culprits culprits = survey_culprits(result);
     Text text = {.arena = model->context->arena}, rows = text;
     text_format(&text, "At %s, %s%s: ", describe_point(problem, point), name_failure(result),
-                is_adaptive(problem) ? " with any weights" : "");
+                is_adaptive(problem) && involves(result, CONDITION_BARRIER) ? " with any weights"
+                                                                            : "");
     if (spent) {
         text_format(&text, "the plant %s, even with %s.",
                     involves(result, CONDITION_FALL)
