@@ -38,7 +38,7 @@ struct Block {
     Usage *usages;
     Map names;
     int temporary_count;
-    bool unrolled;
+    bool unrolled, delayed;
     int indent;      /* of the next statement */
     Text body, loop; /* the function so far, and the inside of the loop being written */
 };
@@ -84,6 +84,11 @@ void block_line(Block *block, Expr expr, const char *format, ...) {
     va_start(arguments, format);
     text_vformat(&statement, format, arguments);
     va_end(arguments);
+    if (block->delayed && expr != NO_EXPR && section->table != NO_TABLE) {
+        const Model *model = block->emitter->model;
+        const Expr delay = graph_constant(block->graph, model->uncertainty.delay * model->period);
+        expr = with_table_ahead(model, section->table, expr, delay);
+    }
     int count = section->count;
     *APPEND(arena, section->statements, count) = statement.data;
     *APPEND(arena, section->exprs, section->count) = expr;
@@ -91,6 +96,10 @@ void block_line(Block *block, Expr expr, const char *format, ...) {
 
 void block_unroll(Block *block) {
     block->unrolled = true;
+}
+
+void block_pass_delay(Block *block) {
+    block->delayed = block->emitter->model->uncertainty.delay > 0;
 }
 
 void block_nest(Block *block, const char *head) {

@@ -18,6 +18,8 @@ void block_section(Block *block, const char *comment, int table, const char *if_
 void block_line(Block *block, Expr expr, const char *format, ...) PRINTF_LIKE(3, 4);
 /* Asks the compiler to unroll the block's loops over small tables. */
 void block_unroll(Block *block);
+/* Makes the block's statements see the tables as they will be when an input acts. */
+void block_pass_delay(Block *block);
 /* Puts the section's remaining statements under `head`, an `if` or a `for`. In a table's loop, the
  * arithmetic on columns that only they need goes there too. */
 void block_nest(Block *block, const char *head);

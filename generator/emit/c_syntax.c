@@ -66,6 +66,11 @@ const char *c_variable(const Emitter *emitter, const Node *node) {
     case VAR_ROW_ACTIVE:
         return arena_format(arena, "(real)(controller->work.role[%d] == HARD)", index);
     case VAR_DIRECTION: return arena_format(arena, "direction[%d]", index);
+    case VAR_INITIAL: return arena_format(arena, "initial[%d]", index);
+    case VAR_RUN_TIME: return emitter->model->graph->run_time_codes[index];
+    case VAR_CURVE_SLOPE:
+        return arena_format(arena, "%s_curve_%d[%d][%d]", emitter->model->name,
+                            index / 2 / MAX_AXES, 1 + index / 2 % MAX_AXES, index % 2);
     case VAR_BARRIER: return "H";
     case VAR_ROW: return "h";
     case VAR_WEIGHT: return "w";

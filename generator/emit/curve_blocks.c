@@ -98,7 +98,7 @@ static void write_function(const Emitter *emitter, const Curve *curve, const cha
         text_format(out, "    at_middle[%d] = %s(%s);\n", part, curve_function(emitter, curve),
                     arguments[axes - 1][part]);
     }
-    text_format(out, "    enclose_curve_box(%s, %d, sides, at_middle, out);\n}\n\n", blocks, axes);
+    text_format(out, "    enclose_curve_over(%s, %d, sides, at_middle, out);\n}\n\n", blocks, axes);
 }
 
 void write_curve_enclosure(const Emitter *emitter, const Curve *curve, Text *out) {

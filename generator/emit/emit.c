@@ -3,6 +3,7 @@
 
 #include "emit/block.h"
 #include "emit/curve_slots.h"
+#include "emit/sets/sets.h"
 #include "model/branches.h"
 #include "model/curves.h"
 
@@ -10,11 +11,11 @@ void emitter_set(Emitter *emitter, const char *name, const char *value) {
     map_put(&emitter->values, name, value);
 }
 
-static void set_flag(Emitter *emitter, const char *name, bool set) {
+void set_flag(Emitter *emitter, const char *name, bool set) {
     emitter_set(emitter, name, set ? "" : NULL);
 }
 
-static void set_number(Emitter *emitter, const char *name, int value) {
+void set_number(Emitter *emitter, const char *name, int value) {
     emitter_set(emitter, name, arena_format(emitter->arena, "%d", value));
 }
 
@@ -114,7 +115,10 @@ static void set_flags(Emitter *emitter) {
     set_flag(emitter, "uses_time", uses_time(model));
     set_flag(emitter, "few_constraints", model->constraint_count <= 32);
     set_flag(emitter, "few_inputs", model->input_count <= 4);
-    if (model->backup.policy_count > 0) {
+    set_flag(emitter, "changeable", model->parameter_count > 0 || uses_tables(model));
+    if (model->uncertainty.given || model->backup.on_sets) {
+        plan_sets(emitter);
+    } else if (model->backup.policy_count > 0) {
         plan_guard(emitter);
     }
     if (is_consolidated(model)) {

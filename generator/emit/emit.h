@@ -14,6 +14,7 @@ typedef struct {
     const char *prefix;            /* the name in upper case */
     Map values;                    /* a template's variables; a flag is set if it is present */
     const struct GuardPlan *guard; /* NULL if there is no guard */
+    const struct SetPlan *sets;    /* NULL if it works on single states */
     const char *callers;           /* the code that `calls:NAME` searches */
     /* C identifiers, by index in the model. */
     const char **state_ids, **input_ids, **constraint_ids, **capacity_ids, **policy_ids;

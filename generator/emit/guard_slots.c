@@ -1,63 +1,85 @@
 /* What a roll-out evaluates: the policies, `until`, the margins, and the dynamics' angles. */
-#include "emit/block.h"
+#include "emit/guard_slots.h"
 
-static void write_policies(Emitter *emitter, Text *out) {
-    const Model *model = emitter->model;
+#include "symbolic/ends.h"
+
+void write_for_policies(Emitter *emitter, Text *out, const char *arguments, PolicyWriter *write) {
+    const Backup *backup = &emitter->model->backup;
     Text cases = {.arena = emitter->arena};
-    for (int i = 0; i < model->backup.policy_count; i++) {
+    text_add(&cases, "    switch (policy) {\n");
+    for (int i = 0; i < backup->policy_count; i++) {
         Block *block = block_begin(emitter, "");
-        for (int j = 0; j < model->input_count; j++) {
-            const Expr input = model->backup.policies[i].inputs[j];
-            block_line(block, input, "out[%s] = $;", index_id(emitter, emitter->input_ids, j));
-        }
+        write(emitter, block, &backup->policies[i]);
         Text body = {.arena = emitter->arena};
         block_end(block, &body);
-        if (i + 1 < model->backup.policy_count) {
-            text_format(&cases, "    case %s: {\n    ", index_id(emitter, emitter->policy_ids, i));
+        if (i + 1 < backup->policy_count) {
+            text_format(&cases, "    case %s: {\n    ", emitter->policy_ids[i]);
         } else {
-            text_format(&cases, "    default: { /* %s */\n    ", model->backup.policies[i].name);
+            text_format(&cases, "    default: { /* %s */\n    ", backup->policies[i].name);
         }
         for (const char *at = text_string(&body); *at; at++) {
             text_format(&cases, "%c%s", *at, *at == '\n' ? "    " : "");
         }
         text_add(&cases, "    break;\n    }\n");
     }
-    add_void_casts(out, "controller t state", text_string(&cases));
-    text_format(out, "    switch (policy) {\n%s    }\n", text_string(&cases));
+    add_void_casts(out, arguments, text_string(&cases));
+    text_format(out, "%s    }\n", text_string(&cases));
 }
 
-static void write_until_value(Emitter *emitter, Text *out) {
-    Block *block = begin_model_function(emitter, "policy t state");
-    block_line(block, emitter->model->backup.until, "return $;");
+void write_for_untils(Emitter *emitter, Text *out, const char *arguments, PolicyWriter *write) {
+    const Backup *backup = &emitter->model->backup;
+    for (int i = 1; i < backup->policy_count; i++) {
+        if (backup->policies[i].until != backup->policies[0].until) {
+            write_for_policies(emitter, out, arguments, write);
+            return;
+        }
+    }
+    Block *block = block_begin(emitter, arguments);
+    write(emitter, block, backup->policies);
     block_end(block, out);
 }
 
-static void write_until_size(Emitter *emitter, Text *out) {
+static void write_policy(Emitter *emitter, Block *block, const Policy *policy) {
+    for (int j = 0; j < emitter->model->input_count; j++) {
+        block_line(block, policy->inputs[j], "out[%s] = $;", emitter->input_ids[j]);
+    }
+}
+
+static void write_policies(Emitter *emitter, Text *out) {
+    write_for_policies(emitter, out,
+                       has_flag(emitter, "tubes") ? "controller t initial state"
+                                                  : "controller t state",
+                       write_policy);
+}
+
+static void write_value(Emitter *emitter, Block *block, const Policy *policy) {
+    (void)emitter;
+    block_line(block, policy->until, "value = $;");
+}
+
+static void write_until_value(Emitter *emitter, Text *out) {
+    write_for_untils(emitter, out, "controller policy t state", write_value);
+}
+
+static void write_size(Emitter *emitter, Block *block, const Policy *policy) {
     const Model *model = emitter->model;
     Graph *graph = model->graph;
     Expr size = ZERO;
     for (int i = 0; i < model->state_count; i++) {
         const Expr state = model->states[i].variable;
-        const Expr change = multiply(graph, state, derive_by(graph, model->backup.until, state));
-        size = add(graph, size, graph_apply(graph, OP_ABS, change, ZERO));
+        size = add(graph, size,
+                   absolute(graph, multiply(graph, state, derive_by(graph, policy->until, state))));
     }
-    Block *block = begin_model_function(emitter, "policy t state");
-    block_line(block, size, "return $;");
-    block_end(block, out);
+    block_line(block, size, "size = $;");
+}
+
+static void write_until_size(Emitter *emitter, Text *out) {
+    write_for_untils(emitter, out, "controller policy t state", write_size);
 }
 
 Expr margin_ahead(const Model *model, const Constraint *constraint) {
-    const Expr expr = constraint->stages[0];
-    if (constraint->table == NO_TABLE) {
-        return expr;
-    }
-    const Table *table = &model->tables[constraint->table];
-    Expr now[MAX_COLUMNS], ahead[MAX_COLUMNS];
-    for (int k = 0; k < table->column_count; k++) {
-        now[k] = table->columns[k].variable;
-        ahead[k] = table->columns[k].ahead;
-    }
-    return graph_substitute(model->graph, expr, now, ahead, table->column_count);
+    return with_table_ahead(model, constraint->table, guarded_margin(model, constraint),
+                            graph_variable(model->graph, VAR_AHEAD, 0));
 }
 
 static void write_least_margin(Emitter *emitter, Text *out) {

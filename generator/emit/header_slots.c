@@ -1,5 +1,5 @@
 /* The parts of NAME.h that come from the spec. */
-#include "emit/slots.h"
+#include "emit/sets/sets.h"
 
 static const char *const METHOD_DESCRIPTIONS[] = {
     [METHOD_ADAPTIVE] = "one consolidated barrier with adaptive weights",
@@ -70,7 +70,9 @@ static void write_worst_case(Emitter *emitter, Text *out) {
     if (model->controller.flow) {
         text_format(out, " *     %d Newton iterations of the flow\n", solves * FLOW_ITERATIONS);
     }
-    if (model->backup.policy_count) {
+    if (emitter->sets) {
+        write_work_on_sets(emitter, out);
+    } else if (model->backup.policy_count) {
         text_format(out, " *     %d roll-outs of %d Runge-Kutta steps each\n",
                     2 * model->backup.policy_count + BLEND_TRIALS,
                     model->backup.steps + 1 + HELD_PERIODS);

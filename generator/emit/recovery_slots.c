@@ -1,5 +1,6 @@
 /* What the way back from outside the safe set needs to know of each row, beyond its h and rate. */
 #include "emit/branch.h"
+#include "emit/sets/sets.h"
 
 /* The rate that lifts a row of hocbf while it is violated, as a share of the sampling rate. */
 static const double RETURN_POLE = 0.1;
@@ -45,8 +46,8 @@ static void write_braking_return(Emitter *emitter, Block *block, const Constrain
     const Expr speed = derive_along(constraint_motion(model, constraint, 0), constraint->stages[0]);
     const Expr lifted = add(graph, constraint->stages[0], multiply(graph, lag, speed));
     block_line(block, NO_EXPR, "if (standing.margin >= 0) {");
-    block_line(block, NO_EXPR, "    pose_row(controller, settings, list, nominal, %s, standing);",
-               row);
+    block_line(block, NO_EXPR,
+               "    pose_demand(controller, settings, list, nominal, %s, standing);", row);
     block_line(block, NO_EXPR, "} else {");
     block_line(block, NO_EXPR, "    real rate[1 + NU] = {0};");
     for (int k = 0; k <= model->input_count; k++) {
@@ -56,7 +57,8 @@ static void write_braking_return(Emitter *emitter, Block *block, const Constrain
         }
     }
     block_line(block, divide(graph, ONE, lag), "    standing.lift = $;");
-    block_line(block, lifted, "    pose_return(list, nominal, $, rate, &standing);");
+    block_line(block, subtract(graph, lifted, doubt_in(emitter, constraint->table, lifted)),
+               "    pose_return(list, nominal, $, rate, &standing);");
     block_line(block, NO_EXPR, "}");
 }
 
@@ -65,6 +67,7 @@ static void write_standings(Emitter *emitter, Text *out) {
     Graph *graph = model->graph;
     const bool *facing = find_facing(model, emitter->arena);
     Block *block = block_begin(emitter, "controller settings t state nominal list standing");
+    block_pass_delay(block);
     for (int i = 0; i < model->branch_count; i++) {
         const Constraint *constraint = &model->branches[i];
         if (constraint->soft) {
@@ -72,13 +75,17 @@ static void write_standings(Emitter *emitter, Text *out) {
         }
         const int lower = constraint->stage_count - 1;
         const char *row = begin_branch(emitter, block, constraint, NULL);
+        Tightening tightened = tightening_of(emitter, constraint);
+        for (int k = 0; k < lower; k++) {
+            tightened.stages[k] = subtract(graph, constraint->stages[k], tightened.stages[k]);
+        }
         if (lower == 0) {
             block_line(block, NO_EXPR, "standing.margin = controller->work.rows[%s].h;", row);
         } else {
-            block_line(block, constraint->stages[0], "standing.margin = $;");
+            block_line(block, tightened.stages[0], "standing.margin = $;");
         }
         if (lower > 1) {
-            block_line(block, least_of(graph, constraint->stages, lower),
+            block_line(block, least_of(graph, tightened.stages, lower),
                        "standing.least_stage = $;");
         } else {
             block_line(block, NO_EXPR, "standing.least_stage = standing.margin;");
@@ -93,7 +100,7 @@ static void write_standings(Emitter *emitter, Text *out) {
             write_braking_return(emitter, block, constraint, row);
         } else {
             block_line(block, NO_EXPR,
-                       "pose_row(controller, settings, list, nominal, %s, standing);", row);
+                       "pose_demand(controller, settings, list, nominal, %s, standing);", row);
         }
     }
     block_end(block, out);

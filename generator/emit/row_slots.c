@@ -1,5 +1,6 @@
 /* The rows and the objective, with the derivatives that the weights' law needs of them. */
 #include "emit/branch.h"
+#include "emit/sets/sets.h"
 #include "model/step.h"
 
 /* Scratch starts cleared and only these statements write it, so a zero needs none. */
@@ -48,7 +49,11 @@ static void write_shown(Emitter *emitter, Block *block, const Constraint *branch
     if (!has_flag(emitter, "branches") || branch->first_row >= model->row_count) {
         return;
     }
-    block_line(block, is_split(model, branch) ? whole_of(model, branch)->h : h, "row->shown = $;");
+    if (is_split(model, branch)) {
+        const Expr whole = whole_of(model, branch)->h;
+        h = subtract(model->graph, whole, doubt_in(emitter, branch->table, whole));
+    }
+    block_line(block, h, "row->shown = $;");
     if (is_split(model, branch)) {
         block_line(block, NO_EXPR, "summary->poisoned += poison(row->shown);");
     }
@@ -62,17 +67,22 @@ static void write_row(Emitter *emitter, Block *block, const Constraint *constrai
     if (constraint->table != NO_TABLE) {
         write_entry_checks(emitter, block, constraint, values.h);
     }
+    Graph *graph = emitter->model->graph;
+    const Tightening given_up = tightening_of(emitter, constraint);
     for (int stage = 0; stage + 1 < constraint->stage_count; stage++) {
-        block_line(block, constraint->stages[stage], "note_stage(&summary->%s_stage, $);",
-                   constraint->soft ? "soft" : "hard");
+        block_line(block, subtract(graph, constraint->stages[stage], given_up.stages[stage]),
+                   "note_stage(&summary->%s_stage, $);", constraint->soft ? "soft" : "hard");
     }
-    block_line(block, values.h, "row->h = $;");
-    write_shown(emitter, block, constraint, values.h);
+    const Expr h = subtract(graph, values.h, given_up.stages[constraint->stage_count - 1]);
+    block_line(block, h, "row->h = $;");
+    write_shown(emitter, block, constraint, h);
     for (int k = 0; k < width; k++) {
-        write_unless_zero(block, values.rates[k], "row->rate", k);
+        write_unless_zero(block, subtract(graph, values.rates[k], k ? ZERO : given_up.rate),
+                          "row->rate", k);
     }
     for (int k = 0; values.settle && k < width; k++) {
-        write_unless_zero(block, values.settle[k], "row->settle", k);
+        write_unless_zero(block, subtract(graph, values.settle[k], k ? ZERO : given_up.settle),
+                          "row->settle", k);
     }
     if (!constraint->soft && has_flag(emitter, "own_weights")) {
         write_weight_goal(emitter, block, constraint, "row");
@@ -98,6 +108,7 @@ static void write_row(Emitter *emitter, Block *block, const Constraint *constrai
 
 static void write_rows(Emitter *emitter, Text *out) {
     Block *block = block_begin(emitter, "t state");
+    block_pass_delay(block);
     const StepRow *values = step_rows(emitter->model);
     block_line(block, NO_EXPR, "%s_row *row;", emitter->model->name);
     for (int i = 0; i < emitter->model->branch_count; i++) {

@@ -12,7 +12,8 @@ typedef struct {
 
 /* Each list ends with an empty slot. */
 extern const Slot HEADER_SLOTS[], MODEL_SLOTS[], SETTINGS_SLOTS[], ROW_SLOTS[], GUARD_SLOTS[],
-    PLANT_SLOTS[], LANE_SLOTS[], STRETCH_SLOTS[], RECOVERY_SLOTS[];
+    PLANT_SLOTS[], LANE_SLOTS[], STRETCH_SLOTS[], RECOVERY_SLOTS[], STRIDE_SLOTS[], TUBE_SLOTS[],
+    COMMITMENT_SLOTS[];
 
 /* The bounds of the loops in the templates, which the header states. */
 enum {
@@ -21,9 +22,12 @@ enum {
     FLOW_ITERATIONS = 40,
     BLEND_TRIALS = 4,
     HELD_PERIODS = 16,
+    GUESS_TRIALS = 16,
     DEMAND_SWEEPS = 48
 };
 
+void set_flag(Emitter *emitter, const char *name, bool set);
+void set_number(Emitter *emitter, const char *name, int value);
 bool has_flag(const Emitter *emitter, const char *name);
 int qp_row_count(const Model *model);
 

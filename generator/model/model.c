@@ -60,6 +60,7 @@ Model *model_build(Context *context, const Value *document) {
     read_weights(model);
     read_backup(model);
     read_scenario(model);
+    check_uncertainty(model);
     check_definitions(model);
     return model;
 }

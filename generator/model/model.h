@@ -109,14 +109,18 @@ typedef struct {
 typedef struct {
     const char *name;
     Expr *inputs; /* not yet clamped */
+    Expr until;   /* holds where it is non-negative */
 } Policy;
 
 typedef struct {
     Policy *policies;
     int policy_count; /* 0 if there is no guard */
-    Expr until;       /* holds where it is non-negative */
     Expr margin;
-    int steps; /* the horizon, in periods */
+    Expr *scales; /* by constraint: what its margin is multiplied by before it is held to that */
+    int steps;    /* the horizon, in periods */
+    int stride;   /* periods for which a policy holds its input */
+    int most_roll_outs; /* in one step; 0 for as many as it may need */
+    bool on_sets;       /* it rolls out tubes and commits to them, and not single paths */
     Place place;
 } Backup;
 
@@ -204,6 +208,8 @@ Model *model_build(Context *context, const Value *document);
 Direction *constraint_motion(const Model *model, const Constraint *constraint, int k);
 /* Gives a direction the rates of a table's columns, for time passing at `time_rate`. */
 void move_columns(const Table *table, Direction *direction, Expr time_rate, Graph *graph);
+/* `expr`, with a table's columns where their rates will have taken them. */
+Expr with_table_ahead(const Model *model, int index, Expr expr, Expr seconds);
 /* A bit for each input that can move a constraint's margin, at any order. */
 uint64_t inputs_reaching(const Model *model, const Constraint *constraint);
 /* "speed", or "obstacle[2]" for a table's row. */
@@ -213,6 +219,11 @@ bool is_consolidated(const Model *model);
 bool has_soft_constraints(const Model *model);
 /* Whether w* changes as the plant moves. */
 bool weight_varies(const Model *model, const Constraint *constraint);
+
+/* backup.c: whether a policy or an `until` has a variable of this kind. */
+bool backup_uses(const Model *model, VariableKind kind);
+/* What the guard holds to `backup.margin`. */
+Expr guarded_margin(const Model *model, const Constraint *constraint);
 
 /* point.c: the default parameters, the scenario's start, and one row of a table (or NO_TABLE).
  * The point's columns last until the next call. */

@@ -55,7 +55,7 @@ Inequality read_inequality(Model *model, const Value *value, Scope scope);
  * `given` becomes the first state whose written derivative it uses, or NULL. */
 Expr read_equation(Model *model, const Value *value, const State **given);
 /* An inequality as one expression that is non-negative where it holds. */
-Expr read_condition(Model *model, const Value *value);
+Expr read_condition(Model *model, const Value *value, Scope scope);
 double read_number(Model *model, const Value *value);
 int read_count(Model *model, const Value *value, int limit);
 
@@ -97,6 +97,8 @@ void read_weights(Model *model);
 void read_uncertainty(Model *model);
 /* A delay in seconds, as whole periods; 0 for NULL. */
 int read_delay(Model *model, const Value *value);
+/* Refuses a bound that is negative, or has no value, at the start. */
+void check_uncertainty(Model *model);
 void read_backup(Model *model);
 void read_scenario(Model *model);
 /* False for the second constraint that `a <= e <= b` makes. */

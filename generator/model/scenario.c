@@ -139,7 +139,7 @@ void read_scenario(Model *model) {
     read_errors(model, map);
     read_plane(model, value_get(map, "plane"));
     const Value *goal = value_get(map, "goal");
-    scenario->goal = goal ? read_condition(model, goal) : NO_EXPR;
+    scenario->goal = goal ? read_condition(model, goal, (Scope){IN_STATE, NULL}) : NO_EXPR;
     scenario->vary = read_ranges(model, value_get(map, "vary"), STATES | PARAMETERS | ALSO_COLUMNS);
     scenario->plant = read_ranges(model, value_get(map, "plant"), PARAMETERS | ALSO_ONE_VALUE);
     model->domain =

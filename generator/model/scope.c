@@ -10,7 +10,10 @@ typedef struct {
     const State *given; /* in an equation: one whose derivative it takes from `dynamics` */
 } ScopedResolver;
 
-static const Scope ANYTHING = {IN_STATE | USES(VAR_INPUT) | USES(VAR_COLUMN), NULL};
+static const Scope ANYTHING = {IN_STATE | USES(VAR_INPUT) | USES(VAR_COLUMN) | USES(VAR_INITIAL),
+                               NULL};
+
+static const char INITIAL_BELONGS[] = "initial(...) belongs in a backup policy or in 'until'";
 
 static ScopedResolver resolver_for(Model *model, Scope scope, int *depth);
 
@@ -92,6 +95,9 @@ static _Noreturn void fail_out_of_scope(const ScopedResolver *resolver, const ch
     const Model *model = resolver->model;
     const Node *node = &model->graph->nodes[intruder];
     const unsigned allowed = resolver->scope.allowed;
+    if (node->kind == VAR_INITIAL) {
+        fail_at(model->context, place, "'%s' cannot be used here\n%s", name, INITIAL_BELONGS);
+    }
     const char *kind = node->kind == VAR_STATE       ? "the state"
                        : node->kind == VAR_INPUT     ? "the input"
                        : node->kind == VAR_PARAMETER ? "the parameter"
@@ -187,8 +193,27 @@ static Expr resolve_rate(Resolver *base, const char *name, const Value *value, i
     return state->derivative;
 }
 
+static Expr resolve_initial(Resolver *base, Expr expr, Place place) {
+    const ScopedResolver *resolver = (ScopedResolver *)base;
+    const Model *model = resolver->model;
+    Graph *graph = model->graph;
+    if (!(resolver->scope.allowed & USES(VAR_INITIAL))) {
+        fail_at(model->context, place, "initial(...) cannot be used here\n%s", INITIAL_BELONGS);
+    }
+    Expr now[MAX_STATES + 1], then[MAX_STATES + 1];
+    for (int i = 0; i <= model->state_count; i++) {
+        const bool time = i == model->state_count;
+        now[i] = time ? graph_variable(graph, VAR_TIME, 0) : model->states[i].variable;
+        then[i] = graph_variable(graph, VAR_INITIAL, i);
+        graph->nodes[then[i]].name =
+            arena_format(model->context->arena, "initial_%s", time ? "t" : model->states[i].name);
+    }
+    return graph_substitute(graph, expr, now, then, model->state_count + 1);
+}
+
 static ScopedResolver resolver_for(Model *model, Scope scope, int *depth) {
-    return (ScopedResolver){{resolve, NULL, knows, model->graph, depth}, model, scope, NULL};
+    return (ScopedResolver){
+        {resolve, NULL, resolve_initial, knows, model->graph, depth}, model, scope, NULL};
 }
 
 Expr read_equation(Model *model, const Value *value, const State **given) {
@@ -213,8 +238,8 @@ Inequality read_inequality(Model *model, const Value *value, Scope scope) {
     return parse_inequality(&resolver.base, value);
 }
 
-Expr read_condition(Model *model, const Value *value) {
-    const Inequality parsed = read_inequality(model, value, (Scope){IN_STATE, NULL});
+Expr read_condition(Model *model, const Value *value, Scope scope) {
+    const Inequality parsed = read_inequality(model, value, scope);
     return parsed.count == 1
                ? parsed.margins[0]
                : graph_apply(model->graph, OP_MIN, parsed.margins[0], parsed.margins[1]);

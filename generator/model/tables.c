@@ -140,3 +140,17 @@ void read_tables(Model *model) {
         read_rates(model, &model->tables[i], map->items[i]);
     }
 }
+
+Expr with_table_ahead(const Model *model, int index, Expr expr, Expr seconds) {
+    if (index == NO_TABLE || !model->tables[index].moves) {
+        return expr;
+    }
+    const Table *table = &model->tables[index];
+    const Expr ahead = graph_variable(model->graph, VAR_AHEAD, 0);
+    Expr now[MAX_COLUMNS], then[MAX_COLUMNS];
+    for (int k = 0; k < table->column_count; k++) {
+        now[k] = table->columns[k].variable;
+        then[k] = graph_substitute(model->graph, table->columns[k].ahead, &ahead, &seconds, 1);
+    }
+    return graph_substitute(model->graph, expr, now, then, table->column_count);
+}

@@ -1,5 +1,6 @@
 /* The `uncertainty` section: what the spec knows of its own errors. */
 #include <math.h>
+#include <string.h>
 
 #include "model/reader.h"
 
@@ -30,7 +31,12 @@ static Expr read_bound(Model *model, const Value *value, const Table *table) {
                 "'%s' should be one bound\nwrite the most that it can be wrong by, either way",
                 value->key);
     }
-    return read_expression(model, value, (Scope){IN_STATE | (table ? USES(VAR_COLUMN) : 0), table});
+    const Expr bound =
+        read_expression(model, value, (Scope){IN_STATE | (table ? USES(VAR_COLUMN) : 0), table});
+    if (!(uses_of(model->graph, bound) & ~IN_PARAMETERS)) {
+        require(model, NULL, bound, NOT_NEGATIVE, value->place, "a bound");
+    }
+    return bound;
 }
 
 static void read_measurement(Model *model, const Value *value) {
@@ -65,4 +71,33 @@ void read_uncertainty(Model *model) {
     }
     uncertainty->parameters = read_ranges(model, value_get(map, "parameters"), PARAMETERS);
     uncertainty->delay = read_delay(model, value_get(map, "delay"));
+}
+
+static void check_bounds(Model *model, const Value *map) {
+    for (int i = 0; map && i < map->count; i++) {
+        const Value *item = map->items[i];
+        const char *dot = strchr(item->key, '.');
+        const int table = dot ? find_table(model,
+                                           arena_copy(model->context->arena, item->key,
+                                                      (size_t)(dot - item->key)),
+                                           item->key_place)
+                              : NO_TABLE;
+        const Expr bound = read_bound(model, item, dot ? &model->tables[table] : NULL);
+        for (int slot = 0; slot < (dot ? model->tables[table].row_count : 1); slot++) {
+            const Point start = starting_point(model, table, slot);
+            const double value = graph_evaluate(model->graph, bound, &start);
+            if (!(value >= 0) || !isfinite(value)) {
+                fail_at(model->context, item->place,
+                        "a bound must be finite, and zero or more, but this is %g at the start\n"
+                        "for a share of a value, write 0.05*abs(v)",
+                        value);
+            }
+        }
+    }
+}
+
+void check_uncertainty(Model *model) {
+    const Value *section = value_get(model->document, "uncertainty");
+    check_bounds(model, value_get(section, "measurement"));
+    check_bounds(model, value_get(section, "disturbance"));
 }

@@ -21,11 +21,6 @@ static Formulas *law_of(const Escape *escape, int policy) {
     return formulas_create(escape->interpreter, exprs, 3 * count);
 }
 
-static Expr until_of(const Model *model, int policy) {
-    (void)policy;
-    return model->backup.until;
-}
-
 static bool is_timeless(const Model *model) {
     unsigned uses = 0;
     bool moves = false;
@@ -37,13 +32,7 @@ static bool is_timeless(const Model *model) {
         uses |= uses_of(model->graph, constraint->margin);
         moves |= constraint->table != NO_TABLE && model->tables[constraint->table].moves;
     }
-    for (int i = 0; i < model->backup.policy_count; i++) {
-        uses |= uses_of(model->graph, until_of(model, i));
-        for (int j = 0; j < model->input_count; j++) {
-            uses |= uses_of(model->graph, model->backup.policies[i].inputs[j]);
-        }
-    }
-    return !moves && !(uses & USES(VAR_TIME));
+    return !moves && !(uses & USES(VAR_TIME)) && !backup_uses(model, VAR_TIME);
 }
 
 Escape escape_create(const Model *model) {
@@ -53,7 +42,7 @@ Escape escape_create(const Model *model) {
     Escape escape = {.model = model,
                      .interpreter = interpreter,
                      .world = world_create(interpreted_plant(interpreter)),
-                     .initial = NEW(arena, double, states),
+                     .initial = NEW(arena, double, states + 1),
                      .biases = NEW(arena, double, states),
                      .laws = NEW(arena, Formulas *, 1 + policies),
                      .untils = NEW(arena, Formulas *, policies),
@@ -68,7 +57,7 @@ Escape escape_create(const Model *model) {
     escape.laws[0] = law_of(&escape, NOMINAL_LAW);
     for (int i = 0; i < policies; i++) {
         escape.laws[1 + i] = law_of(&escape, i);
-        escape.untils[i] = formulas_create(interpreter, &(Expr){until_of(model, i)}, 1);
+        escape.untils[i] = formulas_create(interpreter, &model->backup.policies[i].until, 1);
     }
     return escape;
 }
@@ -80,15 +69,17 @@ bool escape_is_spent(const Escape *escape) {
 void escape_begin(Escape *escape, const World *from, int policy) {
     world_copy(escape->world, from);
     memcpy(escape->initial, from->x, sizeof(double) * (size_t)escape->model->state_count);
+    escape->initial[escape->model->state_count] = from->t;
     escape->policy = policy;
     escape->biased = escape->world->pushed = false;
 }
 
 static Point point_of(const Escape *escape, const double *state) {
     const World *world = escape->world;
-    return (Point){
-        .values = {
-            [VAR_PARAMETER] = world->parameters, [VAR_TIME] = &world->t, [VAR_STATE] = state}};
+    return (Point){.values = {[VAR_PARAMETER] = world->parameters,
+                              [VAR_TIME] = &world->t,
+                              [VAR_STATE] = state,
+                              [VAR_INITIAL] = escape->initial}};
 }
 
 void escape_step(Escape *escape) {

@@ -106,7 +106,11 @@ Interpreter *interpreter_create(const Model *model) {
     for (int i = 0; i < model->constraint_count; i++) {
         const Constraint *constraint = &model->constraints[i];
         interpreter->margins[i] = formulas_create(interpreter, &constraint->margin, 1);
-        interpreter->scaled_margins[i] = formulas_create(interpreter, &constraint->stages[0], 1);
+        interpreter->scaled_margins[i] =
+            formulas_create(interpreter,
+                            &(Expr){model->backup.policy_count ? guarded_margin(model, constraint)
+                                                               : constraint->stages[0]},
+                            1);
     }
     return interpreter;
 }

@@ -273,6 +273,12 @@ static Expr parse_call(Parser *parser, Token name) {
     if (curve >= 0) {
         return parse_curve(parser, name, curve);
     }
+    if (same(name.name, "initial")) {
+        Expr arguments[MAX_ARGUMENTS] = {ZERO};
+        parse_arguments(parser, name, 1, false, arguments);
+        return parser->resolver->resolve_initial(parser->resolver, arguments[0],
+                                                 place_of(parser, name));
+    }
     if (parser->resolver->knows(parser->resolver, name.name)) {
         fail_at(parser->context, place_of(parser, name),
                 "'%s' is a value, not a function\nto multiply, put '*' before the bracket",

@@ -11,6 +11,8 @@ struct Resolver {
     Expr (*resolve)(Resolver *resolver, const char *name, const Value *value, int offset);
     /* The same for `name'`; NULL outside an equation. */
     Expr (*resolve_rate)(Resolver *resolver, const char *name, const Value *value, int offset);
+    /* What `expr` was when an escape began. */
+    Expr (*resolve_initial)(Resolver *resolver, Expr expr, Place place);
     bool (*knows)(Resolver *resolver, const char *name);
     Graph *graph;
     int *depth; /* of recursion, shared with the resolvers that `resolve` starts */

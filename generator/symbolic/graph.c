@@ -53,7 +53,7 @@ Graph *graph_create(Context *context) {
     graph->context = context;
     graph->index = (Index){
         .arena = context->arena, .item_size = sizeof(Node), .hash = hash_node, .same = same_node};
-    graph->proofs.arena = context->arena;
+    graph->proofs.arena = graph->run_time_nodes.arena = context->arena;
     graph_constant(graph, 0);
     graph_constant(graph, 1);
     return graph;
@@ -70,6 +70,23 @@ Expr graph_variable(Graph *graph, VariableKind kind, int index) {
         node.states.bits[index / 64] = UINT64_C(1) << index % 64;
     }
     return intern(graph, node);
+}
+
+Expr graph_run_time(Graph *graph, const char *code, unsigned uses) {
+    Arena *arena = graph->context->arena;
+    const Expr *known = map_get(&graph->run_time_nodes, code);
+    if (known) {
+        return *known;
+    }
+    Expr *made = NEW(arena, Expr, 1);
+    *made = intern(graph, (Node){.op = OP_VARIABLE,
+                                 .kind = VAR_RUN_TIME,
+                                 .index = graph->run_time_count,
+                                 .uses = USES(VAR_RUN_TIME) | uses});
+    const char *kept = arena_copy(arena, code, strlen(code));
+    *APPEND(arena, graph->run_time_codes, graph->run_time_count) = kept;
+    map_put(&graph->run_time_nodes, kept, made);
+    return *made;
 }
 
 Expr graph_intern(Graph *graph, Op op, Expr a, Expr b, Expr c) {

@@ -19,14 +19,17 @@ typedef enum {
     VAR_STATE,
     VAR_INPUT,
     VAR_PARAMETER,
-    VAR_COLUMN,     /* by name, in whichever table is being looped over */
-    VAR_BARRIER,    /* H in alpha */
-    VAR_ROW,        /* h in phi and weight */
-    VAR_WEIGHT,     /* w in phi */
-    VAR_ROW_WEIGHT, /* one row's weight in the objective */
-    VAR_ROW_ACTIVE, /* 1 while a table row is active, otherwise 0 */
-    VAR_DIRECTION,  /* a component of a run-time direction: the states, then time */
-    VAR_AHEAD,      /* how far ahead of now a roll-out has come */
+    VAR_COLUMN,      /* by name, in whichever table is being looped over */
+    VAR_BARRIER,     /* H in alpha */
+    VAR_ROW,         /* h in phi and weight */
+    VAR_WEIGHT,      /* w in phi */
+    VAR_ROW_WEIGHT,  /* one row's weight in the objective */
+    VAR_ROW_ACTIVE,  /* 1 while a table row is active, otherwise 0 */
+    VAR_DIRECTION,   /* a component of a run-time direction: the states, then time */
+    VAR_AHEAD,       /* how far ahead of now a roll-out has come */
+    VAR_INITIAL,     /* a state, or after the states the time, when an escape began */
+    VAR_RUN_TIME,    /* any other value that the generated code holds */
+    VAR_CURVE_SLOPE, /* an end of a curve's slopes over a box: see ends.h */
     VAR_KIND_COUNT
 } VariableKind;
 #define USES(kind) (1U << (kind))
@@ -66,6 +69,9 @@ typedef struct {
     Node *nodes;
     int count;
     Index index;
+    const char **run_time_codes; /* by the index of VAR_RUN_TIME */
+    int run_time_count;
+    Map run_time_nodes;
     Curve *curves;
     int curve_count;
     Expr *order, *stack; /* scratch of `graph_order` */
@@ -73,7 +79,7 @@ typedef struct {
     unsigned visit;
     long work, proof_work;
     long proofs_skipped; /* of what looked like zero, once their allowance was spent */
-    Map proofs; /* whether each formula that GiNaC has seen is zero */
+    Map proofs;          /* whether each formula that GiNaC has seen is zero */
     const Formula *partials[OP_COUNT][2];
 } Graph;
 
@@ -91,6 +97,8 @@ double node_compute(const Graph *graph, const Node *node, const double args[3]);
 Graph *graph_create(Context *context);
 Expr graph_constant(Graph *graph, double value);
 Expr graph_variable(Graph *graph, VariableKind kind, int index);
+/* A value that is known only by its `code`. It changes with the variables that `uses` names. */
+Expr graph_run_time(Graph *graph, const char *code, unsigned uses);
 Expr graph_apply(Graph *graph, Op op, Expr a, Expr b);
 Expr graph_select(Graph *graph, Expr condition, Expr if_positive, Expr otherwise);
 Expr graph_select_as(Graph *graph, SelectKind kind, Expr condition, Expr if_positive,

@@ -41,10 +41,21 @@ enum { QP_ROWS = @{qp_rows} };
 //@end
 //@include controller/recovery/solve.c
 //@include controller/recovery/recover.c
+//@if sets
+//@include controller/sets/stride.c
+//@include controller/sets/outlook.c
+//@end
 //@if guard
+//@include controller/guard/policies.c
+//@if tubes
+//@include controller/sets/tube.c
+//@include controller/sets/judge.c
+//@include controller/sets/commitment.c
+//@else
 //@include controller/guard/predict.c
 //@include controller/guard/margins.c
 //@include controller/guard/rollout.c
+//@end
 //@include controller/guard/standard.c
 //@include controller/guard/guard.c
 //@end

@@ -37,6 +37,12 @@ typedef @{real} ccbf_real;
 #define CCBF_NU @{input_count}
 #define CCBF_NC @{row_count}
 #define CCBF_PERIOD @{period_literal}
+//@if sets
+#define CCBF_DELAY @{delay_steps} /* periods until an input acts */
+//@end
+//@if tubes
+#define CCBF_TUBE_LENGTH @{piece_count}
+//@end
 //@insert capacities
 
 //@insert indices
@@ -83,6 +89,9 @@ typedef struct {
     unsigned char held;        /* adaptive: the weights could not adapt in this step */
     unsigned char guarded;     /* the guard changed the filter's input */
     unsigned char gave_way;    /* a soft constraint was violated or could not be kept */
+    //@if sets
+    unsigned char surprised; /* the plant did what the uncertainty does not allow */
+    //@end
 } ccbf_info;
 
 //@include controller/header_private.h
@@ -95,7 +104,7 @@ typedef struct {
     ccbf_tables tables; /* may be changed between steps */
                         //@end
     ccbf_info info;
-    //@if consolidated|guard
+    //@if consolidated|guard|sets
     ccbf_memory memory;
     //@end
     ccbf_work work;
@@ -133,6 +142,10 @@ void ccbf_bounds(const ccbf_controller *controller, ccbf_real low[CCBF_NU],
 /* The first backup policy that passes from x, or -1 if x is not recoverable. Ask before starting.
  */
 int ccbf_recoverable(const ccbf_controller *controller, ccbf_real t, const ccbf_real x[CCBF_NX]);
+//@end
+//@if tubes
+/* Writes the tube that the guard is committed to, and returns the number of its pieces. */
+int ccbf_tube(const ccbf_controller *controller, ccbf_tube_piece out[CCBF_TUBE_LENGTH]);
 //@end
 
 //@include controller/header_analysis.h

@@ -1,4 +1,7 @@
-//@if consolidated|guard
+//@if sets
+//@include controller/sets/header.h
+//@end
+//@if consolidated|guard|sets
 /* What one step leaves for the next. */
 typedef struct {
     //@if consolidated
@@ -14,8 +17,29 @@ typedef struct {
                                            //@if guard
     ccbf_real backup_margin, backup_depth; /* of the last escape path; 0 if it failed */
     int policy;                            /* the one that it follows */
+    int easing;                            /* the guard is still handing the input back */
+    //@end
+    //@if guard|sets
     ccbf_real last_input[CCBF_NU];
-    int easing; /* the guard is still handing the input back */
+    //@end
+    //@if delay
+    /* The inputs that have been sent and have yet to act, oldest first. If the plant is to get
+     * others, write them here. */
+    ccbf_real in_flight[CCBF_DELAY][CCBF_NU];
+    //@end
+    //@if sets
+    ccbf_front forecast; /* of the state at the next step */
+    ccbf_real last_time;
+    int has_forecast;
+    //@end
+    //@if tubes
+    ccbf_commitment commitment;
+    //@end
+    //@if predicts
+    ccbf_real sent[CCBF_DELAY][CCBF_NU]; /* `in_flight`, as the commitment has it */
+    //@end
+    //@if rationed_roll_outs
+    int turn; /* of the other policies */
     //@end
 } ccbf_memory;
 
@@ -91,4 +115,7 @@ typedef struct {
     @{index_type} near_rows[@{all_rows}], near_count; /* the rows that make up H */
     //@end
     unsigned char role[@{all_rows}];
+    //@if tubes&changeable
+    unsigned char trusted[CCBF_NC]; /* the rows that are as the commitment knew them */
+    //@end
 } ccbf_work;

@@ -15,7 +15,7 @@
 /* Hints that trade code size for speed, and change no result. */
 #if defined(__GNUC__) && __GNUC__ >= 8 && defined(__OPTIMIZE__) && !defined(__OPTIMIZE_SIZE__)
 #define CCBF_INLINED inline __attribute__((always_inline))
-//@if guard
+//@if guard|sets
 #define CCBF_UNROLLED_LONG _Pragma("GCC unroll 16")
 //@end
 //@if few_inputs
@@ -25,7 +25,7 @@
 //@end
 #else
 #define CCBF_INLINED inline
-//@if guard
+//@if guard|sets
 #define CCBF_UNROLLED_LONG
 //@end
 #endif

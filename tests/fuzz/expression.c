@@ -16,6 +16,12 @@ static Expr resolve(Resolver *resolver, const char *name, const Value *value, in
                             : graph_variable(resolver->graph, VAR_STATE, state);
 }
 
+static Expr resolve_initial(Resolver *resolver, Expr expr, Place place) {
+    (void)resolver;
+    (void)place;
+    return expr;
+}
+
 static bool knows(Resolver *resolver, const char *name) {
     (void)resolver;
     return strlen(name) == 1;
@@ -26,7 +32,7 @@ static Expr parse(Graph *graph, const char *text, bool inequality) {
     const Value value = {
         .kind = VALUE_TEXT, .place = {source, 0}, .end = source->length, .text = source->text};
     int depth = 0;
-    Resolver resolver = {resolve, NULL, knows, graph, &depth};
+    Resolver resolver = {resolve, NULL, resolve_initial, knows, graph, &depth};
     return inequality ? parse_inequality(&resolver, &value).margins[0]
                       : parse_expression(&resolver, &value);
 }

@@ -6,7 +6,7 @@ static int is_pinned(const input_limits *limits, int j) {
     return limits->low[j] == limits->high[j];
 }
 
-static real off_the_bounds(const input_limits *limits, int j, real value) {
+static real just_inside(const input_limits *limits, int j, real value) {
     const real edge = lesser(EPSILON * (fabs(limits->low[j]) + fabs(limits->high[j])),
                              0.5 * (limits->high[j] - limits->low[j]));
     return clamp(value, limits->low[j] + edge, limits->high[j] - edge);
@@ -104,7 +104,7 @@ static void follow_flow(const ccbf_controller *controller, const filter_settings
     const int inside =
         is_strictly_inside(limits, condition, u) && !find_crossing(&controller->work, u);
     for (int j = 0; j < NU; j++) {
-        u[j] = inside ? u[j] : off_the_bounds(limits, j, decision->u[j]);
+        u[j] = inside ? u[j] : just_inside(limits, j, decision->u[j]);
         decision->flow_offset[j] = u[j] - decision->u[j];
         decision->u[j] = u[j];
     }

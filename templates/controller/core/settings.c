@@ -30,6 +30,9 @@ typedef struct {
     //@if guard
     real backup_margin;
     //@end
+    //@if uncertain
+    real spread[NX]; /* half the width of the set of states that the rows must hold for */
+    //@end
 } filter_settings;
 
 //@if exponential
@@ -60,6 +63,9 @@ static int read_settings(const ccbf_controller *controller, filter_settings *set
     real poisoned = 0;
     int valid = sees_nans();
     //@insert read_settings
+    //@if uncertain
+    clear(settings->spread, sizeof settings->spread);
+    //@end
     //@if far_rows
     /* The first step may move any weight a long way, so it leaves no row out. */
     settings->far_exponent = controller->memory.started ? NEGLIGIBLE_EXPONENT : LARGEST;
@@ -77,4 +83,11 @@ void ccbf_init(ccbf_controller *controller) {
     clear(controller, sizeof *controller);
     controller->info.tightest = -1;
     //@insert defaults
+    //@if delay
+    real low[NU], high[NU];
+    ccbf_bounds(controller, low, high);
+    for (int k = 0; k < CCBF_DELAY * NU; k++) {
+        controller->memory.in_flight[k / NU][k % NU] = clamp(0, low[k % NU], high[k % NU]);
+    }
+    //@end
 }

@@ -39,12 +39,37 @@ ccbf_status ccbf_step(ccbf_controller *controller, real t, const real x[NX],
     row_summary summary;
     filter_decision decision;
     real nominal[NU];
+    clear(&decision, sizeof decision);
+
+    int known = read_settings(controller, &settings) && poison(t) == 0 && all_finite(x, NX);
+    //@if tubes
+    guard_scene scene;
+    outlook *const view = &scene.view;
+    set_scene(controller, &settings, &scene);
+    //@else
     //@if guard
     guard_scene scene = {controller, &settings, t, x};
     //@end
-    clear(&decision, sizeof decision);
-
-    const int known = read_settings(controller, &settings) && poison(t) == 0 && all_finite(x, NX);
+    //@if sets
+    outlook view[1];
+    //@end
+    //@end
+    //@if sets
+    known = known && look_ahead(controller, t, x, 1, view);
+    //@end
+    //@if tubes
+    if (known) {
+        review_standing(controller, &scene);
+    }
+    //@end
+    //@if uncertain
+    /* The filter works where the plant will be when its input acts. */
+    if (known) {
+        t += CCBF_DELAY * CCBF_PERIOD;
+        x = view->front.centre;
+        copy_reals(settings.spread, view->front.radius, NX);
+    }
+    //@end
     CCBF_UNROLLED
     for (int j = 0; j < NU; j++) {
         nominal[j] = clamp(u_nominal[j], settings.limits.low[j], settings.limits.high[j]);
@@ -56,14 +81,16 @@ ccbf_status ccbf_step(ccbf_controller *controller, real t, const real x[NX],
         clear(nominal, sizeof nominal);
         //@if guard
         if (known) {
-            const guard_verdict backup = find_backup(&scene, controller->memory.policy);
-            copy_reals(nominal, backup.u, NU);
+            fall_back(controller, &scene, nominal);
         }
         //@end
         make_usable(&settings.limits, nominal);
         for (int j = 0; j < NU; j++) {
             u[j] = nominal[j];
         }
+        //@if sets
+        send_input(controller, known ? view : NULL, nominal);
+        //@end
         return CCBF_BAD_VALUE;
     }
     ccbf_info *info = &controller->info;
@@ -79,6 +106,10 @@ ccbf_status ccbf_step(ccbf_controller *controller, real t, const real x[NX],
     const ccbf_status status = info->outside  ? CCBF_OUTSIDE
                                : decision.met ? CCBF_OK
                                               : CCBF_INFEASIBLE;
+    //@end
+    //@if sets
+    info->surprised = (unsigned char)view->surprised;
+    send_input(controller, view, decision.u);
     //@end
     //@if adaptive
     advance_weights(controller, &settings, decision.u);

@@ -17,3 +17,13 @@ static void make_usable(const input_limits *limits, real u[NU]) {
         u[j] = limits->low[j] <= limits->high[j] && poison(limited) == 0 ? limited : 0;
     }
 }
+
+//@if guard|sets
+static CCBF_INLINED void copy_reals(real to[], const real from[], int count) {
+    CCBF_UNROLLED_LONG
+    for (int i = 0; i < count; i++) {
+        to[i] = from[i];
+    }
+}
+
+//@end

@@ -65,6 +65,6 @@ static real over_surface(const real at_x[], int rows, const real at_y[], int col
 }
 
 //@end
-//@if calls:enclose_curve_box
+//@if calls:enclose_curve_over
 //@include controller/curves/blocks.c
 //@end

@@ -24,7 +24,17 @@ static guard_verdict try_input(guard_scene *scene, int policy, const real u[NU],
  * else the least bad. A policy whose input has no value cannot pass. */
 static guard_verdict find_backup(guard_scene *scene, int first) {
     const real margin = scene->settings->backup_margin;
-    guard_verdict best = {{0}, {-LARGEST, -LARGEST, 0}, 0};
+    guard_verdict best;
+    clear(&best, sizeof best);
+    //@if tubes
+    if (is_committed(scene)) {
+        const ccbf_memory *memory = &scene->controller->memory;
+        committed_input(scene, best.u);
+        best.policy = memory->policy;
+        best.path = path_of(greater(memory->backup_margin, margin), LARGEST, 1);
+        return best;
+    }
+    //@end
     for (int i = 0; i < POLICY_COUNT && !passes(best.path, margin); i++) {
         const int policy = (first + i) % POLICY_COUNT;
         real u[NU];
@@ -102,14 +112,23 @@ static guard_verdict guard_input(guard_scene *scene, const real wanted[NU]) {
     const filter_settings *settings = scene->settings;
     const ccbf_memory *memory = &scene->controller->memory;
     const real margin = settings->backup_margin;
-    const escape_path before = {memory->backup_margin, memory->backup_depth, 1};
+    const escape_path before = path_of(memory->backup_margin, memory->backup_depth, 1);
     const escape_path expected = standard_from(settings, before, KEEP_AIM);
     const guard_verdict first = try_input(scene, memory->policy, wanted, -LARGEST);
     guard_verdict unchanged = first;
     for (int i = 1; i < POLICY_COUNT && !meets(unchanged.path, expected); i++) {
         const real to_beat = greater(unchanged.path.arrived ? unchanged.path.margin : 0, margin);
+        //@if rationed_roll_outs
+        /* The other policies take turns, and the last roll-out is kept for a blend. */
+        if (scene->roll_outs_left <= 1) {
+            break;
+        }
+        const int offset = 1 + (i + memory->turn) % (POLICY_COUNT - (POLICY_COUNT > 1));
+        //@else
+        const int offset = i;
+        //@end
         const guard_verdict other =
-            try_input(scene, (memory->policy + i) % POLICY_COUNT, wanted, to_beat);
+            try_input(scene, (memory->policy + offset) % POLICY_COUNT, wanted, to_beat);
         unchanged = passes(other.path, to_beat) ? other : unchanged;
     }
     if (meets(unchanged.path, expected)) {
@@ -119,6 +138,11 @@ static guard_verdict guard_input(guard_scene *scene, const real wanted[NU]) {
     /* The margin may have fallen because the world changed, so ask what the backup would keep. */
     const guard_verdict backup = find_backup(scene, memory->policy);
     if (!passes(backup.path, margin)) {
+        //@if rationed_roll_outs
+        if (!passes(unchanged.path, margin) && backup.path.margin == -LARGEST) {
+            return backup;
+        }
+        //@end
         if (!passes(unchanged.path, margin) && backup.policy != unchanged.policy) {
             unchanged = try_input(scene, backup.policy, wanted, -LARGEST);
         }
@@ -136,7 +160,15 @@ static void ease(guard_scene *scene, real u[NU]) {
     const input_limits *limits = &scene->settings->limits;
     const ccbf_memory *memory = &scene->controller->memory;
     real backup[NU];
+    //@if tubes
+    if (scene->standing != LAPSED) {
+        committed_input(scene, backup);
+    } else {
+        first_input(scene, memory->policy, backup);
+    }
+    //@else
     first_input(scene, memory->policy, backup);
+    //@end
     make_usable(limits, backup);
     for (int j = 0; j < NU; j++) {
         const real most = EASING * (limits->high[j] - limits->low[j]);
@@ -145,30 +177,67 @@ static void ease(guard_scene *scene, real u[NU]) {
     }
 }
 
+/* Remembers the escape that goes with the input that is applied. Returns whether it is safe. */
+static int adopt(ccbf_controller *controller, guard_scene *scene, const guard_verdict *verdict) {
+    ccbf_memory *const memory = &controller->memory;
+    const int passed = passes(verdict->path, scene->settings->backup_margin);
+    const int safe = passed && holds_now(scene);
+    memory->policy = verdict->policy;
+    memory->backup_margin = passed ? verdict->path.margin : 0;
+    memory->backup_depth = passed ? verdict->path.depth : 0;
+    //@if tubes
+    if (safe) {
+        commit(controller, scene, verdict->policy, verdict->u, verdict->path);
+    } else {
+        memory->commitment.pieces = 0;
+    }
+    /* No new tube may ever match the old one's margin, so less is asked at each step. */
+    if (verdict->path.pieces == 0) {
+        memory->backup_margin = standard_from(scene->settings, verdict->path, KEEP_AIM).margin;
+    }
+    //@end
+    //@if rationed_roll_outs
+    memory->turn = (memory->turn + 1) % (POLICY_COUNT - (POLICY_COUNT > 1));
+    //@end
+    return safe;
+}
+
 /* Replaces the filter's input by the one to apply, and returns the status. */
 static ccbf_status apply_guard(ccbf_controller *controller, guard_scene *scene, real u[NU]) {
-    const input_limits *limits = &scene->settings->limits;
     ccbf_memory *const memory = &controller->memory;
+    ccbf_info *const info = &controller->info;
     real wanted[NU];
     copy_reals(wanted, u, NU);
     if (memory->easing) {
         ease(scene, wanted);
     }
     guard_verdict verdict = guard_input(scene, wanted);
-    const int passed = passes(verdict.path, scene->settings->backup_margin);
+    make_usable(&scene->settings->limits, verdict.u);
+    const int safe = adopt(controller, scene, &verdict);
     int guarded = 0;
-    make_usable(limits, verdict.u);
     for (int j = 0; j < NU; j++) {
         guarded |= verdict.u[j] != u[j];
         u[j] = memory->last_input[j] = verdict.u[j];
     }
-    memory->easing = guarded && passed;
-    memory->backup_margin = passed ? verdict.path.margin : 0;
-    memory->backup_depth = passed ? verdict.path.depth : 0;
-    controller->info.guarded = (unsigned char)guarded;
-    controller->info.policy = memory->policy = verdict.policy;
-    controller->info.backup_margin = verdict.path.margin;
-    return passed && holds_now(scene) ? CCBF_OK : CCBF_NO_BACKUP;
+    memory->easing = guarded && safe;
+    info->guarded = (unsigned char)guarded;
+    info->policy = verdict.policy;
+    //@if tubes
+    info->backup_margin = safe ? memory->commitment.margin : verdict.path.margin;
+    //@else
+    info->backup_margin = verdict.path.margin;
+    //@end
+    return safe ? CCBF_OK : CCBF_NO_BACKUP;
+}
+
+/* The input for a step in which the filter has none. */
+static void fall_back(ccbf_controller *controller, guard_scene *scene, real u[NU]) {
+    guard_verdict backup = find_backup(scene, controller->memory.policy);
+    make_usable(&scene->settings->limits, backup.u);
+    copy_reals(u, backup.u, NU);
+    //@if tubes
+    (void)adopt(controller, scene, &backup);
+    //@end
 }
 
 //@if tables_in_use
@@ -180,9 +249,15 @@ static void check_tables(const ccbf_controller *controller, row_summary *summary
 int ccbf_recoverable(const ccbf_controller *controller, real t, const real x[NX]) {
     filter_settings settings;
     row_summary summary;
-    guard_scene scene = {controller, &settings, t, x};
     summary.valid = read_settings(controller, &settings);
     summary.poisoned = poison(t);
+    //@if tubes
+    guard_scene scene;
+    set_scene(controller, &settings, &scene);
+    summary.valid &= look_ahead(controller, t, x, 0, &scene.view);
+    //@else
+    guard_scene scene = {controller, &settings, t, x};
+    //@end
     //@if tables_in_use
     check_tables(controller, &summary);
     //@end

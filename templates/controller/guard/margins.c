@@ -1,14 +1,5 @@
 /* ---- The margins of the hard constraints along a roll-out ---- */
 
-typedef struct {
-    real least, total; /* the total is there to catch a value that is not finite */
-} margin_tally;
-
-static CCBF_INLINED void note_margin(margin_tally *tally, real margin) {
-    tally->least = tally->least < margin ? tally->least : margin;
-    tally->total += margin;
-}
-
 /* The least scaled margin, with the tables `ahead` seconds on. */
 static CCBF_INLINED real least_margin(const ccbf_controller *controller, real t, real ahead,
                                       const real state[NX]) {

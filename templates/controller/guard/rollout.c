@@ -1,26 +1,21 @@
 /* ---- Roll-outs of the backup policies on the model ---- */
 
-enum { POLICY_COUNT = @{policy_count}, HORIZON = @{horizon}, HELD_PERIODS = @{held_periods} };
-
-static CCBF_INLINED void policy_input(const ccbf_controller *controller, const input_limits *limits,
-                                      int policy, real t, const real state[NX], real out[NU]) {
-    //@insert policies
-    CCBF_UNROLLED
-    for (int j = 0; j < NU; j++) {
-        out[j] = clamp(out[j], limits->low[j], limits->high[j]);
-    }
-}
+enum { HORIZON = @{horizon}, HELD_PERIODS = @{held_periods} };
 
 /* Not negative where the policy's `until` holds. */
 static CCBF_INLINED real until_value(const ccbf_controller *controller, int policy, real t,
                                      const real state[NX]) {
+    real value;
     //@insert until_value
+    return value;
 }
 
 /* How much that value changes, at most, if each state changes by all of its own size. */
 static real until_size(const ccbf_controller *controller, int policy, real t,
                        const real state[NX]) {
+    real size;
     //@insert until_size
+    return size;
 }
 
 /* The share of a state by which the plant may end up elsewhere than a roll-out predicts. */
@@ -29,12 +24,6 @@ static const real PREDICTION_ERROR = 2e-6;
 //@else
 static const real PREDICTION_ERROR = 1e-9;
 //@end
-
-typedef struct {
-    real margin; /* the least on the way; -LARGEST if a value was not finite */
-    real depth;  /* how far inside `until` it ends; LARGEST if the policy leads further in */
-    int arrived;
-} escape_path;
 
 typedef struct {
     const ccbf_controller *controller;
@@ -57,13 +46,6 @@ static int holds_now(const guard_scene *scene) {
     return margin >= 0;
 }
 
-static CCBF_INLINED void copy_reals(real to[], const real from[], int count) {
-    CCBF_UNROLLED_LONG
-    for (int i = 0; i < count; i++) {
-        to[i] = from[i];
-    }
-}
-
 /* Where a policy only keeps the plant as deep in `until` as it finds it, the edge of `until` is a
  * cliff that one period's input hardly shows. Holding the input for longer gives warning of it. */
 static real depth_if_held(const guard_scene *scene, int policy, const real input[NU]) {
@@ -84,7 +66,7 @@ static escape_path roll_out(const guard_scene *scene, int policy, const real fir
     const ccbf_controller *const controller = scene->controller;
     const input_limits *const limits = &scene->settings->limits;
     const real t = scene->t;
-    escape_path path = {LARGEST, -LARGEST, 0};
+    escape_path path = path_of(LARGEST, -LARGEST, 0);
     real first_depth = 0;
     real state[NX], next[NX], input[NU], now = t;
     copy_reals(state, scene->x, NX);

@@ -12,14 +12,18 @@ static const real KEEP_AIM = 0.8, KEEP_LEAST = 0.7;
 static const real RESERVE = 1.25;
 
 static int passes(escape_path path, real margin) {
+    //@if tubes
+    return path.arrived && path.margin >= (path.leaving ? 0 : margin);
+    //@else
     return path.arrived && path.margin >= margin;
+    //@end
 }
 
 /* What a step must leave, if following the policy would leave `available`. */
 static escape_path standard_from(const filter_settings *settings, escape_path available,
                                  real share) {
     const real reserve = RESERVE * settings->backup_margin;
-    escape_path standard = {settings->backup_margin, 0, 1};
+    escape_path standard = path_of(settings->backup_margin, 0, 1);
     if (passes(available, settings->backup_margin)) {
         standard.margin = lesser(reserve + share * (available.margin - reserve), available.margin);
         /* The depth already looks ahead, so it needs only enough for a blend to aim at. */
@@ -36,6 +40,11 @@ static int meets(escape_path path, escape_path standard) {
 /* Of two paths that fail: the one that is less short of the margin, then the one that ends nearer
  * to `until`, then the one with more margin. */
 static int is_better(escape_path path, escape_path other, real margin) {
+    //@if tubes
+    if (path.leaving || other.leaving) {
+        return path.leaving;
+    }
+    //@end
     if (path.margin >= margin && other.margin >= margin && path.depth != other.depth) {
         return path.depth > other.depth;
     }

@@ -45,7 +45,7 @@ static CCBF_INLINED real try_one_alone(ccbf_work *work, const input_limits *limi
 
 //@if soft
 /* Adds the soft rows after the first `count` inequalities, and returns the new count. */
-static int add_soft_rows(ccbf_controller *controller, const filter_settings *settings, int count) {
+static int add_wishes(ccbf_controller *controller, const filter_settings *settings, int count) {
     for (int i = 0; i < NC; i++) {
         const ccbf_row *row = &controller->work.rows[i];
         if (controller->work.role[i] == SOFT) {
@@ -63,7 +63,7 @@ static real solve_inequalities(ccbf_controller *controller, const filter_setting
                                const real nominal[NU], int hard_count, filter_decision *decision) {
     ccbf_work *const work = &controller->work;
     //@if soft
-    const int count = add_soft_rows(controller, settings, hard_count);
+    const int count = add_wishes(controller, settings, hard_count);
     //@else
     const int count = hard_count;
     //@end

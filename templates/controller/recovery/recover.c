@@ -37,8 +37,9 @@ static void pose_return(demand_list *list, const real nominal[NU], real h, const
     demand(list, rate, slowing ? -1 : 1, slowing ? fastest : -speed, pull);
 }
 
-static void pose_row(const ccbf_controller *controller, const filter_settings *settings,
-                     demand_list *list, const real nominal[NU], int index, row_standing standing) {
+static void pose_demand(const ccbf_controller *controller, const filter_settings *settings,
+                        demand_list *list, const real nominal[NU], int index,
+                        row_standing standing) {
     const ccbf_row *row = &controller->work.rows[index];
     if (row->h < 0 || standing.least_stage < 0) {
         pose_return(list, nominal, row->h, row->rate, &standing);
@@ -59,16 +60,16 @@ static void pose_row(const ccbf_controller *controller, const filter_settings *s
     //@end
 }
 
-static void pose_rows(const ccbf_controller *controller, const filter_settings *settings, real t,
-                      const real state[NX], const real nominal[NU], demand_list *list) {
+static void pose_all(const ccbf_controller *controller, const filter_settings *settings, real t,
+                     const real state[NX], const real nominal[NU], demand_list *list) {
     row_standing standing;
-    (void)pose_row; /* every row may be soft */
+    (void)pose_demand; /* every row may be soft */
     //@insert standings
 }
 
 //@if consolidated
 /* Where every constraint holds but H is negative, it is H that has to return. */
-static void raise_barrier(const ccbf_work *work, const input_limits *limits, real H, real u[NU]) {
+static void raise_H(const ccbf_work *work, const input_limits *limits, real H, real u[NU]) {
     real condition[1 + NU] = {0};
     for (int n = 0; n < work->near_count; n++) {
         const ccbf_row *row = &work->rows[work->near_rows[n]];
@@ -83,8 +84,8 @@ static void raise_barrier(const ccbf_work *work, const input_limits *limits, rea
 //@end
 //@if soft
 /* Serves the soft rows with what freedom is left. Returns whether they are met. */
-static int serve_soft_rows(ccbf_controller *controller, const filter_settings *settings,
-                           const demand_list *list, real u[NU]) {
+static int serve_wishes(ccbf_controller *controller, const filter_settings *settings,
+                        const demand_list *list, real u[NU]) {
     ccbf_work *const work = &controller->work;
     const int hard_count = list->count;
     real served[NU];
@@ -93,7 +94,7 @@ static int serve_soft_rows(ccbf_controller *controller, const filter_settings *s
         add_to_qp(work->inequalities[i], demand_at(list, slot),
                   greater(-value_at(demand_at(list, slot), u), 0));
     }
-    const int count = add_soft_rows(controller, settings, hard_count);
+    const int count = add_wishes(controller, settings, hard_count);
     const qp_result result =
         solve_many(&settings->limits, u, work->inequalities, hard_count, count, served);
     if (result.hard_met) {
@@ -113,19 +114,19 @@ static CCBF_SELDOM void recover(ccbf_controller *controller, const filter_settin
     }
     //@if consolidated
     if (summary->hard_stage >= 0) {
-        raise_barrier(&controller->work, &settings->limits, decision->H, decision->u);
+        raise_H(&controller->work, &settings->limits, decision->H, decision->u);
     }
     //@else
     (void)summary;
     //@end
-    pose_rows(controller, settings, t, x, nominal, &list);
+    pose_all(controller, settings, t, x, nominal, &list);
     meet_demands(&list, decision->u);
     //@if soft
-    decision->soft_met = (unsigned char)serve_soft_rows(controller, settings, &list, decision->u);
+    decision->soft_met = (unsigned char)serve_wishes(controller, settings, &list, decision->u);
     //@end
     //@if flow
     for (int j = 0; j < NU; j++) {
-        decision->u[j] = off_the_bounds(&settings->limits, j, decision->u[j]);
+        decision->u[j] = just_inside(&settings->limits, j, decision->u[j]);
         decision->flow_offset[j] = 0;
     }
     //@end

@@ -1,0 +1,174 @@
+/* Reads from the structure of a plant and its policies what shape their sets need. */
+#include "emit/sets/sets.h"
+
+/* Limits on a tube's generators: the numbers that they take in all, and how often more are made. */
+enum { MOST_GENERATOR_REALS = 4096, MOST_EPOCHS = 96 };
+enum { UNSEEN, OPEN, PLACED };
+
+static void include(StateSet *set, const StateSet *other) {
+    for (int word = 0; word < STATE_SET_WORDS; word++) {
+        set->bits[word] |= other->bits[word];
+    }
+}
+
+static const StateSet *states_in(const Model *model, Expr expr) {
+    return &model->graph->nodes[expr].states;
+}
+
+typedef struct {
+    const Model *model;
+    SetPlan *plan;
+    int marks[MAX_STATES], count;
+} Ordering;
+
+static void place_state(Ordering *ordering, int i) {
+    const Model *model = ordering->model;
+    ordering->marks[i] = OPEN;
+    for (int j = 0; j < model->state_count; j++) {
+        if (has_state(states_in(model, model->states[i].derivative), j) ||
+            has_state(states_in(model, model->uncertainty.disturbance[i]), j) ||
+            (ordering->plan->predicts && j != i &&
+             has_state(states_in(model, model->uncertainty.measurement[i]), j))) {
+            ordering->plan->guessed[j] |= ordering->marks[j] == OPEN;
+            if (ordering->marks[j] == UNSEEN) {
+                place_state(ordering, j);
+            }
+        }
+    }
+    ordering->marks[i] = PLACED;
+    ordering->plan->order[ordering->count++] = i;
+}
+
+/* Returns how many states are in a cycle of the closed loop. */
+static int find_cycles(const Model *model, SetPlan *plan) {
+    const int count = model->state_count;
+    StateSet *sources = NEW(model->context->arena, StateSet, count);
+    for (int i = 0; i < count; i++) {
+        include(&sources[i], states_in(model, model->states[i].derivative));
+        for (int j = 0; j < model->input_count; j++) {
+            if (model->states[i].rates[1 + j] != ZERO) {
+                include(&sources[i], &plan->sensed[j]);
+            }
+        }
+    }
+    for (int through = 0; through < count; through++) {
+        for (int i = 0; i < count; i++) {
+            if (has_state(&sources[i], through)) {
+                include(&sources[i], &sources[through]);
+            }
+        }
+    }
+    int found = 0;
+    for (int i = 0; i < count; i++) {
+        for (int j = 0; j < count; j++) {
+            plan->in_cycle[i] |= j != i && has_state(&sources[i], j) && has_state(&sources[j], i);
+        }
+        found += plan->in_cycle[i];
+    }
+    return found;
+}
+
+static const char *list_flags(Arena *arena, const bool *flags, int count, bool *any) {
+    Text list = {.arena = arena};
+    *any = false;
+    for (int i = 0; i < count; i++) {
+        text_add_item(&list, ", ", flags[i] ? "1" : "0");
+        *any |= flags[i];
+    }
+    return list.data;
+}
+
+static void plan_tube(Emitter *emitter, SetPlan *plan) {
+    const Model *model = emitter->model;
+    const Backup *backup = &model->backup;
+    for (int k = 0; k < backup->policy_count; k++) {
+        for (int j = 0; j < model->input_count; j++) {
+            include(&plan->sensed[j], states_in(model, backup->policies[k].inputs[j]));
+        }
+    }
+    plan->piece_count = 1 + backup->steps / backup->stride;
+    const int cyclic = find_cycles(model, plan), made = cyclic + model->input_count;
+    int epochs = MOST_GENERATOR_REALS / (made * model->state_count);
+    epochs = epochs > MOST_EPOCHS ? MOST_EPOCHS : epochs < 1 ? 1 : epochs;
+    const int epoch = (plan->piece_count + epochs - 1) / epochs;
+    plan->generator_count = cyclic ? made * ((plan->piece_count + epoch - 1) / epoch) : 0;
+    bool cycles;
+    emitter_set(emitter, "in_cycle",
+                list_flags(emitter->arena, plan->in_cycle, model->state_count, &cycles));
+    set_flag(emitter, "cycles", cycles);
+    set_flag(emitter, "rationed_roll_outs", backup->most_roll_outs > 0);
+    set_number(emitter, "most_roll_outs", backup->most_roll_outs);
+    set_number(emitter, "stride", backup->stride);
+    set_number(emitter, "piece_count", plan->piece_count);
+    set_number(emitter, "epoch", epoch);
+    set_number(emitter, "generator_count", plan->generator_count);
+}
+
+static bool depends_on_time(const Model *model) {
+    Graph *graph = model->graph;
+    unsigned uses = backup_uses(model, VAR_TIME) ? USES(VAR_TIME) : 0;
+    for (int i = 0; i < model->state_count; i++) {
+        uses |= uses_of(graph, model->uncertainty.measurement[i]) |
+                uses_of(graph, model->uncertainty.disturbance[i]);
+    }
+    return uses & USES(VAR_TIME);
+}
+
+void plan_sets(Emitter *emitter) {
+    const Model *model = emitter->model;
+    Arena *arena = emitter->arena;
+    const int count = model->state_count;
+    SetPlan *plan = NEW(arena, SetPlan, 1);
+    *plan = (SetPlan){.predicts = model->backup.on_sets && model->uncertainty.delay > 0,
+                      .order = NEW(arena, int, count),
+                      .guessed = NEW(arena, bool, count),
+                      .in_cycle = NEW(arena, bool, count),
+                      .sensed = NEW(arena, StateSet, model->input_count)};
+    emitter->sets = plan;
+    Ordering ordering = {.model = model, .plan = plan};
+    for (int i = 0; i < count; i++) {
+        if (ordering.marks[i] == UNSEEN) {
+            place_state(&ordering, i);
+        }
+    }
+    bool guesses;
+    emitter_set(emitter, "guessed", list_flags(arena, plan->guessed, count, &guesses));
+    set_flag(emitter, "guesses", guesses);
+    set_flag(emitter, "sets", true);
+    set_flag(emitter, "uncertain", model->uncertainty.given);
+    set_flag(emitter, "tubes", model->backup.on_sets);
+    set_flag(emitter, "delay", model->uncertainty.delay > 0);
+    set_flag(emitter, "predicts", plan->predicts);
+    set_flag(emitter, "timed", has_flag(emitter, "uses_time") || depends_on_time(model));
+    set_number(emitter, "delay_steps", model->uncertainty.delay);
+    set_number(emitter, "guess_trials", GUESS_TRIALS);
+    if (model->backup.on_sets) {
+        plan_tube(emitter, plan);
+    }
+}
+
+void write_work_on_sets(const Emitter *emitter, Text *out) {
+    const Model *model = emitter->model;
+    const Backup *backup = &model->backup;
+    const int ahead = model->uncertainty.delay > 0 ? model->uncertainty.delay : 1;
+    text_format(out, " *     %d stride%s to carry the set of states forward\n", ahead,
+                plural(ahead));
+    if (backup->on_sets) {
+        const int wanted = 2 * backup->policy_count + BLEND_TRIALS + (backup->policy_count > 1);
+        const bool rationed = backup->most_roll_outs > 0 && backup->most_roll_outs < wanted;
+        /* The commitment is judged again when a table or parameter has changed. */
+        const int count =
+            (rationed ? backup->most_roll_outs : wanted) + has_flag(emitter, "changeable");
+        text_format(out, " *     %d roll-out%s of %d strides each\n", count, plural(count),
+                    emitter->sets->piece_count);
+    }
+    if (has_flag(emitter, "guesses")) {
+        text_format(out, " *     %d tries at each stride, though nearly all take one\n",
+                    GUESS_TRIALS);
+    }
+    if (emitter->sets->generator_count > 0) {
+        text_format(out, " *     %d generators moved in each, which take %d reals of stack\n",
+                    emitter->sets->generator_count,
+                    emitter->sets->generator_count * model->state_count);
+    }
+}
