@@ -13,6 +13,8 @@ typedef struct {
     long runs; /* 0 if not given */
     long first_run;
     uint64_t seed;
+    const char *urdf, *control;
+    double radius; /* 0 if not given */
     double budget; /* seconds; 0 if not given */
 } Options;
 
@@ -31,6 +33,8 @@ void print_command_help(const Command *command);
 /* load.c: the spec with every --set applied. Loading a model also prints its warnings. */
 Value *load_document(Context *context, const Options *options);
 const Model *load_model(Context *context, const Options *options);
+/* The same, for a spec that is not in a file. */
+const Model *load_source(Context *context, const Options *options, const Source *source);
 /* The runs that the options ask for. Raises an error if the spec has no scenario. */
 RunPlan plan_runs(const Model *model, const Options *options);
 

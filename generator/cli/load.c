@@ -4,18 +4,22 @@
 #include "model/curves.h"
 #include "spec/source.h"
 
-Value *load_document(Context *context, const Options *options) {
-    Value *document =
-        document_parse(context, source_read(context, options->subject, MAX_FILE_BYTES));
+static Value *parse_and_set(Context *context, const Options *options, const Source *source) {
+    Value *document = document_parse(context, source);
     for (int i = 0; i < options->assignment_count && document->kind == VALUE_MAP; i++) {
         document_set(context, document, options->assignments[i]);
     }
     return document;
 }
 
+Value *load_document(Context *context, const Options *options) {
+    return parse_and_set(context, options, source_read(context, options->subject, MAX_FILE_BYTES));
+}
+
 typedef struct {
     Context *context;
     const Options *options;
+    const Source *spec; /* NULL for the file that the options name */
     Arena scratch;
     Model *model;
     const char *source; /* in `scratch` */
@@ -39,7 +43,9 @@ static void fail_on_code(void *load) {
  * command writes the code here, under a budget of its own. */
 static int build_and_write(Context *context, void *argument) {
     Load *load = argument;
-    load->model = model_build(context, load_document(context, load->options));
+    load->model =
+        model_build(context, load->spec ? parse_and_set(context, load->options, load->spec)
+                                        : load_document(context, load->options));
     protect_curve_files(load->model, load->options->csv);
     protect_curve_files(load->model, load->options->report);
     const long work = load->model->graph->work;
@@ -52,8 +58,8 @@ static int build_and_write(Context *context, void *argument) {
     return EXIT_OK;
 }
 
-const Model *load_model(Context *context, const Options *options) {
-    Load load = {.context = context, .options = options};
+const Model *load_source(Context *context, const Options *options, const Source *source) {
+    Load load = {.context = context, .options = options, .spec = source};
     ArenaBudget for_model = {MAX_MODEL_BYTES, fail_on_model, &load};
     ArenaBudget for_code = {MAX_CODE_BYTES, fail_on_code, &load};
     context->arena->budget = &for_model;
@@ -68,6 +74,10 @@ const Model *load_model(Context *context, const Options *options) {
         fail_again(context, status);
     }
     return load.model;
+}
+
+const Model *load_model(Context *context, const Options *options) {
+    return load_source(context, options, NULL);
 }
 
 static bool runs_differ(const Model *model) {

@@ -1,25 +1,21 @@
-#include <ctype.h>
 #include <string.h>
 #include <sys/stat.h>
 
-#include "advice/advice.h"
+#include "arm/arm.h"
 #include "base/files.h"
+#include "base/shell.h"
 #include "cli/cli.h"
 #include "emit/emit.h"
 #include "spec/source.h"
 #include "spec/token.h"
 
-/* The command that is suggested must be safe to paste. */
-static const char *for_shell(Arena *arena, const char *path) {
-    Text quoted = {.arena = arena};
-    bool plain = true;
-    text_add(&quoted, *path == '-' ? "./" : "");
-    for (const char *at = path; *at; at++) {
-        plain &= isalnum((unsigned char)*at) || (unsigned char)*at >= 0x80 || strchr("_-./", *at);
-        text_add(&quoted, *at == '\'' ? "'\\'" : "");
-        text_add_bytes(&quoted, at, 1);
-    }
-    return plain ? quoted.data : arena_format(arena, "'%s'", quoted.data);
+static Text starter_spec(Arena *arena, const char *name) {
+    Text spec = {.arena = arena};
+    const char *starter = embedded_file("starter.yaml");
+    const char *placeholder = strstr(starter, "starter\n");
+    text_format(&spec, "%.*s%s%s", (int)(placeholder - starter), starter, name,
+                placeholder + strlen("starter"));
+    return spec;
 }
 
 static int run_new(Context *context, const Options *options) {
@@ -41,24 +37,27 @@ static int run_new(Context *context, const Options *options) {
     if (lstat(path, &(struct stat){0}) == 0) {
         fail_at(context, NOWHERE, "'%s' exists, and is left as it is\nchoose another name", path);
     }
-    Text spec = {.arena = arena};
-    const char *starter = embedded_file("starter.yaml");
-    const char *placeholder = strstr(starter, "starter\n");
-    text_format(&spec, "%.*s%s%s", (int)(placeholder - starter), starter, name,
-                placeholder + strlen("starter"));
-    /* Refuses here any name that the other commands would refuse. */
-    const Value *document =
-        document_parse(context, source_decode(context, path, spec.data, spec.length));
-    const Model *model = model_build(context, document);
-    emitter_create(model, false);
-    model_advise(model);
-    write_file(context, path, &spec);
-    printf("wrote %s\nnext: ccbf simulate %s\n", printable(arena, path),
-           for_shell(arena, printable(arena, path)));
+    if (!options->urdf && (options->control || options->radius > 0)) {
+        fail_at(context, NOWHERE, "%s is for a robot arm, and needs --urdf FILE",
+                options->control ? "--control" : "--radius");
+    }
+    const bool acceleration = options->control && same(options->control, "acceleration");
+    const ArmSpec made =
+        options->urdf
+            ? arm_spec(context, &(ArmRequest){name, options->urdf, acceleration, options->radius})
+            : (ArmSpec){starter_spec(arena, name), ""};
+    /* Refuses here what the other commands would refuse, such as some names. */
+    load_source(context, options, source_decode(context, path, made.spec.data, made.spec.length));
+    write_file(context, path, &made.spec);
+    printf("wrote %s\n%snext: ccbf simulate %s\n", printable(arena, path), made.summary,
+           shell_path(arena, printable(arena, path)));
     return EXIT_OK;
 }
 
-const Command NEW_COMMAND = {
-    "new",  run_new,
-    "NAME", "Write a commented starter spec, NAME.yaml, that runs as it is.",
-    "",     "ccbf new rover"};
+const Command NEW_COMMAND = {"new",
+                             run_new,
+                             "NAME",
+                             "Write a commented starter spec, NAME.yaml, that runs as it is.",
+                             "--urdf --control --radius",
+                             "ccbf new rover\n"
+                             "ccbf new arm --urdf panda.urdf --control acceleration"};

@@ -11,6 +11,9 @@ typedef struct {
 } Option;
 
 static const Option OPTIONS[] = {
+    {"--urdf", "FILE", "Write the spec of this robot arm."},
+    {"--control", "velocity|acceleration", "What the arm's inputs are. The default is velocity."},
+    {"--radius", "METRES", "The size of the spheres that stand for a mesh."},
     {"--output", "PATH", "Where to write; also -o."},
     {"--real", "double|float", "The filter's number type. The default is double."},
     {"--with", "LIST", "Also write any of example,selftest,cmake,python,arduino,ros2,fmu,matlab."},
@@ -38,7 +41,7 @@ void print_command_help(const Command *command) {
     for (int i = 0; i < COUNT_OF(OPTIONS); i++) {
         const Option *option = &OPTIONS[i];
         if (takes(command, option->name)) {
-            printf("  %s %-*s%s\n", option->name, 22 - (int)strlen(option->name),
+            printf("  %s %-*s %s\n", option->name, 21 - (int)strlen(option->name),
                    option->value ? option->value : "", option->meaning);
         }
     }
@@ -80,10 +83,9 @@ static void set_option(Context *context, Options *options, const char *name, con
     enum { MOST_RUNS = 1000000000 };
     const struct {
         const char *name, **field;
-    } texts[] = {{"--output", &options->output},
-                 {"--starts", &options->starts},
-                 {"--csv", &options->csv},
-                 {"--report", &options->report}};
+    } texts[] = {{"--output", &options->output}, {"--starts", &options->starts},
+                 {"--urdf", &options->urdf},     {"--control", &options->control},
+                 {"--csv", &options->csv},       {"--report", &options->report}};
     for (int i = 0; i < COUNT_OF(texts); i++) {
         *texts[i].field = same(name, texts[i].name) ? value : *texts[i].field;
     }
@@ -101,6 +103,15 @@ static void set_option(Context *context, Options *options, const char *name, con
             fail_at(context, NOWHERE, "--real takes 'double' or 'float', not '%s'", value);
         }
         options->single = same(value, "float");
+    } else if (same(name, "--control") && !same(value, "velocity") &&
+               !same(value, "acceleration")) {
+        fail_at(context, NOWHERE, "--control takes 'velocity' or 'acceleration', not '%s'", value);
+    } else if (same(name, "--radius")) {
+        char *end;
+        options->radius = strtod(value, &end);
+        if (*end || !(options->radius >= 1e-4 && options->radius <= 100)) {
+            fail_at(context, NOWHERE, "--radius takes metres, from 0.0001 to 100, not '%s'", value);
+        }
     } else if (same(name, "--runs")) {
         options->runs = (long)whole_number(context, name, value, 1, MOST_RUNS);
     } else if (same(name, "--first-run")) {
