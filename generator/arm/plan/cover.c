@@ -151,7 +151,7 @@ static void cover_solid(ArmPlan *plan, const Link *link, const Solid *solid) {
         add_ball(plan,
                  ball_in(link, solid->kind, place_point(&solid->in_link, centre), solid->radius));
     }
-    const bool flat = solid->radius > fmax(solid->length, plan->radius);
+    const bool flat = solid->radius > fmax(solid->length, 2 * plan->radius);
     if (solid->kind == SOLID_BOX || (solid->kind == SOLID_CYLINDER && flat)) {
         cover_block(plan, link, solid);
     } else if (solid->kind == SOLID_MESH) {

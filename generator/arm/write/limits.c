@@ -12,13 +12,14 @@ static double range_scale(const ArmWriter *writer, const Joint *joint) {
     return rough_number(1 / fmin(near, travel_of(joint).half / 4));
 }
 
-/* Opens a constraint's map, up to its `keep`. */
+/* Opens a constraint's map, up to its `keep`. A narrow gap gets a higher weight and not a higher
+ * scale, which would shrink its clearance. */
 static void open_entry(ArmWriter *writer, const char *name, double scale, double margin_at_start) {
-    const double h = scale * margin_at_start;
-    const double weight = fmin(fmax(WEIGHT, LEAST_EXPONENT / h), MOST_EXPONENT / h);
-    text_format(&writer->out, "  %s: {scale: %g, ", name, scale);
-    if (weight != WEIGHT) {
-        text_format(&writer->out, "weight: %g, ", rough_number(fmax(weight, 0.02)));
+    const double exponent = WEIGHT * scale * margin_at_start;
+    text_format(&writer->out, "  %s: {scale: %g, ", name,
+                rough_number(scale * fmin(1, fmax(0.25, MOST_EXPONENT / exponent))));
+    if (exponent < LEAST_EXPONENT) {
+        text_format(&writer->out, "weight: %g, ", rough_number(WEIGHT * LEAST_EXPONENT / exponent));
     }
     text_add(&writer->out, "keep: ");
 }
@@ -29,7 +30,9 @@ static void write_joint_limits(ArmWriter *writer, const Joint *joint) {
     if (isfinite(joint->low) || isfinite(joint->high)) {
         const double start = writer->plan->start[joint->state];
         open_entry(writer, arena_format(writer->arena, "%s_range", name),
-                   range_scale(writer, joint), fmin(start - joint->low, joint->high - start));
+                   range_scale(writer, joint),
+                   isinf(joint->high - joint->low) ? fmin(start - joint->low, joint->high - start)
+                                                   : fmax(start - joint->low, joint->high - start));
         text_format(out, "%s%s%s%s%s}\n", isfinite(joint->low) ? decimal(joint->low).digits : "",
                     isfinite(joint->low) ? " <= " : "", name, isfinite(joint->high) ? " <= " : "",
                     isfinite(joint->high) ? decimal(joint->high).digits : "");
@@ -125,7 +128,8 @@ static void write_gaps(ArmWriter *writer, bool floor) {
 void write_arm_constraints(ArmWriter *writer) {
     text_add(&writer->out, "\n");
     write_comment(writer, 0,
-                  "Each scale makes h about 1 at a gap of %g m. A weight is for the methods static "
+                  "The scales make h about 1 at a gap of %g m, or less for what starts far apart. "
+                  "A weight is for the methods static "
                   "and adaptive.",
                   writer->plan->unit);
     text_add(&writer->out, "constraints:\n");
