@@ -109,7 +109,7 @@ static void follow_mimic(const Robot *robot, Joint *joint) {
 /* Many files give a mimic the limits of its leader whatever the sign, or give it none. */
 static void pass_limits_to_leader(const Robot *robot, const Joint *joint) {
     Joint *leader = robot->states[joint->state];
-    if (joint->multiplier == 0) {
+    if (fabs(joint->multiplier) < 1e-6) {
         return;
     }
     const double speed = joint->speed / fabs(joint->multiplier);

@@ -108,7 +108,7 @@ static void read_limits(Context *context, const Element *element, Joint *joint) 
     const Element *limit =
         (bounded && !joint->mimicked ? urdf_needed_child : urdf_child)(context, element, "limit");
     const double speed = urdf_limit(context, limit, "velocity", 0);
-    joint->speed = speed > 0 && isfinite(speed) ? speed : 0;
+    joint->speed = speed > 1e-6 && isfinite(speed) ? speed : 0;
     joint->low = bounded && limit ? urdf_limit(context, limit, "lower", 0) : -INFINITY;
     joint->high = bounded && limit ? urdf_limit(context, limit, "upper", 0) : INFINITY;
     if (!(joint->high - joint->low > 1e-6) && !joint->mimicked && limit) {

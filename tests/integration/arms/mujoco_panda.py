@@ -12,7 +12,9 @@ import xml.etree.ElementTree as xml
 import mujoco
 import numpy as np
 
-OBSTACLES, SECONDS, PERIOD, HOLD = 20, 4, 0.002, 0.5
+from picture import draw
+
+OBSTACLES, SECONDS, PERIOD, HOLD = 20, 3, 0.002, 0.5
 READY = np.array([0, -np.pi / 4, 0, -3 * np.pi / 4, 0, np.pi / 2, np.pi / 4, 0.02, 0.02])
 # These stand on the floor, overlap in every pose, or are jaws.
 MAY_TOUCH = [("world", "panda_link1"), ("panda_link1", "panda_link3"),
@@ -56,41 +58,43 @@ class Cell:
                           for link in self.links)
         return data
 
-    def drive(self, data, acceleration):
-        """Computed torque, within the file's limits on effort. One finger mimics the other."""
-        torque = np.empty(self.model.nv)
-        mujoco.mj_mulM(self.model, data, torque, np.append(acceleration, acceleration[-1]))
-        torque += data.qfrc_bias - data.qfrc_passive
-        data.qfrc_applied = np.clip(torque, -self.effort, self.effort)
+    def drive(self, data, acceleration, most):
+        """Computed torque. One finger mimics the other."""
+        data.qacc[:8], data.qacc[8] = acceleration, acceleration[7]
+        torque = data.qfrc_applied
+        mujoco.mj_mulM(self.model, data, torque, data.qacc)
+        torque[:] = np.minimum(np.maximum(torque + data.qfrc_bias - data.qfrc_passive, -most), most)
         mujoco.mj_step2(self.model, data)
 
     def run(self, seed, module, filtered, steps=round(SECONDS / PERIOD)):
-        """Ends at the first touch. Returns what happened, and MuJoCo's last state."""
+        """Ends at the first touch. Returns what happened, and MuJoCo's last state.
+
+        Accelerations are followed within the file's limits on effort. Speeds are followed at once,
+        as that spec assumes, whatever torque it takes."""
         random = np.random.default_rng(seed)
         data, safety = self.lay_out(random), module.Filter()
         for entry, centre, geom in zip(safety.tables.obstacles, data.mocap_pos, self.obstacles):
             entry.cx, entry.cy, entry.cz = centre
             entry.r, entry.active = self.model.geom_size[geom, 0], True
-        tally = dict.fromkeys(["touched", "past_limit", "not_ok", "changed", "radians", "steps"], 0)
+        by_speed, touched, not_ok, path = module.NX == 8, False, 0, []
         for step in range(steps):
             if step % round(HOLD / PERIOD) == 0:
                 command = random.uniform(-1, 1, 8) * self.speed[:8]
             mujoco.mj_step1(self.model, data)
-            tally["past_limit"] |= bool((data.qpos < self.low).any() or (data.qpos > self.high).any())
-            if data.ncon and data.contact.dist.min() < 0:
-                tally["touched"] = 1
+            q, v = data.qpos[:8].tolist(), data.qvel[:8]
+            path.append(data.qpos.tolist() + data.qvel.tolist())
+            touched = data.ncon > 0
+            if touched:
                 break
-            q, v = data.qpos[:8], data.qvel[:8]
-            u = nominal = np.clip(10 * (command - v), -5 * self.speed[:8], 5 * self.speed[:8])
+            u = command if by_speed else 2.5 * (command - v)
             if filtered:
-                u, status = safety.step(data.time, np.concatenate([q, v]), nominal)
-                tally["not_ok"] += status != module.Status.OK
-                tally["past_limit"] |= bool((np.abs(data.qvel) > self.speed).any())
-            tally["changed"] += bool(np.abs(u - nominal).max() > 1e-6)
-            tally["radians"] += float(np.abs(v[:7]).sum() * PERIOD)
-            tally["steps"] += 1
-            self.drive(data, u)
-        return tally, data
+                u, status = safety.step(data.time, q if by_speed else q + v.tolist(), u.tolist())
+                not_ok += status != module.Status.OK
+            self.drive(data, *(((u - v) / PERIOD, np.inf) if by_speed else (u, self.effort)))
+        q, v = np.hsplit(np.array(path), 2)
+        within = (self.low <= q) & (q <= self.high) & (np.abs(v) <= self.speed + 1e-9)
+        return {"touched": int(touched), "past_a_limit": int(not within.all()), "not_ok": not_ok,
+                "mean_speed": np.abs(v[:, :7]).mean()}, data
 
 
 def main(urdf, folder, runs, picture=None):
@@ -100,9 +104,10 @@ def main(urdf, folder, runs, picture=None):
     for name, filtered in [("unfiltered", False), ("filtered", True)]:
         tallies = [cell.run(seed, module, filtered)[0] for seed in range(int(runs))]
         totals[name] = {key: sum(tally[key] for tally in tallies) for key in tallies[0]}
+        totals[name]["mean_speed"] /= len(tallies)
     print(json.dumps(totals))
     if picture:
-        importlib.import_module("picture").draw(cell, module, picture)
+        draw(cell, module, picture)
 
 
 if __name__ == "__main__":
