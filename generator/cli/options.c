@@ -41,7 +41,7 @@ void print_command_help(const Command *command) {
     for (int i = 0; i < COUNT_OF(OPTIONS); i++) {
         const Option *option = &OPTIONS[i];
         if (takes(command, option->name)) {
-            printf("  %s %-*s %s\n", option->name, 21 - (int)strlen(option->name),
+            printf("  %s %-*s  %s\n", option->name, 20 - (int)strlen(option->name),
                    option->value ? option->value : "", option->meaning);
         }
     }

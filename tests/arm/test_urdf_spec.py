@@ -146,6 +146,7 @@ def test_no_pose_that_the_spec_allows_has_a_collision(tmp_path, seed, count, rad
 def test_it_runs_as_it_is(tmp_path, control, method, real):
     path, result = new_arm(tmp_path, FOLDER, "--control", control, "--radius", 0.09)
     assert result.stderr == "" and "are a guess" in result.stdout
+    assert result.stdout.startswith(f"wrote {path}\n3 joints and ")
     result = simulate(path, "--real", real, "--runs", 2, *sets(f"controller.method={method}"),
                       fast=True, env={"CCBF_CFLAGS": "-O0"})
     assert result["clean"] == 2 and result["events"]["changed"] > 1000

@@ -158,7 +158,6 @@ void find_gaps(ArmPlan *plan) {
     for (int i = 0; i < COUNT_OF(growths) && fewest > COMFORTABLE_PAIRS; i++) {
         make_hulls(plan, growths[i] * plan->unit);
         const int pairs = survey_gaps(&survey);
-        printf("%g %d\n", growths[i], pairs);
         best = pairs < fewest ? growths[i] : best;
         fewest = pairs < fewest ? pairs : fewest;
     }
