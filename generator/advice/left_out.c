@@ -79,7 +79,8 @@ bool advise_on_left_out(const Model *model, const Constraint *branch) {
     if (count > 0) {
         warn_at(model->context, branch->keep->place,
                 "the filter will keep '%s' without the input%s '%s', which act%s on it only later\n"
-                "to use them all, make the quicker inputs states and control their rates",
+                "'ccbf tune --guard' adds a way round; or make the quicker inputs states and "
+                "control their rates",
                 whole_of(model, branch)->name, plural(count), names.data, count == 1 ? "s" : "");
     }
     return count > 0;

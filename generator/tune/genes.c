@@ -18,7 +18,10 @@ typedef struct {
 /* Past 1 / period a sampled step overshoots. Only the user's own rate may pass half of that. */
 static Extent rate_extent(const Model *model, double own) {
     const double limit = 1 / model->period, slow = 1 / model->scenario.duration;
-    return (Extent){fmin(2 * slow, limit / 8), fmin(150 * slow, limit / 2), 0,
+    /* Behind a guard, the filter may act late. */
+    const double boldness = model->backup.policy_count ? 4 : 1;
+    return (Extent){fmin(2 * boldness * boldness * slow, limit / 8),
+                    fmin(150 * boldness * slow, limit / 2), 0,
                     own <= limit ? fmax(own, limit / 2) : limit / 2};
 }
 
@@ -46,7 +49,8 @@ static Extent scale_extent(const Model *model, const Knob *knob, double size) {
     }
     /* The guard's margin is in scaled units, so a larger scale would eat what the user asked for.
      */
-    if (!constraint->soft && value_get(value_get(model->document, "backup"), "margin")) {
+    if (!constraint->soft && has_scaled_margin(model) &&
+        value_get(value_get(model->document, "backup"), "margin")) {
         extent.high = knob->own * knob->unit;
     }
     return extent;
@@ -65,6 +69,7 @@ static Extent extent_of(const Model *model, const Knob *knob, const double *size
         return is_consolidated(model) ? (Extent){0.005, 0.4, 0.001, fmax(0.7, own)}
                                       : (Extent){0.0005, 0.05, 0, INFINITY};
     case KNOB_COST: return (Extent){own / 30, own * 30, 0, INFINITY};
+    case KNOB_DETOUR: return (Extent){own / 1.5, own * 1.5, own / 8, own * 8};
     default: return rate;
     }
 }

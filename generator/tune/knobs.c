@@ -100,13 +100,18 @@ static const Value *place_knob(const Knobs *knobs, Knob *knob, const char *key) 
     return own ? own : shared;
 }
 
+bool has_scaled_margin(const Model *model) {
+    const Value *margin = value_get(value_get(model->document, "backup"), "margin");
+    return model->backup.policy_count && !(margin && margin->kind == VALUE_MAP);
+}
+
 /* Returns the knob of the constraint's weight, if it has one. */
 static int add_weight(Knobs *knobs, int index) {
     const Model *model = knobs->model;
     const Constraint *constraint = &model->constraints[index];
     /* A weight that stays put only repeats the scale, unless a guard has its own use for that. */
     const bool matters = model->controller.method == METHOD_ADAPTIVE ||
-                         (is_consolidated(model) && model->backup.policy_count);
+                         (is_consolidated(model) && has_scaled_margin(model));
     if (!matters || constraint->soft || constraint->weight_cost == ZERO) {
         return NO_KNOB;
     }
@@ -195,11 +200,32 @@ static void add_controller_knobs(Knobs *knobs) {
     }
 }
 
+bool is_detour(const Constraint *constraint) {
+    const char *ending = strrchr(constraint->name, '_');
+    return constraint->soft && ending && same(ending, DETOUR);
+}
+
+static void add_detour_knobs(Knobs *knobs, int index) {
+    const Model *model = knobs->model;
+    const char *const endings[] = {DETOUR_AHEAD, DETOUR_ROOM};
+    for (int i = 0; i < COUNT_OF(endings); i++) {
+        const char *path = arena_format(model->context->arena, "let.%s%s",
+                                        model->constraints[index].name, endings[i]);
+        const Value *value = value_get(value_get(model->document, "let"), path + strlen("let."));
+        if (value && strtod(value->text, NULL) > 0) {
+            add_knob(knobs, (Knob){KNOB_DETOUR, index, path, .written = ""}, value, NAN);
+        }
+    }
+}
+
 Knobs knobs_find(const Model *model) {
     Knobs knobs = {.model = model};
     for (int i = 0; i < model->constraint_count; i++) {
         if (starts_entry(model, i)) {
             add_constraint_knobs(&knobs, i);
+        }
+        if (is_detour(&model->constraints[i])) {
+            add_detour_knobs(&knobs, i);
         }
     }
     add_controller_knobs(&knobs);

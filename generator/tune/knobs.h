@@ -14,10 +14,16 @@ typedef enum {
     KNOB_CLEARANCE,
     KNOB_COST,
     KNOB_GAIN,
+    KNOB_DETOUR,
     KNOB_KIND_COUNT
 } KnobKind;
 
 enum { NO_KNOB = -1 };
+
+/* The endings of the names of a way round, which is a soft constraint, and of its two lets. */
+#define DETOUR "_detour"
+#define DETOUR_AHEAD "_ahead"
+#define DETOUR_ROOM "_room"
 
 typedef struct {
     KnobKind kind;
@@ -46,6 +52,9 @@ typedef struct {
 
 /* knobs.c */
 Knobs knobs_find(const Model *model);
+bool is_detour(const Constraint *constraint);
+/* Whether the guard's margin is in the units of the scaled constraints. */
+bool has_scaled_margin(const Model *model);
 /* `text` with each run of white space as one space. */
 const char *on_one_line(Arena *arena, const char *text);
 

@@ -23,6 +23,7 @@ typedef struct {
     int indent; /* of one level */
     Edit *edits;
     int edit_count;
+    const Map *remarks;
 } Pass;
 
 /* Kept in the order of the text; of two at one place, the earlier stays first. */
@@ -172,7 +173,25 @@ static int end_of_block(const Pass *pass, const Value *map, int index) {
     }
 }
 
-static void add_block_item(const Pass *pass, Text *out, const Value *item, int column) {
+static void add_remark(const Pass *pass, Text *out, const char *remark, int column) {
+    while (remark && *remark) {
+        size_t length = strcspn(remark, " ");
+        while (remark[length] &&
+               column + 3 + length + strcspn(remark + length + 1, " ") <= LINE_WIDTH) {
+            length += 1 + strcspn(remark + length + 1, " ");
+        }
+        text_format(out, "%s%*s# %.*s", pass->newline, column, "", (int)length, remark);
+        remark += length + (remark[length] != 0);
+    }
+}
+
+static void add_block_item(const Pass *pass, Text *out, const Value *map, const Value *item,
+                           int column) {
+    if (pass->remarks && map->key) {
+        add_remark(pass, out,
+                   map_get(pass->remarks, arena_format(pass->arena, "%s.%s", map->key, item->key)),
+                   column);
+    }
     text_format(out, "%s%*s", pass->newline, column, "");
     add_scalar(out, item->key, false);
     text_add(out, ":");
@@ -182,14 +201,16 @@ static void add_block_item(const Pass *pass, Text *out, const Value *item, int c
         return;
     }
     for (int i = 0; i < item->count; i++) {
-        add_block_item(pass, out, item->items[i], column + pass->indent);
+        add_block_item(pass, out, item, item->items[i], column + pass->indent);
     }
 }
 
 static void insert_item(Pass *pass, const Value *map, const Value *item) {
     const int constraints = map == pass->root ? find_key(map, "constraints") : -1;
     const int last =
-        constraints >= 0 && same(item->key, "controller") ? constraints : map->count - 1;
+        constraints >= 0 && (same(item->key, "controller") || same(item->key, "backup"))
+            ? constraints
+            : map->count - 1;
     Text out = {.arena = pass->arena};
     if (map->flow) {
         const int end = item_span(pass->text, map, last).to;
@@ -203,7 +224,7 @@ static void insert_item(Pass *pass, const Value *map, const Value *item) {
     const int end = end_of_block(pass, map, last), next = next_line(pass->text, end);
     const bool spaced = map == pass->root && pass->text[next] && strchr("\r\n", pass->text[next]);
     text_add(&out, spaced ? pass->newline : "");
-    add_block_item(pass, &out, item, column_of(pass, map->items[0]->key_place.offset));
+    add_block_item(pass, &out, map, item, column_of(pass, map->items[0]->key_place.offset));
     edit(pass, end, end, text_string(&out));
 }
 
@@ -276,10 +297,10 @@ static const Source *apply_edits(const Pass *pass, const Source *source) {
     return edited;
 }
 
-Text rewrite_spec(Context *context, const Source *source, const Value *wanted) {
+Text rewrite_spec(Context *context, const Source *source, const Value *wanted, const Map *remarks) {
     for (int count = 0; count < MOST_PASSES; count++) {
         Pass pass = {context->arena, document_parse(context, source), source->text,
-                     .newline = newline_of(source->text)};
+                     .newline = newline_of(source->text), .remarks = remarks};
         pass.indent = indent_of(&pass);
         compare_maps(&pass, pass.root, wanted);
         if (pass.edit_count == 0) {

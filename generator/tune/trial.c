@@ -6,6 +6,9 @@
 enum { PATH_POINTS = 64 };
 /* Among the failures, one run of a grade outweighs every run of the grade below. */
 static const double PENALTIES[GRADE_COUNT] = {0, 3, 100, 300, 1e3, 1e6, 1e9, 1e12};
+static const double LENIENT_PENALTIES[GRADE_COUNT] = {
+    [GRADE_OUTSIDE] = 1, [GRADE_INFEASIBLE] = 20, [GRADE_MISSED] = 2, [GRADE_VIOLATED] = 100};
+static const double NOTICEABLE_REVERSALS = 0.002; /* as a share of the steps */
 static const double JITTER = 0.12; /* of each setting's logarithm, in a stress case */
 static const double ROOM = 0.002;  /* the share of a constraint's size that is worth keeping */
 
@@ -17,6 +20,25 @@ typedef struct {
     double departure;            /* from the unfiltered path, summed over its points */
     double first_gap, least_gap; /* to the goal */
 } Watch;
+
+Rig *rigs_create(const Model *const *models, int count, RunPlan plan, bool single, bool lenient) {
+    Context *context = models[0]->context;
+    Knobs *knobs = NEW(context->arena, Knobs, count);
+    const Model **adjustable = NEW(context->arena, const Model *, count);
+    for (int i = 0; i < count; i++) {
+        knobs[i] = knobs_find(models[i]);
+        adjustable[i] = model_build(context, knobs_as_parameters(&knobs[i]));
+    }
+    const Plugin *plugins = plugins_build(adjustable, count, single);
+    Rig *rigs = NEW(context->arena, Rig, count);
+    for (int i = 0; i < count; i++) {
+        Course *course = NEW(context->arena, Course, 1);
+        *course = course_survey(plugins[i], plan);
+        knobs_set_ranges(&knobs[i], course->sizes);
+        rigs[i] = (Rig){adjustable[i], &knobs[i], course, tracks_create(plugins[i]), lenient};
+    }
+    return rigs;
+}
 
 static long path_stride(const Model *model) {
     return lround(model->scenario.duration / model->period) / PATH_POINTS + 1;
@@ -48,6 +70,10 @@ Exercise exercise_create(const Rig *rig, Case which) {
     course_start(rig->course, track, track->unfiltered->world, which);
     simulator_run(track->unfiltered, 0, &track->outcome);
     track->unfiltered->observer = NULL;
+    exercise.pressed = NEW(model->context->arena, bool, model->constraint_count);
+    for (int i = 0; i < model->constraint_count; i++) {
+        exercise.pressed[i] = !model->constraints[i].soft && track->outcome.least_margins[i] < 0;
+    }
     return exercise;
 }
 
@@ -116,11 +142,23 @@ static double lack_of_room(const Rig *rig, const Outcome *outcome) {
         const double room = outcome->least_margins[i] / rig->course->sizes[i];
         if (!rig->model->constraints[i].soft) {
             hard = fmax(hard, fmin(1 - room / ROOM, 1));
-        } else if (room < 0) {
+        } else if (room < 0 && !is_detour(&rig->model->constraints[i])) {
             soft += 1 + squash(-1000 * room);
         }
     }
-    return 0.2 * hard + soft;
+    return (rig->model->backup.policy_count ? 0 : 0.2 * hard) + soft;
+}
+
+/* A guard makes it safe to go right up to a limit that the nominal law presses on. */
+static double wasted_room(const Watch *watch, const Outcome *outcome) {
+    const Model *model = watch->rig->model;
+    double least = INFINITY;
+    for (int i = 0; i < model->constraint_count && model->backup.policy_count; i++) {
+        if (watch->exercise->pressed[i]) {
+            least = fmin(least, outcome->least_margins[i] / watch->rig->course->sizes[i]);
+        }
+    }
+    return isfinite(least) ? fmax(least, 0) : 0;
 }
 
 /* A saturated nominal input is as far from a frozen plant's as from a busy one's. So progress
@@ -132,7 +170,8 @@ static double interference(const Watch *watch, const Outcome *outcome) {
                              : 2 * watch->departure / fmax(watch->points, 1);
     return delay + 0.5 * outcome->deviation / steps + 0.04 * log1p(outcome->variation) +
            outcome->variation / steps + 0.5 * (double)outcome->events[INFEASIBLE_EVENT] / steps +
-           lack_of_room(watch->rig, outcome);
+           0.2 * log1p((double)outcome->own_reversals / steps / NOTICEABLE_REVERSALS) +
+           wasted_room(watch, outcome) + lack_of_room(watch->rig, outcome);
 }
 
 static void set_knobs(const Rig *rig, World *world, const double *numbers, Case which) {
@@ -172,7 +211,14 @@ Score trial_run(const Rig *rig, int worker, const double *numbers, const Exercis
     const Grade plain = grade_of(rig->model, &outcome);
     const Grade grade = stress ? under_stress(plain) : plain;
     const double harshness = knobs_harshness(rig->knobs, numbers);
-    return (Score){grade, PENALTIES[grade] * (1 + 2 * severity(&watch, &outcome, plain)),
-                   exercise->path ? interference(&watch, &outcome) + harshness : 0, outcome.steps,
-                   lost && !stress};
+    const double *penalties = rig->lenient ? LENIENT_PENALTIES : PENALTIES;
+    const double penalty =
+        fmax(penalties[grade], rig->lenient && outcome.lapses ? penalties[GRADE_INFEASIBLE] : 0);
+    return (Score){grade,
+                   penalty * (1 + 2 * severity(&watch, &outcome, plain)),
+                   exercise->path ? interference(&watch, &outcome) + harshness : 0,
+                   outcome.steps,
+                   lost && !stress,
+                   outcome.refused > 0,
+                   outcome.chattering > 0};
 }

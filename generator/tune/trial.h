@@ -23,7 +23,7 @@ typedef struct {
     double penalty;      /* for the grade, and for how badly */
     double interference; /* with the nominal law; near 1 */
     long steps;
-    bool lost_at_start;
+    bool lost_at_start, refused, chattered;
 } Score;
 
 /* A case, and what the nominal law does there with no filter. */
@@ -32,6 +32,7 @@ typedef struct {
     double *path; /* the states at even times; NULL to leave interference out */
     int path_length;
     long steps;
+    bool *pressed; /* by constraint: it is violated there */
 } Exercise;
 
 /* The filter with its knobs as parameters, ready to run on every core. */
@@ -40,7 +41,11 @@ typedef struct {
     const Knobs *knobs;
     const Course *course;
     Track *tracks;
+    bool lenient; /* a fault costs about as much as a few poor runs, and no more */
 } Rig;
+
+/* One for each model, compiled together. */
+Rig *rigs_create(const Model *const *models, int count, RunPlan plan, bool single, bool lenient);
 
 /* Behind a guard, those with no backup: the filter's own trouble does no harm there. */
 long infeasible_steps(const Model *model, const Outcome *outcome);

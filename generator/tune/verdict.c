@@ -6,13 +6,15 @@
 #include "base/parallel.h"
 
 enum { BLOCK_SIZE = 128 };
+/* For a lenient judge: the share of the starts to accept, and of those to bring to the goal. */
+static const double ENOUGH = 0.8;
 
 typedef struct {
     const Course *course;
     Track *tracks;
     Case cases[BLOCK_SIZE];
     Outcome outcomes[BLOCK_SIZE];
-    Case worst;
+    Case worst, unbacked; /* the second had a step with no backup: a lapse, if any run had one */
     Grade worst_grade;
 } Judge;
 
@@ -41,6 +43,9 @@ static Outcome run_cases(Judge *judge, const Model *model, const Case *cases, lo
         for (long i = 0; i < block; i++) {
             outcome_add(model, &total, &judge->outcomes[i]);
             const Grade grade = grade_of(model, &judge->outcomes[i]);
+            if (judge->outcomes[i].lapses || (judge->outcomes[i].refused && !total.lapses)) {
+                judge->unbacked = judge->cases[i];
+            }
             if (grade > judge->worst_grade) {
                 judge->worst_grade = grade;
                 judge->worst = judge->cases[i];
@@ -100,6 +105,15 @@ static const char *cure_for(const Model *model, Grade grade) {
         return "the filter holds the plant back from the goal\n"
                "lengthen 'duration', or make the nominal law steer round it";
     }
+    bool undeclared = model->scenario.plant.count || model->scenario.skipped > 0 ||
+                      model->scenario.delay != model->uncertainty.delay;
+    for (int i = 0; i < model->state_count; i++) {
+        undeclared |= model->states[i].noise > 0 || model->states[i].disturbance > 0;
+    }
+    if (model->backup.policy_count && undeclared) {
+        return "the scenario has errors that the guard does not allow for\n"
+               "state their bounds under 'uncertainty' in their place";
+    }
     if (model->backup.policy_count) {
         return "no backup policy keeps it\n"
                "add a policy, lengthen 'horizon', raise the backup's 'margin' or narrow 'vary'";
@@ -125,6 +139,9 @@ static void explain(const Judge *judge, const Model *model, Verdict *verdict) {
     if (lost_row >= 0) {
         cause = "a run violates it from the start, which no setting can mend\n"
                 "move the start, or narrow 'vary'";
+    } else if (track->outcome.refused && model->backup.policy_count) {
+        cause = "from some starts no backup policy keeps it, so the guard refuses them\n"
+                "narrow 'vary', widen the input limits, or add a policy that saves those starts";
     } else if (blame.grade == GRADE_MISSED && !nominal_reaches_goal(judge)) {
         row = -1;
         cause = "the nominal law misses the goal even with no filter\n"
@@ -139,7 +156,19 @@ static void explain(const Judge *judge, const Model *model, Verdict *verdict) {
                                                   verdict->obstacle, cause);
 }
 
-Verdict judge_tuned(Plugin plugin, const Course *course, const Finding *finding, long runs) {
+/* The fault that a lenient judge does not forgive, or GRADE_CLEAN. */
+static Grade unforgiven(const Judge *judge, const Verdict *verdict) {
+    const Outcome *fresh = &verdict->fresh;
+    const double accepted = (double)(fresh->runs - fresh->refused);
+    return judge->worst_grade == GRADE_VIOLATED ? GRADE_VIOLATED
+           : fresh->lapses || verdict->trained.lapses || accepted < ENOUGH * (double)fresh->runs
+               ? GRADE_INFEASIBLE
+           : (double)fresh->accepted_successes < ENOUGH * accepted ? GRADE_MISSED
+                                                                   : GRADE_CLEAN;
+}
+
+Verdict judge_tuned(Plugin plugin, const Rig *rig, const Finding *finding, long runs) {
+    const Course *course = rig->course;
     const Model *model = plugin.model;
     Judge *judge = NEW(model->context->arena, Judge, 1);
     judge->course = course;
@@ -149,6 +178,10 @@ Verdict judge_tuned(Plugin plugin, const Course *course, const Finding *finding,
     }
     Verdict verdict = {.trained = run_cases(judge, model, finding->cases, finding->case_count)};
     verdict.fresh = run_cases(judge, model, NULL, course_length(course, CASE_FRESH, runs));
+    if (rig->lenient) {
+        judge->worst_grade = unforgiven(judge, &verdict);
+        judge->worst = judge->worst_grade == GRADE_INFEASIBLE ? judge->unbacked : judge->worst;
+    }
     verdict.passed = judge->worst_grade < GRADE_INFEASIBLE;
     if (!verdict.passed) {
         explain(judge, model, &verdict);

@@ -11,7 +11,7 @@ static int print_rewritten(Context *context, void *argument) {
     for (char **assignment = arguments + 1; *assignment; assignment++) {
         document_set(context, wanted, *assignment);
     }
-    const Text text = rewrite_spec(context, source, wanted);
+    const Text text = rewrite_spec(context, source, wanted, NULL);
     return fwrite(text.data, 1, text.length, stdout) == text.length ? EXIT_OK : EXIT_ENVIRONMENT;
 }
 

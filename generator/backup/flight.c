@@ -1,0 +1,198 @@
+#include "backup/flight.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { RESPONSE_STRIDES = 250 };
+static const double SUBSTEP = 0.2; /* of the plant's time constant */
+
+Flight *flight_create(Ground *ground, double stride) {
+    const Model *model = ground->model;
+    Arena *arena = ground->arena;
+    const int shares = 2 * model->state_count + model->uncertainty.parameters.count;
+    const double substeps = fmin(stride * ground->quickest / SUBSTEP, stride / model->period);
+    Flight *flight = NEW(arena, Flight, 1);
+    *flight = (Flight){.ground = ground,
+                       .world = world_create(ground->world->plugin),
+                       .stride = stride,
+                       .substeps = (int)fmax(ceil(substeps - 1e-6), 1),
+                       .shares = NEW(arena, double, shares),
+                       .share_count = shares,
+                       .anchors = NEW(arena, double, model->state_count),
+                       .seen = NEW(arena, double, model->state_count),
+                       .u = NEW(arena, double, model->input_count),
+                       .gauges = NEW(arena, double, model->state_count + model->input_count),
+                       .least = NEW(arena, double, model->row_count)};
+    return flight;
+}
+
+static Point point_at(const Flight *flight, const double *x) {
+    return (Point){.values = {[VAR_STATE] = x,
+                              [VAR_TIME] = &flight->world->t,
+                              [VAR_PARAMETER] = flight->world->parameters,
+                              [VAR_NUMBER] = flight->law->numbers,
+                              [VAR_ANCHOR] = flight->anchors}};
+}
+
+void flight_gauge(Flight *flight) {
+    const Point point = point_at(flight, flight->world->x);
+    formulas_evaluate(flight->law->gauge, &point, flight->gauges);
+}
+
+void flight_anchor(Flight *flight) {
+    const Point point = point_at(flight, flight->world->x);
+    formulas_evaluate(flight->law->anchor, &point, flight->anchors);
+    flight_gauge(flight);
+}
+
+void flight_watch(Flight *flight) {
+    world_measure(flight->world);
+    for (int row = 0; row < flight->ground->model->row_count; row++) {
+        const double margin = flight->world->margins[row];
+        flight->least[row] = isnan(margin) ? -INFINITY : margin;
+    }
+}
+
+void flight_begin(Flight *flight, const Law *law, const Spot *spot) {
+    flight->law = law;
+    flight->erring = false;
+    memset(flight->shares, 0, sizeof(double) * (size_t)flight->share_count);
+    memset(flight->u, 0, sizeof(double) * (size_t)flight->ground->model->input_count);
+    spot_load(flight->world, spot);
+    flight_anchor(flight);
+    flight_watch(flight);
+}
+
+void flight_settle(Flight *flight) {
+    const Design *design = flight->law->design;
+    for (int k = 0; k < design->error_count; k++) {
+        if (design->roles[design->states[k]] == ROLE_STEERED) {
+            flight->world->x[design->states[k]] -= flight->gauges[k];
+        }
+    }
+    flight_anchor(flight);
+}
+
+/* The policy sees a prediction through the delay, which errs as its reading and its model do. */
+static void make_errors(Flight *flight) {
+    const Model *model = flight->ground->model;
+    World *world = flight->world;
+    const PlantPlugin *plant = world->plugin.plant;
+    const int count = model->state_count;
+    for (int i = 0; i < model->uncertainty.parameters.count; i++) {
+        const Range *range = &model->uncertainty.parameters.items[i];
+        world->true_parameters[range->index] =
+            range->low + (1 + flight->shares[2 * count + i]) / 2 * (range->high - range->low);
+    }
+    double bounds[MAX_STATES], expected[MAX_STATES], rates[MAX_STATES];
+    plant->reading_bounds(world->true_parameters, world->t, world->x, bounds);
+    for (int i = 0; i < count; i++) {
+        flight->seen[i] += flight->shares[i] * bounds[i];
+        world->pushes[i] = flight->shares[count + i];
+    }
+    if (model->uncertainty.delay) {
+        plant->push_bounds(world->true_parameters, world->t, world->x, bounds);
+        plant->dynamics(world->parameters, world->t, flight->seen, flight->u, expected);
+        plant->dynamics(world->true_parameters, world->t, world->x, flight->u, rates);
+        for (int i = 0; i < count; i++) {
+            flight->seen[i] += model->uncertainty.delay * model->period *
+                               (expected[i] - rates[i] - world->pushes[i] * bounds[i]);
+        }
+    }
+}
+
+void flight_stride(Flight *flight) {
+    const Model *model = flight->ground->model;
+    World *world = flight->world;
+    memcpy(flight->seen, world->x, sizeof(double) * (size_t)model->state_count);
+    if (flight->erring) {
+        make_errors(flight);
+    }
+    const Point point = point_at(flight, flight->seen);
+    double low[MAX_INPUTS], high[MAX_INPUTS];
+    formulas_evaluate(flight->law->steer, &point, flight->u);
+    world->plugin.plant->bounds(world->parameters, low, high);
+    for (int j = 0; j < model->input_count; j++) {
+        flight->u[j] = flight->u[j] < low[j]    ? low[j]
+                       : flight->u[j] > high[j] ? high[j]
+                                                : flight->u[j];
+    }
+    for (int step = 0; step < flight->substeps; step++) {
+        world_advance(world, flight->u, flight->stride / flight->substeps);
+        world_measure(world);
+        for (int row = 0; row < model->row_count; row++) {
+            const double margin = world->margins[row];
+            if (!(margin >= flight->least[row])) {
+                flight->least[row] = isnan(margin) ? -INFINITY : margin;
+            }
+        }
+    }
+    flight_gauge(flight);
+}
+
+bool flight_is_within(const Flight *flight, const double *widths, double share) {
+    for (int k = 0; k < flight->law->design->error_count; k++) {
+        if (!(fabs(flight->gauges[k]) <= share * widths[k])) {
+            return false;
+        }
+    }
+    return true;
+}
+
+double flight_turned(const Flight *flight) {
+    const Design *design = flight->law->design;
+    return design->sense * (flight->world->x[design->heading] - flight->anchors[design->heading]);
+}
+
+bool flight_has_arrived(const Flight *flight, const Refuge *refuge) {
+    const Design *design = flight->law->design;
+    bool arrived = flight_is_within(flight, refuge->widths, 1);
+    for (int k = 0; k < design->limit_count; k++) {
+        arrived &= flight->gauges[design->error_count + k] >= 0;
+    }
+    return arrived && (design->heading < 0 || flight_turned(flight) >= refuge->turn);
+}
+
+/* The errors as they are fed back, which for an orbit do not turn, and then the inputs. */
+static void read_outputs(const Flight *flight, const Formulas *errors, double *outputs) {
+    const Point point = point_at(flight, flight->world->x);
+    formulas_evaluate(errors, &point, outputs);
+    memcpy(outputs + flight->law->design->error_count, flight->u,
+           sizeof(double) * (size_t)flight->ground->model->input_count);
+}
+
+/* An error that may change at any time can do the sum of the sizes of its impulse response. */
+void flight_find_strays(Flight *flight, const Law *law, const Spot *spot, double *strays) {
+    const Design *design = law->design;
+    const int count = design->error_count + flight->ground->model->input_count;
+    const Formulas *errors =
+        formulas_create(flight->ground->interpreter, design->errors, design->error_count);
+    Arena scratch = {0};
+    const Matrix calm = matrix_create(&scratch, RESPONSE_STRIDES, count);
+    double *sums = NEW(&scratch, double, count), *outputs = NEW(&scratch, double, count);
+    for (int channel = -1; channel < flight->share_count; channel++) {
+        flight_begin(flight, law, spot);
+        flight_settle(flight);
+        flight->erring = true;
+        bool moved = true;
+        for (int step = 0; step < RESPONSE_STRIDES && moved; step++) {
+            if (channel >= 0) {
+                flight->shares[channel] = step == 1;
+            }
+            flight_stride(flight);
+            read_outputs(flight, errors, channel < 0 ? &AT(calm, step, 0) : outputs);
+            moved = channel < 0 || step == 0;
+            for (int k = 0; k < count && channel >= 0; k++) {
+                const double response = fabs(outputs[k] - AT(calm, step, k));
+                sums[k] += response;
+                moved |= !(response <= 1e-5 * sums[k]);
+            }
+        }
+    }
+    for (int k = 0; k < count; k++) {
+        const double offset = k < design->error_count ? AT(calm, RESPONSE_STRIDES - 1, k) : 0;
+        const double stray = sums[k] + fabs(offset);
+        strays[k] = isnan(stray) ? INFINITY : fmax(strays[k], stray);
+    }
+    arena_release(&scratch);
+}

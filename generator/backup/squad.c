@@ -1,0 +1,86 @@
+#include "backup/squad.h"
+
+#include <math.h>
+
+/* Each policy costs time in every step, so it must escape from this share of the spots alone. */
+static const double WORTH_A_POLICY = 0.01;
+/* In that share: for a factor of e in the length of a roll-out, and of the policy's text. */
+static const double PRICE_OF_TIME = 0.015, PRICE_OF_LENGTH = 0.04;
+/* For each state that must reach a set value, since the plant may later be further from it. */
+static const double PRICE_OF_AIM = 0.04;
+
+double squad_room(const Squad *squad, int constraint) {
+    double room = squad->ground->least_rooms[constraint];
+    for (int i = 0; i < squad->count; i++) {
+        room = fmax(room, squad->members[i].refuge.rooms[constraint]);
+    }
+    return room;
+}
+
+double squad_seconds(const Squad *squad, int spot) {
+    const Model *model = squad->ground->model;
+    double quickest = INFINITY;
+    for (int i = 0; i < squad->count; i++) {
+        const Contender *member = &squad->members[i];
+        bool clear = true;
+        for (int k = 0; k < model->constraint_count && clear; k++) {
+            clear = model->constraints[k].soft ||
+                    AT(member->reach.least, spot, k) >=
+                        squad_room(squad, k) + contender_tube(squad->ground, member, k);
+        }
+        quickest = clear ? fmin(quickest, member->reach.seconds[spot]) : quickest;
+    }
+    return quickest;
+}
+
+double squad_share(const Squad *squad, bool starts) {
+    double escaped = 0, all = 0;
+    for (int i = 0; i < squad->ground->spot_count; i++) {
+        const Spot *spot = &squad->ground->spots[i];
+        const double weight = starts ? spot->start : weight_of(spot);
+        escaped += squad->covered[i] || isfinite(squad_seconds(squad, i)) ? weight : 0;
+        all += weight;
+    }
+    return all > 0 ? escaped / all : 0;
+}
+
+static int steered_count(const Squad *squad, const Design *design) {
+    int count = 0;
+    for (int i = 0; i < squad->ground->model->state_count; i++) {
+        count += design->roles[i] == ROLE_STEERED;
+    }
+    return count;
+}
+
+static double worth(const Squad *squad) {
+    return squad_share(squad, false) + squad_share(squad, true);
+}
+
+void squad_pick(Squad *squad, const Contender *contenders, int count) {
+    const int most = MAX_POLICIES - squad->ground->model->backup.policy_count;
+    for (squad->count = 0; squad->count < MOST_NEW_POLICIES && squad->count < most;) {
+        const double before = worth(squad);
+        const Contender *best = NULL;
+        double best_gain = -INFINITY;
+        squad->count++;
+        for (const Contender *next = contenders; next < contenders + count; next++) {
+            if (!next->safe) {
+                continue;
+            }
+            squad->members[squad->count - 1] = *next;
+            const double gain = worth(squad) - before;
+            const double price = PRICE_OF_TIME * log(contender_seconds(squad->ground, next, 0.5)) +
+                                 PRICE_OF_LENGTH * log(next->law->length) +
+                                 PRICE_OF_AIM * steered_count(squad, next->design);
+            if (gain >= WORTH_A_POLICY && gain - price > best_gain) {
+                best_gain = gain - price;
+                best = next;
+            }
+        }
+        if (!best) {
+            squad->count--;
+            return;
+        }
+        squad->members[squad->count - 1] = *best;
+    }
+}

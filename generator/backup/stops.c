@@ -1,0 +1,151 @@
+/* Designs that come to rest wherever the plant is. */
+#include <math.h>
+#include <string.h>
+
+#include "backup/design.h"
+
+enum { MOST_SWERVES = 2 };
+static const double STEERING_SHARE = 0.85; /* of the way to a limit */
+
+/* A state is free if, wherever it is, the inputs alone can keep the others at the trim. */
+static void find_free_states(const Ground *ground, Design *design) {
+    const Model *model = ground->model;
+    const Trim trial = trim_copy(ground, design->trim);
+    bool pinned[MAX_VALUES] = {false};
+    memset(pinned, true, (size_t)model->state_count);
+    for (int i = 0; i < model->state_count; i++) {
+        bool free = design->roles[i] == ROLE_STEERED;
+        for (int p = 0; p < PROBES && free; p++) {
+            for (int k = 0; k < model->state_count + model->input_count; k++) {
+                const bool moved =
+                    k == i || (k < i && design->roles[k] == ROLE_FREE && !is_given(model, k));
+                trial.values[k] = moved ? probe(ground, p)->x[k] : design->trim.values[k];
+            }
+            /* Not where the spots happen to have it at the trim. */
+            trial.values[i] += 0.01 * ground->sizes[i];
+            free = trim_solve(ground, trial, pinned);
+        }
+        design->roles[i] = free ? ROLE_FREE : design->roles[i];
+    }
+}
+
+static Design *variant_of(const Ground *ground, const Design *design, const char *name) {
+    Design *variant = design_create(ground, design->kind, name, design->trim);
+    memcpy(variant->roles, design->roles, sizeof(Role) * (size_t)ground->model->state_count);
+    return variant;
+}
+
+static bool has_role(const Ground *ground, const Design *design, Role role) {
+    bool found = false;
+    for (int i = 0; i < ground->model->state_count; i++) {
+        found |= design->roles[i] == role;
+    }
+    return found;
+}
+
+static Design *add_stop(const Ground *ground, Designs *designs, const Design *base,
+                        const char *name) {
+    for (int cancels = 1; cancels >= 0; cancels--) {
+        Design *design = variant_of(ground, base, name);
+        if (add_design(ground, designs, design, cancels)) {
+            const char *targets = describe_targets(ground, design);
+            design->remark = arena_format(
+                ground->arena, "%s%s%s%s", *targets ? "Comes to rest at " : "Stands still", targets,
+                has_role(ground, design, ROLE_HELD) ? ", and holds a place set as the escape begins"
+                : *targets                          ? ", wherever that happens"
+                                                    : "",
+                ".");
+            return design;
+        }
+    }
+    return NULL;
+}
+
+/* The end of the range of a state that only constraints on it alone bound, or NAN. */
+static double own_limit(const Ground *ground, const Design *design, int state, double side) {
+    bool moving[MAX_STATES];
+    for (int i = 0; i < ground->model->state_count; i++) {
+        moving[i] = i != state;
+    }
+    Trim trial = trim_copy(ground, design->trim);
+    trial.moving = moving;
+    for (int step = 1; step <= 400; step++) {
+        trial.values[state] += side * 0.01 * ground->sizes[state];
+        if (trim_clearance(ground, trial) < 0) {
+            return trial.values[state];
+        }
+    }
+    return NAN;
+}
+
+/* Full strength while the plant moves, and none once it is at rest. */
+static Expr fading_bound(const Ground *ground, const Design *design, int input, double side) {
+    const Model *model = ground->model;
+    Graph *graph = model->graph;
+    const double bound = side > 0 ? ground->high[input] : ground->low[input];
+    const double gain = to_digits(10 * bound / ground->sizes[design->states[0]], 2);
+    return multiply(graph, graph_constant(graph, gain),
+                    graph_apply(graph, OP_ABS, design->errors[0], ZERO));
+}
+
+/* An input that stopping leaves idle can steer meanwhile: to a lock if it moves a state with
+ * limits, and otherwise at its full rate. */
+static void add_swerves(const Ground *ground, Designs *designs, const Design *stop, int input) {
+    const Model *model = ground->model;
+    int driven = -1;
+    for (int i = 0; i < model->state_count; i++) {
+        if (model->states[i].rates[1 + input] != ZERO && ground->relevant[i]) {
+            if (stop->roles[i] != ROLE_FREE) {
+                return;
+            }
+            driven = i;
+        }
+    }
+    for (int side = 1; side >= -1 && driven >= 0; side -= 2) {
+        const double limit = own_limit(ground, stop, driven, side);
+        const char *name =
+            arena_format(ground->arena, "stop_%s_%s",
+                         isnan(limit) ? model->inputs[input].name : model->states[driven].name,
+                         side > 0 ? "high" : "low");
+        Design *base = variant_of(ground, stop, name);
+        if (!isnan(limit)) {
+            double *value = &base->trim.values[driven];
+            *value = to_digits(*value + STEERING_SHARE * (limit - *value), 2);
+            base->roles[driven] = ROLE_STEERED;
+        }
+        Design *swerve = add_stop(ground, designs, base, name);
+        if (swerve && isnan(limit)) {
+            swerve->feeds[input] = fading_bound(ground, swerve, input, side);
+            swerve->remark = arena_format(ground->arena, "Keeps %s %s as it comes to rest at %s.",
+                                          model->inputs[input].name, side > 0 ? "high" : "low",
+                                          describe_targets(ground, swerve));
+        }
+    }
+}
+
+bool add_stops(const Ground *ground, Designs *designs, Trim trim) {
+    const Model *model = ground->model;
+    Design *base = design_create(ground, DESIGN_STOP, "stop", trim);
+    find_free_states(ground, base);
+    const Design *stop =
+        has_role(ground, base, ROLE_FREE) ? add_stop(ground, designs, base, "stop") : NULL;
+    if (!stop) {
+        return false;
+    }
+    for (int j = 0; j < model->input_count && stop->error_count; j++) {
+        if (designs->count <= 2 * MOST_SWERVES) {
+            add_swerves(ground, designs, stop, j);
+        }
+    }
+    for (int i = 0; i < model->state_count; i++) {
+        if (base->roles[i] == ROLE_FREE && ground->constrained[i] && !is_given(model, i)) {
+            base->roles[i] = ROLE_HELD;
+        }
+    }
+    Design *hold =
+        has_role(ground, base, ROLE_HELD) ? add_stop(ground, designs, base, "hold") : NULL;
+    if (hold && has_role(ground, stop, ROLE_FREE)) {
+        hold->stand_in = stop;
+    }
+    return true;
+}
