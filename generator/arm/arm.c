@@ -92,8 +92,8 @@ static const char *summary_of(const ArmPlan *plan, Census census) {
 }
 
 ArmSpec arm_spec(Context *context, const ArmRequest *request) {
-    ArmPlan plan = {.robot = robot_read(context, request->path), .radius = request->radius};
-    cover_links(&plan);
+    ArmPlan plan = {.robot = robot_read(context, request->path)};
+    cover_links(&plan, request->radius);
     find_gaps(&plan);
     choose_start(&plan);
     const Census census = take_census(&plan, request->acceleration);

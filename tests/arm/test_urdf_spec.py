@@ -115,7 +115,7 @@ def random_chain(seed, count):
 def test_no_pose_that_the_spec_allows_has_a_collision(tmp_path, seed, count, radius):
     """So a pair is left out only if it cannot meet, or if larger spheres stand in for it."""
     arm = Arm(new_arm(tmp_path, random_chain(seed, count), "--radius", radius, fast=True)[0])
-    assert not re.search("NOT KEPT|overlap in most", arm.path.read_text())
+    assert not re.search("NOT KEPT|Near their joints", arm.path.read_text())
     centres = arm.centres(random_values(arm.spec["domain"], 20000))
 
     def apart(first, second):

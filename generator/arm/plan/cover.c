@@ -4,7 +4,8 @@
 
 #include "arm/plan/plan.h"
 
-enum { UNITS_IN_REACH = 15, MOST_CELLS = 32 };
+/* The meshes of common arms lie within an eighth of their reach from the lines between joints. */
+enum { UNITS_IN_REACH = 15, RADII_IN_REACH = 8, MOST_CELLS = 32 };
 
 static void fail_on_count(const ArmPlan *plan, const Link *link) {
     fail_at(plan->robot->context, link->place,
@@ -65,7 +66,7 @@ static void add_cell(ArmPlan *plan, const Link *link, const Solid *solid, Vector
 }
 
 static void cover_rod(ArmPlan *plan, const Link *link, const Solid *solid) {
-    const double widest = solid->radius + plan->radius / 4;
+    const double widest = solid->radius + plan->coarseness / 4;
     const double longest = 2 * sqrt(widest * widest - solid->radius * solid->radius);
     const int count = (int)fmax(1, fmin(MOST_CELLS, ceil(solid->length / longest)));
     const double slice = solid->length / count;
@@ -86,7 +87,7 @@ static Vector choose_cell(const ArmPlan *plan, Vector size, int counts[3]) {
         const double thinnest = fmin(cell.at[0], fmin(cell.at[1], cell.at[2]));
         const int next =
             counts[0] * counts[1] * counts[2] / counts[longest] * (counts[longest] + 1);
-        if (vector_length(cell) - thinnest <= plan->radius || next > MOST_CELLS) {
+        if (vector_length(cell) - thinnest <= plan->coarseness || next > MOST_CELLS) {
             return cell;
         }
         cell.at[longest] = size.at[longest] / ++counts[longest];
@@ -151,7 +152,7 @@ static void cover_solid(ArmPlan *plan, const Link *link, const Solid *solid) {
         add_ball(plan,
                  ball_in(link, solid->kind, place_point(&solid->in_link, centre), solid->radius));
     }
-    const bool flat = solid->radius > fmax(solid->length, 2 * plan->radius);
+    const bool flat = solid->radius > fmax(solid->length, 2 * plan->coarseness);
     if (solid->kind == SOLID_BOX || (solid->kind == SOLID_CYLINDER && flat)) {
         cover_block(plan, link, solid);
     } else if (solid->kind == SOLID_MESH) {
@@ -178,11 +179,13 @@ static double reach_of(const Robot *robot) {
     return reach;
 }
 
-void cover_links(ArmPlan *plan) {
+void cover_links(ArmPlan *plan, double radius) {
     const Robot *robot = plan->robot;
     const double reach = reach_of(robot);
     plan->unit = reach > 0 ? fmax(1, round(1e3 * reach / UNITS_IN_REACH)) / 1e3 : 0.05;
-    plan->radius = plan->radius > 0 ? plan->radius : plan->unit;
+    plan->coarseness = radius > 0 ? radius : plan->unit;
+    plan->radius =
+        radius > 0 ? radius : round(1e3 * plan->unit * UNITS_IN_REACH / RADII_IN_REACH) / 1e3;
     plan->balls = NEW(robot->context->arena, Ball, 2 * MAX_SPHERES);
     bool has_shapes = false;
     for (int i = 0; i < robot->link_count; i++) {

@@ -122,7 +122,10 @@ static void consider_bodies(const Survey *survey, const Body *one, const Body *o
     for (int a = 0; a < lists[0].count; a++) {
         for (int b = 0; b < lists[1].count; b++) {
             Gap gap = {lists[0].items[a], .second = lists[1].items[b]};
-            gap.fate = mostly_overlap && beside_joint(survey, &gap) ? GAP_BESIDE_JOINT : GAP_KEPT;
+            const bool guessed = plan->balls[gap.first].stands_for == SOLID_MESH &&
+                                 plan->balls[gap.second].stands_for == SOLID_MESH;
+            gap.fate = (mostly_overlap || guessed) && beside_joint(survey, &gap) ? GAP_BESIDE_JOINT
+                                                                                 : GAP_KEPT;
             consider(survey, gap, budget);
         }
     }

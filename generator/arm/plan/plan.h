@@ -17,7 +17,7 @@ enum { THE_FLOOR = -1 };
 
 typedef enum {
     GAP_KEPT,
-    GAP_BESIDE_JOINT, /* the spheres are never far apart, and their links mostly overlap */
+    GAP_BESIDE_JOINT, /* never far apart, and guessed or on links that mostly overlap */
     GAP_NEVER_OPEN    /* no pose was found that opens it with the others */
 } GapFate;
 
@@ -29,8 +29,9 @@ typedef struct {
 
 typedef struct {
     const Robot *robot;
-    double unit;   /* a length that suits the robot, about a link's thickness */
-    double radius; /* of the spheres that stand for a mesh */
+    double unit;       /* a length that suits the robot, about a link's thickness */
+    double radius;     /* of the spheres that stand for a mesh */
+    double coarseness; /* twice what the cover of a box may stand proud of it */
     Ball *balls;
     Gap *gaps; /* those that the joints may close */
     int ball_count, gap_count;
@@ -56,8 +57,8 @@ typedef struct {
 } Travel;
 Travel travel_of(const Joint *joint);
 
-/* cover.c: sets `unit`, `radius` (if that is 0) and the spheres. */
-void cover_links(ArmPlan *plan);
+/* cover.c: sets the sizes and the spheres. `radius` is the user's, or 0. */
+void cover_links(ArmPlan *plan, double radius);
 /* Rounds a sphere's centre for the spec, and grows it to hold what it held. */
 void tidy_ball(const ArmPlan *plan, Ball *ball);
 /* hulls.c: replaces the hulls with ones that are at most `growth` larger than a sphere in them. */

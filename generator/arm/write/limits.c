@@ -104,7 +104,8 @@ static void write_gaps(ArmWriter *writer, bool floor) {
               : "Clear of each other. Links that one joint joins are left out, as are a "
                 "gripper's jaws, and spheres that cannot meet within the joints' ranges.");
     list_left_out(writer, GAP_BESIDE_JOINT, floor,
-                  "These links overlap in most poses, and are not kept apart near their joints");
+                  "Near their joints, these links are not kept apart, since their spheres meet as "
+                  "those bend");
     const Gap *closed = list_left_out(writer, GAP_NEVER_OPEN, floor,
                                       floor ? "NOT KEPT, since they are on or under it at the start"
                                             : "NOT KEPT for those spheres that meet at the start");
