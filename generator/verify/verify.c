@@ -5,7 +5,7 @@
 
 #include "base/parallel.h"
 
-enum { MAX_EDGE_BOXES = 20000, MAX_DIGITS = 13, GAP_DIGITS = 6 };
+enum { MAX_EDGE_BOXES = 20000, MAX_HOPELESS_BOXES = 10000, MAX_DIGITS = 13, GAP_DIGITS = 6 };
 /* Shares of the budget. The condition has whatever is left. */
 static const double EMPTY_SHARE = 0.1, EDGE_SHARE = 0.1, DEFINED_SHARE = 0.3, MAP_SHARE = 0.15;
 
@@ -77,11 +77,12 @@ static void tidy_counterexample(Prover *prover, Claim claim, Counterexample *fou
     }
 }
 
-static Finding decide(const Team *team, Claim claim, double deadline, DomainMap *map) {
+static Finding decide(const Team *team, Claim claim, double deadline, long max_boxes,
+                      DomainMap *map) {
     const Search plan = {.claim = claim,
                          .box = team->problem->domain,
                          .deadline = deadline,
-                         .max_boxes = LONG_MAX,
+                         .max_boxes = max_boxes,
                          .label = claim == CLAIM_DEFINED ? "defined" : "condition",
                          .note_open = map ? map_open : NULL,
                          .closure = map};
@@ -105,15 +106,19 @@ static void explain_counterexample(Prover *prover, Verification *result) {
     result->H = middle(range_at(prover->spot, problem->conditions[0].H));
 }
 
-/* The condition is left as open as the search for a gap was. */
+/* The condition is left open wherever the search for a gap was. */
 static void adopt_gap(Prover *prover, Verification *result, Claim claim) {
     const Problem *problem = prover->problem;
     const Finding *gap = &result->findings[claim];
     Finding *condition = &result->findings[CLAIM_CONDITION];
-    const long boxes = condition->boxes;
+    const Finding own = *condition;
     *condition = *gap;
-    condition->boxes = boxes;
+    condition->boxes = own.boxes;
     condition->verdict = VERDICT_UNDECIDED;
+    condition->open_share += own.open_share;
+    for (int i = 0; i < problem->axis_count && own.verdict != VERDICT_PROVED; i++) {
+        condition->open[i] = hull(condition->open[i], own.open[i]);
+    }
     if (gap->verdict == VERDICT_REFUTED) {
         result->gap = claim;
         result->gap_row = row_with(prover, gap->counterexample.culprit);
@@ -124,18 +129,24 @@ static void adopt_gap(Prover *prover, Verification *result, Claim claim) {
     }
 }
 
-/* Only `static` has a search for its input that a proof must vouch for. */
-static void look_for_gaps(const Team *team, Verification *result, double deadline) {
-    const bool slows = team->problem->model->controller.method == METHOD_STATIC;
-    Finding *condition = &result->findings[CLAIM_CONDITION];
-    for (int claim = CLAIM_SEAMLESS; claim <= (slows ? CLAIM_SLOWED : CLAIM_SEAMLESS); claim++) {
-        Finding *finding = &result->findings[claim];
-        if (condition->verdict != VERDICT_PROVED && !result->map) {
-            return;
-        }
-        *finding = decide(team, (Claim)claim, deadline, result->map);
-        condition->boxes += finding->boxes;
-        if (condition->verdict == VERDICT_PROVED && finding->verdict != VERDICT_PROVED) {
+/* Past a harmful seam there can be no proof, only a counterexample, so that search is a short one.
+ * Only `static` has a search for its input that a proof must vouch for. */
+static void decide_condition(const Team *team, Verification *result, double deadline) {
+    Finding *findings = result->findings, *condition = &findings[CLAIM_CONDITION];
+    const double halfway = 0.5 * (seconds_now() + deadline);
+    findings[CLAIM_SEAMLESS] = decide(team, CLAIM_SEAMLESS, halfway, LONG_MAX, result->map);
+    const bool hopeless = findings[CLAIM_SEAMLESS].verdict == VERDICT_REFUTED;
+    *condition = decide(team, CLAIM_CONDITION, deadline, hopeless ? MAX_HOPELESS_BOXES : LONG_MAX,
+                        result->map);
+    if (team->problem->model->controller.method == METHOD_STATIC &&
+        (condition->verdict == VERDICT_PROVED || result->map)) {
+        findings[CLAIM_SLOWED] = decide(team, CLAIM_SLOWED, deadline, LONG_MAX, result->map);
+    }
+    condition->boxes += findings[CLAIM_SEAMLESS].boxes + findings[CLAIM_SLOWED].boxes;
+    for (int claim = CLAIM_SEAMLESS; claim <= CLAIM_SLOWED; claim++) {
+        const bool explains = hopeless && claim == CLAIM_SEAMLESS;
+        if (findings[claim].verdict != VERDICT_PROVED &&
+            condition->verdict <= (explains ? VERDICT_UNDECIDED : VERDICT_PROVED)) {
             adopt_gap(team->provers[0], result, (Claim)claim);
         }
     }
@@ -161,12 +172,12 @@ Verification verify(const Model *model, bool single, double budget, bool with_ma
     const double deadline = start + (with_map ? 1 - MAP_SHARE : 1) * budget;
     Finding *defined = &result.findings[CLAIM_DEFINED];
     Finding *condition = &result.findings[CLAIM_CONDITION];
-    *defined = decide(team, CLAIM_DEFINED, seconds_now() + DEFINED_SHARE * budget, result.map);
-    *condition = decide(team, CLAIM_CONDITION, deadline, result.map);
-    look_for_gaps(team, &result, deadline);
+    *defined =
+        decide(team, CLAIM_DEFINED, seconds_now() + DEFINED_SHARE * budget, LONG_MAX, result.map);
+    decide_condition(team, &result, deadline);
     if (defined->verdict == VERDICT_UNDECIDED && !defined->exhausted &&
         condition->verdict == VERDICT_PROVED && deadline - seconds_now() > DEFINED_SHARE * budget) {
-        *defined = decide(team, CLAIM_DEFINED, deadline, NULL);
+        *defined = decide(team, CLAIM_DEFINED, deadline, LONG_MAX, NULL);
     }
     if (condition->verdict == VERDICT_REFUTED) {
         explain_counterexample(team->provers[0], &result);

@@ -137,7 +137,7 @@ static Tape *draw_tape(void) {
         const Slot b = draw_below(op == OP_POW ? 4 : 2) == 0 || op == OP_SELECT
                            ? slots[draw_below(i)]
                            : tape_constant(tape, exactly(draw_number(false)));
-        slots[i] = op == OP_SELECT ? tape_select(tape, a, b, c)
+        slots[i] = op == OP_SELECT ? tape_select(tape, SELECT_OWN, a, b, c)
                    : op == OP_MUL  ? tape_apply(tape, op, b, a)
                                    : tape_apply(tape, op, a, op_arity(op) > 1 ? b : ZERO);
     }

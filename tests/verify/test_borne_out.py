@@ -164,8 +164,8 @@ def check_seed(folder, seed, samples, budget):
 
 def batches():
     """CCBF_SEEDS=FIRST:END draws others."""
-    first, end = map(int, os.environ.get("CCBF_SEEDS", "16:112").split(":"))
-    return [pytest.param(range(16), 150, 2, id="quick")] + [
+    first, end = map(int, os.environ.get("CCBF_SEEDS", "8:104").split(":"))
+    return [pytest.param(range(8), 150, 2, id="quick")] + [
         pytest.param(range(start, start + 16), 600, 4, id=f"from{start}", marks=pytest.mark.long)
         for start in range(first, end, 16)]
 

@@ -7,7 +7,7 @@ from harness import ccbf, sets
 
 
 def verify(spec, *assignments, expect=0, more=(), fast=True, **options):
-    return json.loads(ccbf("verify", spec, "--json", "--budget", 600, *sets(*assignments), *more,
+    return json.loads(ccbf("verify", spec, "--json", "--budget", 120, *sets(*assignments), *more,
                            expect=expect, fast=fast, **options).stdout)
 
 

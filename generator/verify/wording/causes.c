@@ -189,7 +189,7 @@ const char *describe_gap(const Verification *result) {
     const bool kink = step->op == OP_ABS || step->op == OP_MIN || step->op == OP_MAX ||
                       step->op == OP_SQRT || step->op == OP_HYPOT;
     Text text = {.arena = problem->model->context->arena};
-    text_format(&text, "An allowed input always exists. But near %s, '%s' ",
+    text_format(&text, "Near %s, '%s' ",
                 describe_point(problem, result->findings[CLAIM_CONDITION].doubtful),
                 result->gap_row == NO_ROW ? "phi" : row_name(problem->model, result->gap_row));
     if (result->gap == CLAIM_SLOWED) {
