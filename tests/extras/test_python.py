@@ -288,6 +288,31 @@ def test_names_that_python_reserves_in_a_float_filter(folder):
     assert safety.step(0, [1.5], [-0.1]) == ([np.float32(-0.1)], 0)
 
 
+def test_inputs_in_flight_and_surprises(tmp_path):
+    spec = small_spec(inputs={"u": {"min": -1, "max": 1}, "w": {"min": -1, "max": 1}},
+                      dynamics={"x": "u + w"}, controller={"method": "static"},
+                      uncertainty={"measurement": {"x": 0.001}, "delay": 0.03})
+    ccbf("generate", write_spec(tmp_path, {**spec, "name": "late"}), "-o", tmp_path, "--with",
+         "python", "--real", "float")
+    late = load(tmp_path / "late.py")
+    many, sent = late.Batch(3), ((0.25, 0.5), (0, -1), (1, 0.125))
+    for inputs in sent:
+        many.step(0, [[-9]] * 3, [inputs] * 3)
+    assert late.DELAY == 3 and many[1].in_flight == sent
+    assert np.array_equal(many.in_flight, [sent] * 3)
+
+    # Only the second is told what the plant really got.
+    many[1].in_flight = np.ones((3, 2))
+    many.in_flight[2, 1] = hidden([0.0, 0.0])
+    assert many.step(0, [[-9]] * 3, [[0, 0]] * 3)[1] == [0, 0, late.Status.BAD_VALUE]
+    many.step(0, [[-8.98]] * 3, [[0, 0]] * 3)
+    assert many.info["surprised"][:2].tolist() == [True, False]
+    with pytest.raises(ValueError, match=r"in_flight must have shape \(3, 2\), not \(2, 3\)"):
+        many[0].in_flight = np.zeros((2, 3))
+    many.reset()
+    assert not many.in_flight.any()
+
+
 def test_it_works_without_numpy(folder):
     python(folder, """if True:
         import sys, small
