@@ -7,7 +7,8 @@
 
 /* Work is in the interpreter's operations, of about 5 ns each. */
 enum { SHORT_WORK = 4000000, SHORT_SAMPLES = 9, LONG_WORK = 30000000, LONG_SAMPLES = 200 };
-enum { NOMINAL_RUNS = 4, KEPT_STATES = 8, EDGES_A_REST = 8, HALVINGS = 20 };
+enum { NOMINAL_RUNS = 4, KEPT_STATES = 8, EDGES_A_REST = 8 };
+enum { UNCERTAIN_FACTOR = 3 }; /* on the work, since the errors take as much again at each corner */
 
 /* What can go wrong, with an exact model and then under the declared errors. */
 typedef enum { FAULT_UNSAFE, FAULT_LEAVES, FAULT_CREEPS, FAULT_PUSHED_OUT, FAULT_KINDS } FaultKind;
@@ -26,7 +27,7 @@ struct Survey {
     long offered;                            /* to `kept` */
     double *rest_initial;
     double *lowest, *highest; /* of each state, in `domain` and wherever the plant has been */
-    bool *constrained;        /* by state: a hard constraint depends on it */
+    double *crash;            /* where the nominal law last broke a constraint, or stopped */
     long samples, edges;
     Random random;
     SurveyCounts counts;
@@ -46,10 +47,10 @@ static Survey *survey_create(const Model *model) {
     Survey *survey = NEW(arena, Survey, 1);
     *survey = (Survey){.model = model,
                        .escape = escape_create(model),
-                       .rest_initial = NEW(arena, double, count),
+                       .rest_initial = NEW(arena, double, count + 1),
                        .lowest = NEW(arena, double, count),
                        .highest = NEW(arena, double, count),
-                       .constrained = NEW(arena, bool, count),
+                       .crash = NEW(arena, double, count),
                        .random = random_stream(0, 0)};
     const Plugin plugin = survey->escape.world->plugin;
     survey->start = world_create(plugin);
@@ -62,11 +63,6 @@ static Survey *survey_create(const Model *model) {
     }
     for (int i = 0; i < count; i++) {
         survey->lowest[i] = survey->highest[i] = model->scenario.start[i];
-        for (int k = 0; k < model->constraint_count; k++) {
-            const StateSet *states = &model->graph->nodes[model->constraints[k].margin].states;
-            survey->constrained[i] |=
-                !model->constraints[k].soft && states->bits[i / 64] >> i % 64 & 1;
-        }
     }
     for (int i = 0; i < model->domain.count; i++) {
         const Range *range = &model->domain.items[i];
@@ -95,6 +91,7 @@ static void follow_nominal_law(Survey *survey, long run) {
         }
         escape_step(escape);
         note_extent(survey, escape->world->x);
+        memcpy(survey->crash, escape->world->x, sizeof(double) * (size_t)model->state_count);
         if (escape_is_spent(escape)) {
             return;
         }
@@ -105,18 +102,11 @@ static void return_to_rest(Survey *survey) {
     Escape *escape = &survey->escape;
     escape_begin(escape, survey->rest, escape->policy);
     memcpy(escape->initial, survey->rest_initial,
-           sizeof(double) * (size_t)survey->model->state_count);
+           sizeof(double) * (size_t)(survey->model->state_count + 1));
 }
 
-/* Moves the whole escape along one state, its beginning too. */
-static void place_rest(Survey *survey, int state, double value) {
-    Escape *escape = &survey->escape;
-    escape->initial[state] = survey->rest_initial[state] + (value - survey->rest->x[state]);
-    escape->world->x[state] = value;
-}
-
-/* Returns whether `stay` was a fault. It began at the rest, but with `state` at `value`. */
-static bool note_stay(Survey *survey, Stay stay, bool errors, int state, double value) {
+/* Returns whether `stay`, which began at `from`, was a fault. */
+static bool note_stay(Survey *survey, Stay stay, bool errors, const double *from) {
     if (stay.kind == STAY_KEPT || stay.kind == STAY_UNKNOWN) {
         return false;
     }
@@ -126,72 +116,95 @@ static bool note_stay(Survey *survey, Stay stay, bool errors, int state, double 
                                                              : FAULT_LEAVES];
     if (!fault->found) {
         *fault = (Fault){true, survey->escape.policy, stay, fault->state};
-        memcpy(fault->state, survey->rest->x, sizeof(double) * (size_t)survey->model->state_count);
-        fault->state[state] = value;
+        memcpy(fault->state, from, sizeof(double) * (size_t)survey->model->state_count);
     }
     return true;
 }
 
+static Line line_along(const Survey *survey, const double *from, int state, bool up) {
+    Line line = {.from = from};
+    memcpy(line.to, from, sizeof(double) * (size_t)survey->model->state_count);
+    line.to[state] = (up ? survey->highest : survey->lowest)[state];
+    return line;
+}
+
 /* A filter holds the plant where its escape only just passes, and that is where a small leak shows.
- * So the rest is moved along one state to the edge of what the guard accepts. */
-static bool fails_at_edge(Survey *survey, int state, double outside) {
-    Escape *escape = &survey->escape;
-    const double from = survey->rest->x[state];
-    double inside = from;
-    return_to_rest(survey);
-    place_rest(survey, state, outside);
-    if (escape_is_over(escape)) {
-        return false;
-    }
-    const double allowance = ldexp(outside - inside, -HALVINGS); /* for the plant's own rounding */
-    for (int i = 0; i < HALVINGS; i++) {
-        const double middle = (inside + outside) / 2;
-        place_rest(survey, state, middle);
-        *(escape_is_over(escape) ? &inside : &outside) = middle;
-    }
-    place_rest(survey, state, inside - allowance);
-    return escape_is_over(escape) &&
-           note_stay(survey, escape_stay(escape, 2L * survey->model->backup.steps + 2), false,
-                     state, inside - allowance);
-}
-
+ * So the whole escape is moved along one state after another, to the edge. */
 static bool fails_at_edges(Survey *survey) {
-    const int count = survey->model->state_count;
-    bool fails = false;
-    for (int i = 0; i < EDGES_A_REST && i < 2 * count && !fails; i++) {
-        const long edge = survey->edges++;
-        const int state = (int)(edge / 2 % count);
-        fails = fails_at_edge(survey, state, (edge % 2 ? survey->highest : survey->lowest)[state]);
-    }
-    return fails;
-}
-
-/* A state that drifts with no errors too, as a heading does in a circle, is meant to. */
-static bool fails_under_errors(Survey *survey) {
-    const Model *model = survey->model;
     Escape *escape = &survey->escape;
-    const Random corner = {random_bits(&survey->random)};
-    bool watched[MAX_STATES];
-    memcpy(watched, survey->constrained, sizeof(bool) * (size_t)model->state_count);
-    for (int side = -1; side <= 1;) {
+    const int count = survey->model->state_count;
+    for (int i = 0; i < EDGES_A_REST && i < 2 * count && !escape_is_spent(escape); i++) {
+        const long edge = survey->edges++;
+        Line line = line_along(survey, survey->rest->x, (int)(edge / 2 % count), edge % 2);
+        line.initial = survey->rest_initial;
         return_to_rest(survey);
-        const Stay stay = escape_stay_under_errors(escape, corner, side, watched);
-        if (stay.kind == STAY_CREPT) {
-            bool only[MAX_STATES] = {false};
-            only[stay.culprit] = true;
-            return_to_rest(survey);
-            const StayKind exact = escape_stay_under_errors(escape, corner, 0, only).kind;
-            if (exact == STAY_CREPT || exact == STAY_UNKNOWN) {
-                watched[stay.culprit] = false;
-                continue;
-            }
+        if (!escape_go_to_edge(escape, &line)) {
+            continue;
         }
-        if (note_stay(survey, stay, true, 0, survey->rest->x[0])) {
+        memcpy(line.to, escape->world->x, sizeof(double) * (size_t)count);
+        if (note_stay(survey, escape_stay(escape, 2L * survey->model->backup.steps + 2), false,
+                      line.to)) {
             return true;
         }
-        side += 2;
     }
     return false;
+}
+
+static bool slips_out_along(Escape *escape, const Line *line) {
+    return escape_go_to_edge(escape, line) && escape_slips_out(escape);
+}
+
+/* Motion that does not die away does no harm if a spring ends it, or no limit lies in its way. So
+ * the plant is moved on to the edge: first toward the nominal law's crash, then along each restless
+ * state. Returns one that carries it out, or -1. */
+static int find_creep(Survey *survey, const Motion *motions) {
+    Escape *escape = &survey->escape;
+    const int count = survey->model->state_count;
+    double settled[MAX_STATES];
+    memcpy(settled, escape->world->x, sizeof(double) * (size_t)count);
+    Line line = {.from = settled};
+    int first = -1;
+    for (int i = count - 1; i >= 0; i--) {
+        line.to[i] = motions[i].restless ? survey->crash[i] : settled[i];
+        first = motions[i].restless ? i : first;
+    }
+    if (first >= 0 && slips_out_along(escape, &line)) {
+        return first;
+    }
+    for (int edge = 0; edge < 2 * count && !escape_is_spent(escape); edge++) {
+        const Motion motion = motions[edge / 2];
+        const bool away = edge % 2 ? motion.rate < 0 : motion.rate > 0;
+        line = line_along(survey, settled, edge / 2, edge % 2);
+        if (motion.restless && !away && slips_out_along(escape, &line)) {
+            return edge / 2;
+        }
+    }
+    return -1;
+}
+
+static bool until_uses(const Survey *survey, int state) {
+    const Model *model = survey->model;
+    const Expr until = model->backup.policies[survey->escape.policy].until;
+    return model->graph->nodes[until].states.bits[state / 64] >> state % 64 & 1;
+}
+
+static Stay stay_under_errors(Survey *survey, Random corner, int side) {
+    Motion motions[MAX_STATES];
+    return_to_rest(survey);
+    escape_hold_errors(&survey->escape, corner, side);
+    const StayKind kind = escape_settle(&survey->escape, motions);
+    int creeper = kind == STAY_KEPT ? find_creep(survey, motions) : -1;
+    for (int i = survey->model->state_count - 1; i >= 0 && kind == STAY_LEFT; i--) {
+        creeper =
+            motions[i].restless && !isnan(motions[i].rate) && until_uses(survey, i) ? i : creeper;
+    }
+    return creeper < 0 ? (Stay){kind, -1, 0} : (Stay){STAY_CREPT, creeper, motions[creeper].rate};
+}
+
+static bool fails_under_errors(Survey *survey) {
+    const Random corner = {random_bits(&survey->random)};
+    return note_stay(survey, stay_under_errors(survey, corner, 1), true, survey->rest->x) ||
+           note_stay(survey, stay_under_errors(survey, corner, -1), true, survey->rest->x);
 }
 
 static void try_policy(Survey *survey, const World *from, int policy) {
@@ -204,14 +217,15 @@ static void try_policy(Survey *survey, const World *from, int policy) {
         return;
     }
     world_copy(survey->rest, escape->world);
-    memcpy(survey->rest_initial, escape->initial, sizeof(double) * (size_t)model->state_count);
+    memcpy(survey->rest_initial, escape->initial,
+           sizeof(double) * (size_t)(model->state_count + 1));
     note_extent(survey, survey->rest->x);
     bool fails = model->uncertainty.given && fails_under_errors(survey);
     fails |= fails_at_edges(survey);
     return_to_rest(survey);
     const double duration = fmin(model->scenario.duration / model->period, MAX_HORIZON_STEPS);
     const Stay stay = escape_stay(escape, lround(fmax(2 * model->backup.steps + 2, duration)));
-    fails |= note_stay(survey, stay, false, 0, survey->rest->x[0]);
+    fails |= note_stay(survey, stay, false, survey->rest->x);
     survey->counts.arrived++;
     survey->counts.lasted += !fails;
 }
@@ -253,7 +267,7 @@ Survey *survey_begin(const Model *model) {
     for (long run = 0; run < (model->scenario.vary.count ? NOMINAL_RUNS : 1); run++) {
         follow_nominal_law(survey, run);
     }
-    escape->most_work = SHORT_WORK;
+    escape->most_work = (long)SHORT_WORK * (model->uncertainty.given ? UNCERTAIN_FACTOR : 1);
     while (survey->samples < SHORT_SAMPLES && !escape_is_spent(escape)) {
         try_next_sample(survey);
     }
@@ -261,7 +275,8 @@ Survey *survey_begin(const Model *model) {
 }
 
 void survey_extend(Survey *survey, World *const *states, int count) {
-    survey->escape.most_work = LONG_WORK;
+    survey->escape.most_work =
+        (long)LONG_WORK * (survey->model->uncertainty.given ? UNCERTAIN_FACTOR : 1);
     for (int i = 0; i < count; i++) {
         note_extent(survey, states[i]->x);
     }
@@ -306,10 +321,14 @@ static void warn_of_fault(const Model *model, FaultKind kind, const Fault *fault
         const char *name = model->states[stay.culprit].name;
         warn_at(context, model->backup.place,
                 "the policy '%s' creeps once 'until' holds: under a steady push or a biased "
-                "reading, '%s' moves by %.2g a second and does not stop\n"
+                "reading, '%s' %s and does not stop\n"
                 "in time that crosses a limit; make the policy hold its place, with a term in "
                 "%s - initial(%s)",
-                policy, name, fabs(stay.amount), name, name);
+                policy, name,
+                isnan(stay.amount)
+                    ? "drifts"
+                    : arena_format(from.arena, "moves by %.2g a second", fabs(stay.amount)),
+                name, name);
     } else {
         warn_at(context, model->backup.place,
                 "'until' is too tight for the declared errors: held at their bounds, they keep the "

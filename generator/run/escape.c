@@ -3,9 +3,9 @@
 #include <math.h>
 #include <string.h>
 
-/* Creep is told from settling over windows of two horizons, of which the first is not judged. */
-enum { WINDOWS = 4, HORIZONS_A_WINDOW = 2 };
-static const double STEADY = 0.95;     /* the least ratio of one window's drift to the last's */
+/* Creep is told from settling over a few horizons, of which the first is not judged. */
+enum { WINDOWS = 3 };
+static const double STEADY = 0.95;     /* the least ratio of one horizon's motion to the last's */
 static const double NEGLIGIBLE = 1e-9; /* of a state's size */
 
 static Formulas *law_of(const Escape *escape, int policy) {
@@ -71,6 +71,7 @@ void escape_begin(Escape *escape, const World *from, int policy) {
     memcpy(escape->initial, from->x, sizeof(double) * (size_t)escape->model->state_count);
     escape->initial[escape->model->state_count] = from->t;
     escape->policy = policy;
+    escape->held = 0;
     escape->biased = escape->world->pushed = false;
 }
 
@@ -82,7 +83,7 @@ static Point point_of(const Escape *escape, const double *state) {
                               [VAR_INITIAL] = escape->initial}};
 }
 
-void escape_step(Escape *escape) {
+static void choose_input(Escape *escape) {
     World *world = escape->world;
     const int count = escape->model->input_count;
     Point point = point_of(escape, world->x);
@@ -100,7 +101,15 @@ void escape_step(Escape *escape) {
                : u[j] > u[2 * count + j] ? u[2 * count + j]
                                          : u[j];
     }
-    world_advance(world, u, escape->model->period);
+}
+
+void escape_step(Escape *escape) {
+    if (escape->held == 0) {
+        choose_input(escape);
+    }
+    escape->held =
+        escape->policy == NOMINAL_LAW ? 0 : (escape->held + 1) % escape->model->backup.stride;
+    world_advance(escape->world, escape->inputs, escape->model->period);
 }
 
 static bool is_in_until(const Escape *escape) {
@@ -142,6 +151,34 @@ bool escape_arrive(Escape *escape) {
     return false;
 }
 
+static bool is_over_at(Escape *escape, const Line *line, double share) {
+    for (int i = 0; i < escape->model->state_count; i++) {
+        const double shift = share * (line->to[i] - line->from[i]);
+        escape->world->x[i] = line->from[i] + shift;
+        escape->initial[i] = line->initial ? line->initial[i] + shift : escape->initial[i];
+    }
+    escape->held = 0;
+    return escape_is_over(escape);
+}
+
+bool escape_go_to_edge(Escape *escape, const Line *line) {
+    enum { LOOKS = 32, HALVINGS = 15 };
+    int look = 0;
+    while (look <= LOOKS && is_over_at(escape, line, (double)look / LOOKS)) {
+        look++;
+    }
+    if (look == 0 || look > LOOKS) {
+        return false;
+    }
+    double inside = (look - 1.0) / LOOKS, outside = (double)look / LOOKS;
+    for (int i = 0; i < HALVINGS; i++) {
+        const double middle = (inside + outside) / 2;
+        *(is_over_at(escape, line, middle) ? &inside : &outside) = middle;
+    }
+    /* A little further in, to allow for the plant's own rounding. */
+    return is_over_at(escape, line, inside - (outside - inside));
+}
+
 /* Steps, and returns whether `steps` more like it would come to nothing. */
 static bool step_and_stand(Escape *escape, long steps) {
     const double *x = escape->world->x;
@@ -178,58 +215,75 @@ Stay escape_stay(Escape *escape, long steps) {
     return (Stay){STAY_KEPT, -1, 0};
 }
 
-static void hold_errors(Escape *escape, Random *corner, int side) {
+void escape_hold_errors(Escape *escape, Random corner, int side) {
     const Model *model = escape->model;
     World *world = escape->world;
-    escape->biased = world->pushed = side != 0;
+    escape->biased = world->pushed = true;
     for (int i = 0; i < model->state_count; i++) {
-        escape->biases[i] = random_bits(corner) & 1 ? side : -side;
-        world->pushes[i] = random_bits(corner) & 1 ? side : -side;
+        escape->biases[i] = random_bits(&corner) & 1 ? side : -side;
+        world->pushes[i] = random_bits(&corner) & 1 ? side : -side;
     }
-    for (int i = 0; i < model->uncertainty.parameters.count && side; i++) {
+    for (int i = 0; i < model->uncertainty.parameters.count; i++) {
         const Range *range = &model->uncertainty.parameters.items[i];
         world->true_parameters[range->index] =
-            (random_bits(corner) & 1) == (side > 0) ? range->high : range->low;
+            (random_bits(&corner) & 1) == (side > 0) ? range->high : range->low;
     }
 }
 
-/* How far the middle of a state's swing moves in the last window, if it moved so before; else 0. */
-static double steady_drift(const double middles[WINDOWS], double size) {
-    const double earlier = middles[WINDOWS - 2] - middles[WINDOWS - 3];
-    const double later = middles[WINDOWS - 1] - middles[WINDOWS - 2];
-    const bool steady = fabs(earlier) > 1e3 * NEGLIGIBLE * size && later / earlier >= STEADY &&
-                        later / earlier <= 1 / STEADY;
-    return steady ? later : 0;
+/* What one state did in one horizon. */
+typedef struct {
+    double first, last, low, high;
+} Span;
+
+static Motion motion_of(const Escape *escape, int state, Span earlier, Span later) {
+    const double size = fmax(fabs(later.last), fabs(escape->initial[state]));
+    const double swing = later.high - later.low, drift = later.last - later.first;
+    const double ratio = drift / (earlier.last - earlier.first);
+    const bool steady = ratio >= STEADY && ratio <= 1 / STEADY && fabs(drift) >= STEADY * swing;
+    return (Motion){swing > 1e3 * NEGLIGIBLE * size &&
+                        swing >= STEADY * (earlier.high - earlier.low),
+                    steady ? drift / (escape->model->backup.steps * escape->model->period) : NAN};
 }
 
-Stay escape_stay_under_errors(Escape *escape, Random corner, int side, const bool *watched) {
+StayKind escape_settle(Escape *escape, Motion *motions) {
     const Model *model = escape->model;
     const double *x = escape->world->x;
-    const long window = HORIZONS_A_WINDOW * (long)model->backup.steps;
-    double lows[MAX_STATES], highs[MAX_STATES], middles[MAX_STATES][WINDOWS] = {{0}};
-    long last_inside = 0;
-    hold_errors(escape, &corner, side);
-    for (long step = 0; step < WINDOWS * window; step++) {
-        const bool stands = step_and_stand(escape, WINDOWS * window);
-        last_inside = is_in_until(escape) ? step + 1 : last_inside;
-        if (stands && last_inside > step) {
-            return (Stay){STAY_KEPT, -1, 0};
+    const long horizon = model->backup.steps;
+    Span spans[2][MAX_STATES] = {{{0}}}; /* of the last two horizons */
+    long outside = 0;
+    memset(motions, 0, sizeof(Motion) * (size_t)model->state_count);
+    for (long step = 0; step < WINDOWS * horizon; step++) {
+        Span *now = spans[step / horizon == WINDOWS - 1];
+        for (int i = 0; i < model->state_count && step % horizon == 0; i++) {
+            now[i] = (Span){x[i], x[i], x[i], x[i]};
         }
-        if (escape_is_spent(escape)) {
-            return (Stay){STAY_UNKNOWN, -1, 0};
+        const bool stands = step_and_stand(escape, WINDOWS * horizon);
+        outside = is_in_until(escape) ? 0 : outside + 1;
+        if (escape_is_spent(escape) || (stands && !outside)) {
+            return outside ? STAY_UNKNOWN : STAY_KEPT;
         }
         for (int i = 0; i < model->state_count; i++) {
-            lows[i] = step % window ? fmin(lows[i], x[i]) : x[i];
-            highs[i] = step % window ? fmax(highs[i], x[i]) : x[i];
-            middles[i][step / window] = (lows[i] + highs[i]) / 2;
+            now[i] = (Span){now[i].first, x[i], fmin(now[i].low, x[i]), fmax(now[i].high, x[i])};
         }
     }
     for (int i = 0; i < model->state_count; i++) {
-        const double drift = steady_drift(middles[i], fmax(fabs(x[i]), fabs(escape->initial[i])));
-        if (watched[i] && drift != 0) {
-            return (Stay){STAY_CREPT, i, drift / ((double)window * model->period)};
+        motions[i] = motion_of(escape, i, spans[0][i], spans[1][i]);
+    }
+    return outside > horizon + 1 ? STAY_LEFT : STAY_KEPT;
+}
+
+/* A slow policy may take several horizons to turn it back, as one that circles does. */
+bool escape_slips_out(Escape *escape) {
+    enum { PATIENCE = 8 };
+    const long horizon = escape->model->backup.steps;
+    for (long step = 0; step < PATIENCE * horizon; step++) {
+        escape_step(escape);
+        if (step >= horizon && world_violated_row(escape->world) >= 0) {
+            return true;
+        }
+        if (escape_is_spent(escape) || (step >= horizon && escape_is_over(escape))) {
+            return false;
         }
     }
-    return (Stay){WINDOWS * window - last_inside > model->backup.steps + 1 ? STAY_LEFT : STAY_KEPT,
-                  -1, (double)(last_inside + 1) * model->period};
+    return true;
 }

@@ -13,7 +13,8 @@ typedef struct {
     long most_work; /* past this, every test gives up */
     World *world;
     int policy;
-    double *initial; /* the state at which the escape began */
+    int held;        /* periods for which the present input has acted */
+    double *initial; /* the state at which the escape began, and the time */
     double *biases;  /* of the readings, as shares of their bounds */
     bool biased;
     Formulas **laws;   /* the nominal one, then each policy: the inputs, their lows, their highs */
@@ -33,6 +34,15 @@ bool escape_is_over(Escape *escape);
 /* Returns whether it was over within the horizon, and safe on the way. */
 bool escape_arrive(Escape *escape);
 
+/* A straight line through the states. */
+typedef struct {
+    const double *from;
+    double to[MAX_STATES];
+    const double *initial; /* at `from`, if the escape's beginning moves along too; else NULL */
+} Line;
+/* Puts the plant where the line leaves what the guard accepts. Returns false if it does not. */
+bool escape_go_to_edge(Escape *escape, const Line *line);
+
 typedef enum { STAY_KEPT, STAY_UNSAFE, STAY_LEFT, STAY_CREPT, STAY_UNKNOWN } StayKind;
 typedef struct {
     StayKind kind;
@@ -42,9 +52,18 @@ typedef struct {
 
 /* Goes on for `steps`. To leave `until` is a fault only if the way back takes over a horizon. */
 Stay escape_stay(Escape *escape, long steps);
-/* The same, with each declared error held at the end of its bound that `corner` picks, or with
- * `side` -1 at the other; with `side` 0 there are none. `watched` has a flag for each state whose
- * steady drift is a fault. */
-Stay escape_stay_under_errors(Escape *escape, Random corner, int side, const bool *watched);
+
+/* From now on each declared error is at the end of its bound that `corner` picks, or with `side`
+ * -1 at the other. */
+void escape_hold_errors(Escape *escape, Random corner, int side);
+
+typedef struct {
+    bool restless; /* its motion does not die away */
+    double rate;   /* of its drift, if that is steady; otherwise NaN */
+} Motion;
+/* Goes on for a few horizons, whatever the constraints say, and sets each state's motion. */
+StayKind escape_settle(Escape *escape, Motion *motions);
+/* Whether the plant, put at the edge of what the guard accepts, goes on past it. */
+bool escape_slips_out(Escape *escape);
 
 #endif

@@ -149,3 +149,21 @@ def test_a_report_that_cannot_be_written_is_an_environment_failure(tmp_path):
     result = play(tmp_path, spec, "--report", tmp_path / "spec.yaml" / "page.html", expect=3,
                   fast=True)
     assert "spec.yaml" in result.stderr
+
+
+def test_the_tube_holds_the_plant_and_stays_out_of_the_unsafe_region(tmp_path):
+    spec = planar_spec(
+        period=0.05, controller={"method": "ecbf", "alpha": "5*H"}, nominal={"u": 1, "v": 0.5},
+        backup={"policies": {"back": {"u": -1, "v": 0}}, "until": "x <= -0.3", "horizon": 3},
+        uncertainty={"measurement": {"x": 0.02, "y": 0.05}, "disturbance": {"x": 0.1}},
+        scenario={"duration": 3})
+    report, _ = report_on(tmp_path, spec, "--csv", tmp_path / "run.csv", fast=True)
+    trace, tubes = read_csv(tmp_path / "run.csv"), report.plane.outlines(r'class="box tube m\d"')
+    assert len(tubes) == 4
+    for t, tube in enumerate(tubes):
+        pixels = np.array(re.findall(r"M(\S+) (\S+?)H(\S+?)V(\S+?)H", tube), float)
+        lows, highs = report.plane.to_values(pixels[:, :2]), report.plane.to_values(pixels[:, 2:])
+        at = np.array([trace[state][20 * t] for state in "xy"])
+        assert ((lows - 0.01 <= at) & (at <= highs + 0.01)).all(axis=1).any()
+        assert highs[:, 0].max() <= 1.005 and lows[-1, 0] < -0.3
+        assert f"the escape at t = {t} s" in report.plane.html

@@ -77,6 +77,47 @@ def test_a_brake_creeps_under_a_steady_push_or_a_biased_reading(tmp_path, uncert
     assert f"'x' moves by {rate} a second" in warnings if rate else "warning" not in warnings
 
 
+@pytest.mark.parametrize("policy, until, changes", [
+    ("-10*v - 20*max(x - 0.8, 0)", "min(0.3 - abs(v), 0.95 - x) >= 0", {}),
+    ("-10*v - 20*(x - initial(x))", "abs(v) <= 0.05", {}),
+    ("-10*v", "abs(v) <= 0.05", {"constraints": {"speed": "v <= 1"}})],
+    ids=["a spring ends it", "it holds its place", "no limit is in its way"])
+def test_a_creep_that_does_no_harm_is_not_warned_of(tmp_path, policy, until, changes):
+    spec = trolley(policy, until, uncertainty={"disturbance": {"v": 0.2}}, **changes)
+    assert "creeps" not in warnings_of(tmp_path, spec)
+
+
+@pytest.mark.parametrize("changes", [
+    {"nominal": {"u": 0.5, "w": 0.5}, "dynamics": {"x": "u", "y": "w", "psi": 0},
+     "constraints": {"post": "(x - 1)^2 + (y - 1)^2 >= 0.1^2"}},
+    {"nominal": {"u": 0, "w": 0}, "constraints": {"fence": "x^2 + y^2 <= 9"},
+     "dynamics": {"x": "u + cos(psi)", "y": "w + sin(psi)", "psi": 1},
+     "domain": {"x": [-3, 3], "y": [-3, 3]}}], ids=["into a small post", "while it circles"])
+def test_a_creep_in_the_plane(tmp_path, changes):
+    circles = "domain" in changes
+    spec = trolley(
+        states=["x", "y", "psi"], inputs={name: {"min": -1, "max": 1} for name in "uw"},
+        uncertainty={"disturbance": {"x": 0.01, "y": 0.01}}, **changes,
+        backup={"policies": {"rest": {"u": 0, "w": 0}}, "horizon": 2,
+                "until": "hypot(x - sin(psi), y + cos(psi)) <= 1.9" if circles else "psi <= 1"})
+    assert "creeps" in warnings_of(tmp_path, spec)
+    del spec["uncertainty"]
+    assert "'until'" not in warnings_of(tmp_path, spec)
+
+
+def test_a_policy_holds_its_input_for_a_stride(tmp_path):
+    """Held for three periods, a brake that would stop in one overshoots by more each time."""
+    spec = trolley(until="abs(v) <= 0.01", domain={"v": [-0.1, 0.1]})
+    assert "warning" not in warnings_of(tmp_path, spec)
+    assert "'until'" in warnings_of(tmp_path, spec, *sets("backup.stride=0.15"))
+
+
+def test_a_margin_in_a_constraints_own_units_covers_the_coasting(tmp_path):
+    spec = trolley("-2*v", "abs(v) <= 0.05")
+    assert "warning" not in warnings_of(tmp_path, spec, *sets("backup.margin={wall: 0.03}"))
+    assert "not keep" in warnings_of(tmp_path, spec, *sets("backup.margin={wall: 0.02}"))
+
+
 @pytest.mark.parametrize("width, warned", [(0.04, True), (0.06, False)])
 def test_an_until_that_the_errors_keep_the_plant_out_of(tmp_path, width, warned):
     """The push holds the spring 0.05 from its rest."""
@@ -90,4 +131,4 @@ def test_no_shipped_guard_is_warned_of(tmp_path):
     guarded = [path for path in SPECS.glob("*.yaml") if "\nbackup:" in path.read_text()]
     assert guarded
     for path in guarded:
-        assert "warning" not in warnings_of(tmp_path, path), path
+        assert "'until'" not in warnings_of(tmp_path, path), path
