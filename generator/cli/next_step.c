@@ -48,16 +48,17 @@ static void suggest_cure(const Model *model, const Options *options, const Outco
         suggest("The scenario makes errors that the filter does not allow for. Declare them under\n"
                 "'uncertainty', and then see what they cost",
                 "check", model, &no_starts, "");
-    } else if (guard && (outcome->violations || outcome->statuses[NO_BACKUP_STEP])) {
-        suggest(outcome->lapses || outcome->accepted_violations
-                    ? "The guard lost its escape. To test the backup"
-                    : "The guard had no escape from some starts. To test the backup",
-                "check", model, &no_starts, "");
+    } else if (guard && (outcome->lapses || outcome->accepted_violations)) {
+        suggest("The guard lost its escape. To test the backup", "check", model, &no_starts, "");
+    } else if (guard && outcome->refused) {
+        suggest("The guard had no escape from some starts. To search for more policies", "tune",
+                model, options, " --guard -o tuned.yaml");
+    } else if (fell_short(outcome)) {
+        suggest(outcome->violations ? "To search for settings and a guard that keep the limits"
+                                    : "To search for settings and a guard that reach the goal",
+                "tune", model, options, " --guard -o tuned.yaml");
     } else {
-        suggest(outcome->violations   ? "To search for settings that keep the limits"
-                : fell_short(outcome) ? "To search for settings that reach the goal"
-                                      : "To search for better settings",
-                "tune", model, options, " -o tuned.yaml");
+        suggest("To search for better settings", "tune", model, options, " -o tuned.yaml");
     }
 }
 

@@ -13,7 +13,7 @@ def room_in(folder, spec):
     return {name: float(lost) for name, lost in re.findall(r"  (\w+): (.*)", printed)}
 
 
-@pytest.mark.parametrize("method", ["ecbf", "static"])
+@pytest.mark.parametrize("method", ["ecbf", pytest.param("static", marks=pytest.mark.long)])
 def test_a_reading_costs_its_bound_in_each_limits_own_units(tmp_path, method):
     spec = planar_spec(
         constraints={"wall": {"keep": "x <= 1", "scale": 7}, "millimetres": "1000*y <= 500",
@@ -37,6 +37,20 @@ def test_a_guard_also_pays_for_the_push_during_the_delay(tmp_path):
     assert room_in(tmp_path, braking_spec("x <= 0.5"))["wall"] == approx(0.02 + 0.2 * 0.1, rel=0.3)
 
 
+@pytest.mark.long
+def test_a_wall_ahead_is_not_charged_to_the_speed_limit(tmp_path):
+    """On so short a rail the top speed is out of reach, with errors or without."""
+    spec = small_spec(
+        states=["x", "v"], dynamics={"x": "v", "v": "u"}, period=0.05, nominal={"u": 1},
+        constraints={"wall": "x <= 1", "speed": "v <= 5"}, scenario={"duration": 4},
+        controller={"method": "ecbf", "lift": 5, "alpha": "5*H"},
+        backup={"policies": {"back": {"u": -1}}, "until": "v <= 0", "horizon": 6},
+        uncertainty={"measurement": {"x": 0.3, "v": 0.02}})
+    room = room_in(tmp_path, spec)
+    assert 0.3 <= room["wall"] < 0.4 and 0.02 <= room["speed"] < 0.06
+
+
+@pytest.mark.long
 def test_an_until_that_is_narrower_than_a_reading_holds_no_tube(tmp_path):
     spec = braking_spec("abs(x) <= 0.015")
     spec["backup"]["policies"]["back"]["u"] = "-5*x"
