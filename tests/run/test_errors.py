@@ -70,6 +70,7 @@ def test_gaussian_errors_and_a_scale_that_ends(tmp_path):
         assert gain[:100] - 1 == approx(5 * (gain[100:] - 1))
 
 
+@pytest.mark.long
 def test_the_scenarios_own_errors_come_on_top_and_the_starts_stay(tmp_path):
     spec = drifting_spec(errors="corner", plant={"k": 7}, noise={"y": 0.01}, vary={"x": [-9, -8]},
                          disturbance={"z": 1})
@@ -103,6 +104,7 @@ def test_errors_are_aimed_along_a_chain_at_whichever_limit_is_tightest(tmp_path)
     assert gain[near][pressing] == approx(1 + 0.1 * np.sign(side * u[near])[pressing])
 
 
+@pytest.mark.long
 def test_aimed_errors_do_as_much_harm_as_the_worst_corner(tmp_path):
     """The corners are a search by brute force, over a reading, two columns and a push."""
     spec = planar_spec(

@@ -33,6 +33,7 @@ def braking_spec(until):
         scenario={"duration": 2})
 
 
+@pytest.mark.long
 def test_a_guard_also_pays_for_the_push_during_the_delay(tmp_path):
     assert room_in(tmp_path, braking_spec("x <= 0.5"))["wall"] == approx(0.02 + 0.2 * 0.1, rel=0.3)
 

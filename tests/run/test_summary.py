@@ -35,8 +35,10 @@ def test_each_limit_says_how_much_of_it_was_used(tmp_path):
 
 
 @pytest.mark.parametrize("changes, scenario, command", [
-    ({"dynamics": {"x": "2 + u"}}, {}, "tune"), ({}, {"delay": 0.9}, "check"),
-    ({}, {"vary": {"x": [0, 1.1]}}, "simulate")], ids=["settings", "undeclared", "start"])
+    ({"dynamics": {"x": "2 + u"}}, {}, "tune"),
+    pytest.param({}, {"delay": 0.9}, "check", marks=pytest.mark.long),
+    pytest.param({}, {"vary": {"x": [0, 1.1]}}, "simulate", marks=pytest.mark.long)],
+    ids=["settings", "undeclared", "start"])
 def test_a_failure_ends_with_commands_that_work(tmp_path, changes, scenario, command):
     spec = small_spec(controller={"method": "ecbf"}, nominal={"u": 1}, period=0.1, **changes,
                       scenario={"duration": 3, "vary": {"x": [0, 0.5]}, **scenario})
