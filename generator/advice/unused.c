@@ -38,7 +38,7 @@ static void advise_on_inputs(const Model *model) {
 
 static void advise_on_tables(const Model *model) {
     bool looped_over[MAX_TABLES] = {false};
-    for (int i = 0; i < model->constraint_count; i++) {
+    for (int i = 0; i < model->constraint_count + model->limit_count; i++) {
         const Constraint *constraint = &model->constraints[i];
         if (constraint->table == NO_TABLE) {
             continue;

@@ -1,5 +1,6 @@
 #include "advice/advice.h"
 #include "cli/cli.h"
+#include "model/input_limits.h"
 #include "run/backup_check.h"
 #include "run/room.h"
 
@@ -39,11 +40,29 @@ static void check_by_running(const Model *model, bool single) {
     }
 }
 
+static void print_limit(const Model *model, int index) {
+    const Constraint *constraint = limit_constraint(model, index);
+    const InputLimit *limit = &model->limits[index];
+    int widest = 0;
+    for (int k = 0; k < limit->piece_count; k++) {
+        widest = limit->pieces[k].part_count > widest ? limit->pieces[k].part_count : widest;
+    }
+    printf("  %s: a %slimit on the inputs", constraint->name, constraint->soft ? "soft " : "");
+    if (widest) {
+        printf(", kept by a polytope that gives up at most %.2g%%",
+               100 * (1 - facet_distance(widest)));
+    }
+    printf("\n");
+}
+
 static int run_check(Context *context, const Options *options) {
     const Model *model = load_model(context, options);
     print_dimensions(model);
     for (int i = 0; i < model->constraint_count; i++) {
         print_constraint(model, &model->constraints[i]);
+    }
+    for (int i = 0; i < model->limit_count; i++) {
+        print_limit(model, i);
     }
     const char *idle = idle_settings(model);
     if (idle) {

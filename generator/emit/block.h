@@ -6,6 +6,7 @@
 #define CCBF_EMIT_BLOCK_H
 
 #include "emit/slots.h"
+#include "model/input_limits.h"
 
 typedef struct Block Block;
 
@@ -43,6 +44,13 @@ void write_requirements(Block *block, const Requirements *requirements, const ch
 void write_input_limits(Emitter *emitter, Block *block);
 void write_weight_goal(Emitter *emitter, Block *block, const Constraint *constraint,
                        const char *owner);
+
+/* limit_slots.c: sets `target` to an input's `least` (side -1) or `most` (side 1). */
+void write_widest(Block *block, Expr bound, int side, const char *target);
+/* A paragraph for one limit on the inputs. */
+void begin_limit(Emitter *emitter, Block *block, const Constraint *constraint);
+/* Hands on the piece that is in `terms`. */
+void write_piece_call(Block *block, const LimitPiece *piece, bool soft);
 
 /* row_slots.c: refuses a table's entry if a setting in it is out of range or a cell is not finite.
  * A cell that would show in `checked` is left to the check of that. */

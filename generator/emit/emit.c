@@ -6,6 +6,7 @@
 #include "emit/sets/sets.h"
 #include "model/branches.h"
 #include "model/curves.h"
+#include "model/input_limits.h"
 
 void emitter_set(Emitter *emitter, const char *name, const char *value) {
     map_put(&emitter->values, name, value);
@@ -41,7 +42,7 @@ int qp_row_count(const Model *model) {
     /* A recovery has one for each row. With soft rows only, the barrier's condition is one more. */
     const int count =
         model->branch_row_count + (is_consolidated(model) && has_soft_constraints(model));
-    return has_settling_rows(model) ? 2 * count : count;
+    return (has_settling_rows(model) ? 2 * count : count) + limit_qp_rows(model, true);
 }
 
 static bool uses_time(const Model *model) {
@@ -49,7 +50,7 @@ static bool uses_time(const Model *model) {
     for (int i = 0; i < model->state_count; i++) {
         uses |= uses_of(model->graph, model->states[i].derivative);
     }
-    for (int i = 0; i < model->constraint_count; i++) {
+    for (int i = 0; i < model->constraint_count + model->limit_count; i++) {
         uses |= uses_of(model->graph, model->constraints[i].margin) |
                 uses_of(model->graph, model->constraints[i].weight);
     }
@@ -115,6 +116,7 @@ static void set_flags(Emitter *emitter) {
     set_flag(emitter, "uses_time", uses_time(model));
     set_flag(emitter, "few_constraints", model->constraint_count <= 32);
     set_flag(emitter, "few_inputs", model->input_count <= 4);
+    plan_limits(emitter);
     set_flag(emitter, "changeable", model->parameter_count > 0 || uses_tables(model));
     if (model->uncertainty.given || model->backup.on_sets) {
         plan_sets(emitter);

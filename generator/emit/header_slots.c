@@ -1,5 +1,6 @@
 /* The parts of NAME.h that come from the spec. */
 #include "emit/sets/sets.h"
+#include "model/input_limits.h"
 
 static const char *const METHOD_DESCRIPTIONS[] = {
     [METHOD_ADAPTIVE] = "one consolidated barrier with adaptive weights",
@@ -13,20 +14,26 @@ static const char *written(const Emitter *emitter, const char *section, int inde
     return comment_text(emitter->arena, (key ? value_get(entry, key) : entry)->text);
 }
 
+/* The two sides of a chain share one line. */
+static void write_entry(Emitter *emitter, int index, Text *out) {
+    const Model *model = emitter->model;
+    const Constraint *constraint = &model->constraints[index];
+    if (index > 0 && constraint->position == constraint[-1].position) {
+        return;
+    }
+    text_format(out, " *     %s: %s", comment_text(emitter->arena, constraint->entry->key),
+                comment_text(emitter->arena, constraint->keep->text));
+    if (constraint->table != NO_TABLE) {
+        text_format(out, ", for each of %s", model->tables[constraint->table].name);
+    }
+    text_add(out, constraint->soft ? " (soft)\n" : "\n");
+}
+
 static void write_problem(Emitter *emitter, Text *out) {
     const Model *model = emitter->model;
     text_add(out, " * It changes the nominal input as little as it can to keep\n");
     for (int i = 0; i < model->constraint_count; i++) {
-        const Constraint *constraint = &model->constraints[i];
-        if (i > 0 && constraint->position == constraint[-1].position) {
-            continue;
-        }
-        text_format(out, " *     %s: %s", comment_text(emitter->arena, constraint->entry->key),
-                    comment_text(emitter->arena, constraint->keep->text));
-        if (constraint->table != NO_TABLE) {
-            text_format(out, ", for each of %s", model->tables[constraint->table].name);
-        }
-        text_add(out, constraint->soft ? " (soft)\n" : "\n");
+        write_entry(emitter, i, out);
     }
     text_format(out, " * by %s%s.\n *\n * The states:\n",
                 METHOD_DESCRIPTIONS[model->controller.method],
@@ -37,9 +44,38 @@ static void write_problem(Emitter *emitter, Text *out) {
     }
     text_add(out, " * The inputs:\n");
     for (int j = 0; j < model->input_count; j++) {
-        text_format(out, " *     u[%d]  %s, from %s to %s\n", j, model->inputs[j].name,
+        text_format(out, " *     u[%d]  %s, from %s to %s", j, model->inputs[j].name,
                     written(emitter, "inputs", j, "min"), written(emitter, "inputs", j, "max"));
+        if (model->inputs[j].rate != NO_EXPR) {
+            text_format(out, ", by at most %s a second", written(emitter, "inputs", j, "rate"));
+        }
+        text_add(out, "\n");
     }
+    for (int i = 0; i < model->limit_count && model->limits[i].kind == LIMIT_WRITTEN; i++) {
+        write_entry(emitter, model->constraint_count + i, out);
+    }
+}
+
+static int qp_iterations(const Emitter *emitter) {
+    const Model *model = emitter->model;
+    const bool adaptive = has_flag(emitter, "adaptive"), joint = has_flag(emitter, "joint_limits");
+    /* QP_ITERATION_LIMIT in the templates, which a test holds this to. */
+    const int many_rows =
+        (7 + joint) * (32 + 16 * model->input_count + 2 * stacked_row_count(model));
+    /* The one-row solver runs first, up to twice before many rows, and twice more in each pass of
+     * `slow_crossings`. */
+    const int one_row_solves =
+        1 + has_flag(emitter, "many_rows") + (is_consolidated(model) ? 2 * model->input_count : 0);
+    const int choices =
+        (1 + adaptive) * (1 + (model->controller.flow && has_flag(emitter, "narrowed")));
+    if (!joint) {
+        return choices * (has_flag(emitter, "many_rows") * many_rows +
+                          one_row_solves * (model->input_count + 2));
+    }
+    /* Each solve is then of many rows. So is each evaluation of the barrier, and finding the
+     * limits, the way back and the guard take a few more. */
+    const int barriers = adaptive ? REPAIR_TRIALS + START_TRIALS + 3 : is_consolidated(model);
+    return many_rows * (choices * one_row_solves + barriers + 10);
 }
 
 static void write_worst_case(Emitter *emitter, Text *out) {
@@ -56,16 +92,7 @@ static void write_worst_case(Emitter *emitter, Text *out) {
     if (adaptive && !has_flag(emitter, "weight_start")) {
         text_format(out, " *     %d more of each in the first step\n", START_TRIALS + 1);
     }
-    /* QP_ITERATION_LIMIT in the templates, which a test holds this to. */
-    const int iterations = has_flag(emitter, "many_rows")
-                               ? 7 * (32 + 16 * model->input_count + 2 * qp_row_count(model))
-                               : 0;
-    /* The one-row solver runs first, up to twice before many rows, and twice more in each pass of
-     * `slow_crossings`. */
-    const int one_row_solves =
-        1 + has_flag(emitter, "many_rows") + (is_consolidated(model) ? 2 * model->input_count : 0);
-    text_format(out, " *     %d QP iterations\n",
-                solves * (iterations + one_row_solves * (model->input_count + 2)));
+    text_format(out, " *     %d QP iterations\n", qp_iterations(emitter));
     text_format(out, " *     %d sweeps over the rows, outside the safe set\n", DEMAND_SWEEPS);
     if (model->controller.flow) {
         text_format(out, " *     %d Newton iterations of the flow\n", solves * FLOW_ITERATIONS);

@@ -5,7 +5,8 @@
 bool suits_lanes(const Emitter *emitter) {
     return !has_flag(emitter, "consolidated") && !has_flag(emitter, "soft") &&
            !has_flag(emitter, "settling") && !has_flag(emitter, "guard") &&
-           !has_flag(emitter, "sets") && emitter->model->graph->curve_count == 0;
+           !has_flag(emitter, "sets") && !has_flag(emitter, "input_limits") &&
+           has_flag(emitter, "few_constraints") && emitter->model->graph->curve_count == 0;
 }
 
 static void write_limits(Emitter *emitter, Text *out) {

@@ -57,6 +57,17 @@ static void write_constraints(Emitter *emitter, Text *out) {
 static void write_bounds(Emitter *emitter, Text *out) {
     Block *block = begin_model_function(emitter, "");
     for (int j = 0; j < emitter->model->input_count; j++) {
+        const Input *input = &emitter->model->inputs[j];
+        const char *id = index_id(emitter, emitter->input_ids, j);
+        write_widest(block, input->least, -1, arena_format(emitter->arena, "low[%s]", id));
+        write_widest(block, input->most, 1, arena_format(emitter->arena, "high[%s]", id));
+    }
+    block_end(block, out);
+}
+
+static void write_bounds_at(Emitter *emitter, Text *out) {
+    Block *block = begin_model_function(emitter, "t state");
+    for (int j = 0; j < emitter->model->input_count; j++) {
         const char *id = index_id(emitter, emitter->input_ids, j);
         block_line(block, emitter->model->inputs[j].low, "low[%s] = $;", id);
         block_line(block, emitter->model->inputs[j].high, "high[%s] = $;", id);
@@ -92,6 +103,7 @@ const Slot MODEL_SLOTS[] = {{"dynamics", write_dynamics},
                             {"g", write_g},
                             {"constraints", write_constraints},
                             {"bounds", write_bounds},
+                            {"bounds_at", write_bounds_at},
                             {"nominal", write_nominal},
                             {"constraint_names", write_constraint_names},
                             {NULL, NULL}};

@@ -1,6 +1,7 @@
 /* What only a simulation needs: the scenario's expressions, and moving data between the
  * simulator's arrays of doubles and the generated structs. */
 #include "emit/block.h"
+#include "model/input_limits.h"
 
 static void write_start(Emitter *emitter, Text *out) {
     Block *block = block_begin(emitter, "parameters");
@@ -57,6 +58,27 @@ static void write_error_scale(Emitter *emitter, Text *out) {
     block_end(block, out);
 }
 
+static void write_rates(Emitter *emitter, Text *out) {
+    Block *block = block_begin(emitter, "parameters");
+    for (int j = 0; j < emitter->model->input_count; j++) {
+        write_widest(block, emitter->model->inputs[j].rate, 1,
+                     arena_format(emitter->arena, "out[%d]", j));
+    }
+    block_end(block, out);
+}
+
+static void write_limit_margins(Emitter *emitter, Text *out) {
+    const Model *model = emitter->model;
+    Block *block = block_begin(emitter, "parameters cells t state input direction out sizes");
+    for (int i = 0; i < model->limit_count; i++) {
+        const char *row =
+            block_constraint(block, model->constraint_count + i, "out[%s] = LARGEST;");
+        block_line(block, limit_constraint(model, i)->margin, "out[%s] = $;", row);
+        block_line(block, limit_size(model, i), "sizes[%s] = $;", row);
+    }
+    block_end(block, out);
+}
+
 /* The plant's tables are all doubles, the flag too, so that the simulator can index them. */
 static void write_plant_tables(Emitter *emitter, Text *out) {
     const Model *model = emitter->model;
@@ -105,6 +127,8 @@ const Slot PLANT_SLOTS[] = {{"start", write_start},
                             {"push_bounds", write_push_bounds},
                             {"cell_bounds", write_cell_bounds},
                             {"error_scale", write_error_scale},
+                            {"rates_of_inputs", write_rates},
+                            {"limit_margins", write_limit_margins},
                             {"plant_tables", write_plant_tables},
                             {"load_parameters", write_load_parameters},
                             {"load_tables", write_load_tables},

@@ -1,5 +1,6 @@
 /* The defaults, the settings, and the spec's phi and alpha. */
 #include "emit/block.h"
+#include "model/input_limits.h"
 #include "model/step.h"
 
 static void write_table_defaults(Emitter *emitter, Text *out) {
@@ -76,11 +77,22 @@ static void write_method_settings(Emitter *emitter, Block *block) {
 }
 
 void write_input_limits(Emitter *emitter, Block *block) {
-    for (int j = 0; j < emitter->model->input_count; j++) {
-        const Input *input = &emitter->model->inputs[j];
-        block_line(block, input->low, "settings->limits.low[%s] = $;", emitter->input_ids[j]);
-        block_line(block, input->high, "settings->limits.high[%s] = $;", emitter->input_ids[j]);
-        block_line(block, input->cost, "settings->limits.cost[%s] = $;", emitter->input_ids[j]);
+    const Model *model = emitter->model;
+    Arena *arena = emitter->arena;
+    for (int j = 0; j < model->input_count; j++) {
+        const Input *input = &model->inputs[j];
+        const char *id = emitter->input_ids[j];
+        write_widest(block, input->least, -1, arena_format(arena, "settings->limits.low[%s]", id));
+        write_widest(block, input->most, 1, arena_format(arena, "settings->limits.high[%s]", id));
+        block_line(block, moves_with_plant(model, input->cost) ? ONE : input->cost,
+                   "settings->limits.cost[%s] = $;", id);
+        if (has_rates(model)) {
+            const Expr period = graph_constant(model->graph, model->period);
+            write_widest(block,
+                         input->rate == NO_EXPR ? NO_EXPR
+                                                : multiply(model->graph, period, input->rate),
+                         1, arena_format(arena, "settings->limits.largest_change[%s]", id));
+        }
     }
 }
 

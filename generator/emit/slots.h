@@ -13,7 +13,7 @@ typedef struct {
 /* Each list ends with an empty slot. */
 extern const Slot HEADER_SLOTS[], MODEL_SLOTS[], SETTINGS_SLOTS[], ROW_SLOTS[], GUARD_SLOTS[],
     PLANT_SLOTS[], LANE_SLOTS[], STRETCH_SLOTS[], RECOVERY_SLOTS[], STRIDE_SLOTS[], TUBE_SLOTS[],
-    COMMITMENT_SLOTS[];
+    COMMITMENT_SLOTS[], LIMIT_SLOTS[], SET_LIMIT_SLOTS[];
 
 /* The bounds of the loops in the templates, which the header states. */
 enum {
@@ -60,6 +60,11 @@ typedef struct GuardPlan {
     Angles angles;
     Screening screening;
 } GuardPlan;
+
+/* limit_slots.c: sets the flags and values of templates/controller/limits. */
+void plan_limits(Emitter *emitter);
+/* The most rows that one QP can have, those of the hard limits included. */
+int stacked_row_count(const Model *model);
 
 /* lane_slots.c: whether templates/lanes can stand in for this filter's plain steps. */
 bool suits_lanes(const Emitter *emitter);

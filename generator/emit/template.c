@@ -24,8 +24,9 @@ bool has_flag(const Emitter *emitter, const char *name) {
 
 static void add_value(Emitter *emitter, Text *out, const char *name) {
     static const Slot *const lists[] = {
-        HEADER_SLOTS, MODEL_SLOTS,   SETTINGS_SLOTS, ROW_SLOTS,    GUARD_SLOTS, PLANT_SLOTS,
-        LANE_SLOTS,   STRETCH_SLOTS, RECOVERY_SLOTS, STRIDE_SLOTS, TUBE_SLOTS,  COMMITMENT_SLOTS};
+        HEADER_SLOTS, MODEL_SLOTS,      SETTINGS_SLOTS, ROW_SLOTS,      GUARD_SLOTS,
+        PLANT_SLOTS,  LANE_SLOTS,       STRETCH_SLOTS,  RECOVERY_SLOTS, STRIDE_SLOTS,
+        TUBE_SLOTS,   COMMITMENT_SLOTS, LIMIT_SLOTS,    SET_LIMIT_SLOTS};
     const char *value = map_get(&emitter->values, name);
     if (value) {
         text_add(out, value);

@@ -2,6 +2,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "model/input_limits.h"
 #include "model/reader.h"
 
 static const char *const SPEC_KEYS[] = {
@@ -59,6 +60,7 @@ Model *model_build(Context *context, const Value *document) {
     read_constraints(model);
     read_weights(model);
     read_backup(model);
+    check_guarded_limits(model);
     read_scenario(model);
     check_uncertainty(model);
     check_definitions(model);
@@ -96,7 +98,7 @@ bool is_consolidated(const Model *model) {
 }
 
 bool has_soft_constraints(const Model *model) {
-    for (int i = 0; i < model->constraint_count; i++) {
+    for (int i = 0; i < model->constraint_count + model->limit_count; i++) {
         if (model->constraints[i].soft) {
             return true;
         }

@@ -32,7 +32,9 @@ typedef struct {
     const char *name;
     Place place;
     Expr variable;
-    Expr low, high, cost; /* in parameters */
+    Expr low, high, cost; /* in parameters, and the state and t if the bounds move */
+    Expr least, most;     /* what those never pass, in parameters; NO_EXPR where none is known */
+    Expr rate;            /* the most change in a second, in parameters; or NO_EXPR */
     Expr nominal;         /* not yet clamped */
     Expr flow_gain;
 } Input;
@@ -186,6 +188,10 @@ typedef struct {
     Constraint *constraints;
     int parameter_count, state_count, input_count, table_count, constraint_count;
     int row_count;
+    /* Limits on the inputs follow those constraints in `constraints`, and have their rows after
+     * theirs. They have a margin and no stages. See model/input_limits.h. */
+    struct InputLimit *limits;
+    int limit_count, limit_row_count;
     /* What the filter keeps: each constraint, or its branches. See model/branches.h. */
     Constraint *branches;
     int branch_count, branch_row_count;

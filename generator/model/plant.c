@@ -1,4 +1,5 @@
 /* The variables of a spec: parameters, states and inputs. */
+#include "model/input_limits.h"
 #include "model/reader.h"
 
 static Expr bind(Model *model, Symbol *symbol, VariableKind kind) {
@@ -60,28 +61,45 @@ static const Value *declare_inputs(Model *model) {
     return map;
 }
 
-static void read_input(Model *model, Input *input, const Value *entry) {
-    static const char *const keys[] = {"min", "max", "cost", NULL};
+static void read_bounds(Model *model, Input *input, const Value *entry) {
     Context *context = model->context;
-    Graph *graph = model->graph;
-    const Scope scope = {IN_PARAMETERS, NULL};
-    as_record(context, entry, keys);
+    const Scope scope = {IN_STATE, NULL};
     const Value *high = value_require(context, entry, "max", "{min: -1, max: 1}");
     input->low =
         read_expression(model, value_require(context, entry, "min", "{min: -1, max: 1}"), scope);
     input->high = read_expression(model, high, scope);
-    const Expr width = subtract(graph, input->high, input->low);
-    require(model, NULL, width, NOT_NEGATIVE, high->place, "'max' minus 'min'");
-
-    const Value *cost = value_get(entry, "cost");
-    if (cost) {
-        input->cost = read_setting(model, NULL, cost, 0, POSITIVE);
-        return;
+    input->least = envelope_of(model, input->low).low;
+    input->most = envelope_of(model, input->high).high;
+    if (input->least != NO_EXPR && input->most != NO_EXPR) {
+        require(model, NULL, subtract(model->graph, input->most, input->least), NOT_NEGATIVE,
+                high->place, "'max' minus 'min'");
     }
-    /* An input pinned by equal bounds cannot deviate, so any cost serves. */
-    const Expr usable_width = graph_select(graph, width, width, graph_constant(graph, 2));
-    input->cost = divide(graph, graph_constant(graph, 4), square(graph, usable_width));
-    require(model, NULL, input->cost, POSITIVE, high->place, "the default cost, 1 / half-width^2,");
+}
+
+/* An input pinned by equal bounds cannot deviate, so any cost serves. */
+static Expr default_cost(Model *model, const Input *input, Place place) {
+    Graph *graph = model->graph;
+    const bool fixed = input->least != NO_EXPR && input->most != NO_EXPR;
+    const Expr width = fixed ? subtract(graph, input->most, input->least)
+                             : subtract(graph, input->high, input->low);
+    /* Bounds that move pass through every width on their way to being equal. */
+    const Expr room = fixed ? width : subtract(graph, width, graph_constant(graph, 1e-12));
+    const Expr usable_width = graph_select(graph, room, width, graph_constant(graph, 2));
+    const Expr cost = divide(graph, graph_constant(graph, 4), square(graph, usable_width));
+    if (fixed) {
+        require(model, NULL, cost, POSITIVE, place, "the default cost, 1 / half-width^2,");
+    }
+    return cost;
+}
+
+static void read_input(Model *model, Input *input, const Value *entry) {
+    static const char *const keys[] = {"min", "max", "cost", "rate", NULL};
+    as_record(model->context, entry, keys);
+    read_bounds(model, input, entry);
+    const Value *cost = value_get(entry, "cost"), *rate = value_get(entry, "rate");
+    input->cost = cost ? read_setting(model, NULL, cost, 0, POSITIVE)
+                       : default_cost(model, input, value_get(entry, "max")->place);
+    input->rate = rate ? read_setting(model, NULL, rate, 0, POSITIVE) : NO_EXPR;
 }
 
 void read_plant(Model *model) {

@@ -108,8 +108,7 @@ static _Noreturn void fail_out_of_scope(const ScopedResolver *resolver, const ch
     if (node->kind == VAR_COLUMN) {
         cure = "a column can be used only in a constraint whose 'for_each' names its table";
     } else if (node->kind == VAR_INPUT && (allowed & USES(VAR_STATE))) {
-        cure = "bound an input with its 'min' and 'max', or make the input a state and control "
-               "its rate";
+        cure = "an input can be used only in the dynamics and in a constraint's 'keep'";
     }
     const char *through =
         same(name, node->name) ? "" : arena_format(model->context->arena, " (through '%s')", name);

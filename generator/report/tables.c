@@ -14,20 +14,29 @@ const char *shortened(Arena *arena, const char *text, int most_characters) {
     return *end ? arena_format(arena, "%.*s…", (int)(end - text), text) : text;
 }
 
+static void add_margin(Text *page, const Model *model, const Outcome *outcome, int index) {
+    const Constraint *constraint = &model->constraints[index];
+    const double share = usage_of(model, outcome, index).share;
+    page_gauge_row(page,
+                   outcome->least_margins[index] >= 0 ? TONE_PLAIN
+                   : constraint->soft                 ? TONE_DOUBT
+                                                      : TONE_FAILED,
+                   share,
+                   (const char *[]){constraint->name, percentage(page->arena, share),
+                                    describe_room(model, outcome, index), NULL});
+}
+
 void add_usage(Text *page, const Model *model, const Outcome *outcome) {
     int ranked[MOST_ROWS];
     const int count = most_used(model, outcome, MOST_ROWS, ranked);
     page_table_begin(page, (const char *[]){"limit", "used", "at its nearest", NULL});
     for (int i = 0; i < count; i++) {
-        const Constraint *constraint = &model->constraints[ranked[i]];
-        const double share = usage_of(model, outcome, ranked[i]).share;
-        page_gauge_row(page,
-                       outcome->least_margins[ranked[i]] >= 0 ? TONE_PLAIN
-                       : constraint->soft                     ? TONE_DOUBT
-                                                              : TONE_FAILED,
-                       share,
-                       (const char *[]){constraint->name, percentage(page->arena, share),
-                                        describe_room(model, outcome, ranked[i]), NULL});
+        add_margin(page, model, outcome, ranked[i]);
+    }
+    for (int i = model->constraint_count; i < margin_count(model); i++) {
+        if (i - model->constraint_count < MOST_ROWS || outcome->least_margins[i] < 0) {
+            add_margin(page, model, outcome, i);
+        }
     }
     for (int j = 0; j < model->input_count && j < MOST_ROWS; j++) {
         page_gauge_row(

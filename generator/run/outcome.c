@@ -11,6 +11,10 @@ const char *const EVENT_NAMES[] = {"changed", "infeasible", "outside",  "repaire
 static const double CHATTER_SHARE = 0.005;
 enum { HARMLESS_REVERSALS = 2 };
 
+int margin_count(const Model *model) {
+    return model->constraint_count + model->limit_count;
+}
+
 static int variable_count(const Model *model) {
     return model->state_count + model->input_count + model->parameter_count;
 }
@@ -18,8 +22,8 @@ static int variable_count(const Model *model) {
 static Outcome create_whole(const Model *model) {
     Arena *arena = model->context->arena;
     const int variables = variable_count(model);
-    return (Outcome){.least_margins = NEW(arena, double, model->constraint_count),
-                     .most_margins = NEW(arena, double, model->constraint_count),
+    return (Outcome){.least_margins = NEW(arena, double, margin_count(model)),
+                     .most_margins = NEW(arena, double, margin_count(model)),
                      .lowest = NEW(arena, double, variables),
                      .highest = NEW(arena, double, variables),
                      .inputs_used = NEW(arena, double, model->input_count),
@@ -50,7 +54,7 @@ static void clear_whole(const Model *model, Outcome *outcome) {
                          .first_violation = -1,
                          .first_in_doubt = -1,
                          .violated_row = -1};
-    for (int i = 0; i < model->constraint_count; i++) {
+    for (int i = 0; i < margin_count(model); i++) {
         outcome->least_margins[i] = INFINITY;
         outcome->most_margins[i] = -INFINITY;
     }
@@ -118,7 +122,7 @@ static void add_steps(Outcome *total, const Outcome *part) {
 static void add_whole(const Model *model, Outcome *total, const Outcome *part) {
     add_runs(total, part);
     add_steps(total, part);
-    for (int i = 0; i < model->constraint_count; i++) {
+    for (int i = 0; i < margin_count(model); i++) {
         total->least_margins[i] = fmin(total->least_margins[i], part->least_margins[i]);
         total->most_margins[i] = fmax(total->most_margins[i], part->most_margins[i]);
     }

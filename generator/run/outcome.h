@@ -46,6 +46,8 @@ typedef struct Outcome {
     struct Outcome *by_errors; /* the runs of each ErrorKind; NULL with no `uncertainty` */
 } Outcome;
 
+/* The constraints on the state, then the limits on the inputs. */
+int margin_count(const Model *model);
 Outcome outcome_create(const Model *model);
 void outcome_clear(const Model *model, Outcome *outcome);
 void outcome_add(const Model *model, Outcome *total, const Outcome *part);

@@ -29,6 +29,10 @@ Simulator *simulator_create(Plugin plugin) {
                     .nominal_trends = NEW(arena, Trend, inputs),
                     .low = NEW(arena, double, inputs),
                     .high = NEW(arena, double, inputs),
+                    .now_low = NEW(arena, double, inputs),
+                    .now_high = NEW(arena, double, inputs),
+                    .changes = NEW(arena, double, inputs),
+                    .sizes = NEW(arena, double, model->row_count + model->limit_row_count),
                     .h = NEW(arena, double, model->row_count),
                     .weights = NEW(arena, double, model->row_count)};
     simulator->errors = model->uncertainty.given ? errors_create(simulator->world) : NULL;
@@ -91,6 +95,56 @@ static bool inspect(World *world, Outcome *outcome) {
     return true;
 }
 
+/* A filter rides its limits, so they are checked to the rounding of its real type. Until the first
+ * input arrives, the plant's is not the filter's to answer for. */
+static void inspect_limits(Simulator *simulator, long period, Outcome *outcome) {
+    World *world = simulator->world;
+    const Model *model = world->plugin.model;
+    const double epsilon = world->plugin.filter ? world->plugin.filter->epsilon : DBL_EPSILON;
+    const double rounding = 16 * (model->input_count + 3) * epsilon;
+    world->plugin.plant->limits(world->true_parameters, (const PlantTables *)world->cells, world->t,
+                                world->x, simulator->applied, simulator->changes, world->margins,
+                                simulator->sizes);
+    for (int row = model->row_count; row < model->row_count + model->limit_row_count; row++) {
+        const double allowed =
+            isfinite(simulator->sizes[row]) ? rounding * simulator->sizes[row] : 0;
+        if (period < model->scenario.delay) {
+            world->margins[row] = DBL_MAX;
+        } else if (fabs(world->margins[row]) <= allowed) {
+            world->margins[row] = 0;
+        }
+    }
+    for (int i = model->constraint_count; i < margin_count(model); i++) {
+        inspect_constraint(world, i, outcome);
+    }
+}
+
+static void follow_bounds(Simulator *simulator, const double *x) {
+    const World *world = simulator->world;
+    world->plugin.plant->bounds_at(world->parameters, world->t, x, simulator->now_low,
+                                   simulator->now_high);
+    for (int j = 0; j < world->plugin.model->input_count; j++) {
+        simulator->low[j] = fmin(simulator->low[j], simulator->now_low[j]);
+        simulator->high[j] = fmax(simulator->high[j], simulator->now_high[j]);
+    }
+}
+
+/* With no filter the plant gets the nominal input, as fast as the rates allow. */
+static void pass_nominal(Simulator *simulator) {
+    const World *world = simulator->world;
+    const Model *model = world->plugin.model;
+    double rates[MAX_INPUTS];
+    world->plugin.plant->rates(world->parameters, rates);
+    for (int j = 0; j < model->input_count; j++) {
+        const double wanted = simulator->nominal[j], last = simulator->u[j];
+        const double most = rates[j] * model->period;
+        const double reached = fmin(fmax(wanted, last - most), last + most);
+        simulator->u[j] = fabs(wanted - last) > most
+                              ? fmin(fmax(reached, simulator->now_low[j]), simulator->now_high[j])
+                              : wanted;
+    }
+}
+
 static void take_readings(Simulator *simulator, long period) {
     World *world = simulator->world;
     const Model *model = world->plugin.model;
@@ -112,10 +166,11 @@ static StepReport control(Simulator *simulator, Outcome *outcome) {
     world->plugin.plant->nominal(world->parameters, world->t, simulator->measured,
                                  simulator->nominal);
     StepReport report = {.status = OK_STEP, .tightest = -1, .H = NAN, .b = NAN};
+    if (model->limit_count) {
+        follow_bounds(simulator, simulator->measured);
+    }
     if (!filter) {
-        for (int j = 0; j < model->input_count; j++) {
-            simulator->u[j] = simulator->nominal[j];
-        }
+        pass_nominal(simulator);
         return report;
     }
     if (world->tables_move || model->uncertainty.cell_count || outcome->steps == 0) {
@@ -153,17 +208,18 @@ static void count_reversals(Simulator *simulator, Outcome *outcome) {
     outcome->nominal_reversals += nominal;
 }
 
-static void count_input(const Simulator *simulator, int j, Outcome *outcome) {
+static void count_input(Simulator *simulator, int j, Outcome *outcome) {
     const Model *model = simulator->world->plugin.model;
     const int inputs = model->input_count;
     const double u = simulator->u[j], nominal = simulator->nominal[j];
-    const double radius = (simulator->high[j] - simulator->low[j]) / 2;
+    const double radius = (simulator->now_high[j] - simulator->now_low[j]) / 2;
     const double deviation = (u - nominal) / radius;
     note_extremes(outcome, model->state_count + j, u);
+    simulator->changes[j] = outcome->steps ? (u - simulator->trends[j].value) / model->period : 0;
     if (!(radius > 0 && isfinite(deviation))) {
         return;
     }
-    const double used = fabs(u - simulator->low[j] - radius) / radius;
+    const double used = fabs(u - simulator->now_low[j] - radius) / radius;
     outcome->inputs_used[j] = used > outcome->inputs_used[j] ? used : outcome->inputs_used[j];
     outcome->saturated[j] += used > 1 - 1e-6;
     outcome->deviation += deviation * deviation / inputs;
@@ -250,6 +306,10 @@ static bool pass_period(Simulator *simulator, long period, Outcome *outcome) {
         if (!inspect(world, outcome)) {
             return false;
         }
+        /* Only declared errors make a filter answer for its limits between two steps. */
+        if (model->limit_count && model->uncertainty.given) {
+            inspect_limits(simulator, period, outcome);
+        }
     }
     return true;
 }
@@ -257,12 +317,15 @@ static bool pass_period(Simulator *simulator, long period, Outcome *outcome) {
 static void begin_run(Simulator *simulator) {
     World *world = simulator->world;
     const Model *model = world->plugin.model;
-    world->plugin.plant->bounds(world->parameters, simulator->low, simulator->high);
     for (int j = 0; j < model->input_count; j++) {
+        simulator->low[j] = simulator->high[j] = NAN;
+    }
+    follow_bounds(simulator, world->x);
+    for (int j = 0; j < model->input_count; j++) {
+        simulator->u[j] = fmin(fmax(0, simulator->low[j]), simulator->high[j]);
         simulator->trends[j] = simulator->nominal_trends[j] = (Trend){NAN, 0};
         for (int k = 0; k <= model->scenario.delay; k++) {
-            simulator->in_flight[k * model->input_count + j] =
-                fmin(fmax(0, simulator->low[j]), simulator->high[j]);
+            simulator->in_flight[k * model->input_count + j] = simulator->u[j];
         }
     }
     simulator->applied = simulator->in_flight;
@@ -313,6 +376,9 @@ void simulator_run(Simulator *simulator, long run, Outcome *outcome) {
             count_step(simulator, &report, outcome);
         }
         send_input(simulator, period);
+        if (model->limit_count) {
+            inspect_limits(simulator, period, outcome);
+        }
         if (simulator->observe) {
             show_sample(simulator, run, skipped, report);
         }

@@ -31,9 +31,13 @@ typedef struct {
     bool stop_at_violation;
     void (*observe)(void *observer, const Sample *sample); /* may be NULL */
     void *observer;
-    double *measured, *nominal, *u, *low, *high, *h, *weights;
-    double *in_flight;     /* a ring of the last delay + 1 inputs */
-    const double *applied; /* the oldest of them */
+    double *measured, *nominal, *u, *h, *weights;
+    double *low, *high;         /* the widest that the bounds have been in this run */
+    double *now_low, *now_high; /* the bounds at the last reading */
+    double *changes;            /* of each input in the last step, a second */
+    double *sizes;              /* by row: what a limit's rounding error goes with */
+    double *in_flight;          /* a ring of the last delay + 1 inputs */
+    const double *applied;      /* the oldest of them */
     Trend *trends, *nominal_trends;
 } Simulator;
 

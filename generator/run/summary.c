@@ -218,7 +218,7 @@ static void print_errors(const Model *model, const Outcome *outcome) {
 
 static int name_width(const Model *model) {
     size_t width = 0;
-    for (int i = 0; i < model->constraint_count + model->input_count; i++) {
+    for (int i = 0; i < margin_count(model) + model->input_count; i++) {
         const size_t length =
             strlen(i < model->input_count ? model->inputs[i].name
                                           : model->constraints[i - model->input_count].name);
@@ -236,7 +236,7 @@ static void print_use(const Model *model, const char *topic, const char *name, d
 }
 
 void print_limits(const Model *model, const Outcome *outcome) {
-    for (int i = 0; i < model->constraint_count && outcome->steps; i++) {
+    for (int i = 0; i < margin_count(model) && outcome->steps; i++) {
         print_use(model, i ? "" : "limits", model->constraints[i].name,
                   usage_of(model, outcome, i).share, describe_room(model, outcome, i));
     }

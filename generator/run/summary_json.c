@@ -15,7 +15,7 @@ static void counts_to_json(Json *json, const char *key, const char *const *names
 
 static void usage_to_json(Json *json, const Model *model, const Outcome *outcome) {
     json_open(json, "used", '{');
-    for (int i = 0; i < model->constraint_count; i++) {
+    for (int i = 0; i < margin_count(model); i++) {
         json_number(json, model->constraints[i].name, usage_of(model, outcome, i).share);
     }
     json_close(json, '}');
@@ -58,7 +58,7 @@ static void whole_to_json(Json *json, const Model *model, const Outcome *outcome
     const int tightest = outcome_tightest(model, outcome);
     json_number(json, "least_margin", tightest < 0 ? NAN : outcome->least_margins[tightest]);
     json_open(json, "least_margins", '{');
-    for (int i = 0; i < model->constraint_count; i++) {
+    for (int i = 0; i < margin_count(model); i++) {
         json_number(json, model->constraints[i].name, outcome->least_margins[i]);
     }
     json_close(json, '}');

@@ -40,6 +40,9 @@ static void write_headings(FILE *file, const Model *model) {
     if (model->uncertainty.given) {
         fprintf(file, ",surprised%s", clash_mark(model, "surprised"));
     }
+    for (int row = 0; row < model->limit_row_count; row++) {
+        fprintf(file, ",margin.%s", row_name(model, model->row_count + row));
+    }
     fputc('\n', file);
 }
 
@@ -72,6 +75,7 @@ static void write_sample(void *observer, const Sample *sample) {
     if (model->uncertainty.given) {
         fprintf(file, ",%d", sample->report.events[SURPRISED_EVENT]);
     }
+    write_values(file, world->margins + model->row_count, model->limit_row_count);
     fputc('\n', file);
 }
 

@@ -48,7 +48,7 @@ static Limit limit_of(const Model *model, const Outcome *outcome, int index) {
 
 static int opposite_of(const Model *model, const Outcome *outcome, int index, Limit limit) {
     for (int other = index - 1; other <= index + 1; other += 2) {
-        if (other >= 0 && other < model->constraint_count &&
+        if (other >= 0 && other < margin_count(model) &&
             model->constraints[other].position == model->constraints[index].position &&
             limit_of(model, outcome, other).quantity == limit.quantity) {
             return other;

@@ -27,7 +27,7 @@ World *world_create(Plugin plugin) {
                      .cell_count = cells_before(model, model->table_count),
                      .disturbance = NEW(arena, double, model->state_count),
                      .pushes = NEW(arena, double, model->state_count),
-                     .margins = NEW(arena, double, model->row_count),
+                     .margins = NEW(arena, double, model->row_count + model->limit_row_count),
                      .scratch = NEW(arena, double, 4 * model->state_count)};
     world->cells = NEW(arena, double, world->cell_count);
     for (int i = 0; i < model->table_count; i++) {

@@ -25,7 +25,7 @@ typedef struct {
     double *disturbance; /* added to x' */
     double *pushes;      /* as are these shares of the declared bounds, if `pushed` */
     bool pushed;
-    double *margins; /* each row as written; set by `world_measure` */
+    double *margins; /* each row as written; set by `world_measure`, but for the limits' */
     long run;
     Random random;       /* for the start, and the scenario's noise and disturbances */
     Random error_random; /* for the declared errors and skipped steps, which so leave those alone */

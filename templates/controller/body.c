@@ -2,9 +2,11 @@
 //@include controller/core/usable.c
 //@include controller/core/model.c
 //@include controller/core/rows.c
+//@if !joint_limits
 //@include controller/qp/one.c
-//@if many_rows
-enum { QP_ROWS = @{qp_rows} };
+//@end
+//@if many_rows|joint_limits
+enum { QP_ROWS = @{stacked_rows} };
 
 //@include controller/qp/basis.c
 
@@ -14,6 +16,12 @@ enum { QP_ROWS = @{qp_rows} };
 
 //@include controller/qp/many.c
 
+//@end
+//@if joint_limits
+//@include controller/limits/solve.c
+
+//@end
+//@if many_rows
 //@include controller/qp/inequalities.c
 //@end
 //@if consolidated
@@ -45,8 +53,16 @@ enum { QP_ROWS = @{qp_rows} };
 //@include controller/sets/stride.c
 //@include controller/sets/outlook.c
 //@end
+//@if input_limits
+//@include controller/limits/evaluate.c
+//@include controller/limits/gather.c
+
+//@end
 //@if guard
 //@include controller/guard/policies.c
+//@if limited_policies
+//@include controller/limits/policy.c
+//@end
 //@if tubes
 //@include controller/sets/tube.c
 //@include controller/sets/judge.c

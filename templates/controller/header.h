@@ -49,6 +49,10 @@ typedef @{real} ccbf_real;
 
 /* Where several apply, the last is returned. Whatever the status, u is finite, and inside its
  * bounds whenever they are valid. */
+//@if input_limits
+/* u also keeps the other limits on the inputs, as far as they have values, unless they conflict.
+ * Then the status is not CCBF_OK, and info.limits_conflict is set. */
+//@end
 typedef enum {
     //@if guard
     CCBF_OK = 0,     /* a backup policy passes after u */
@@ -92,6 +96,9 @@ typedef struct {
     //@if sets
     unsigned char surprised; /* the plant did what the uncertainty does not allow */
     //@end
+    //@if input_limits
+    unsigned char limits_conflict; /* no input meets all of the limits on the inputs */
+    //@end
 } ccbf_info;
 
 //@include controller/header_private.h
@@ -104,7 +111,7 @@ typedef struct {
     ccbf_tables tables; /* may be changed between steps */
                         //@end
     ccbf_info info;
-    //@if consolidated|guard|sets
+    //@if consolidated|guard|sets|rates
     ccbf_memory memory;
     //@end
     ccbf_work work;
@@ -115,6 +122,10 @@ void ccbf_init(ccbf_controller *controller);
 
 /* Sets u to the input nearest to u_nominal that keeps the constraints. u may be u_nominal.
  * After CCBF_BAD_VALUE the controller is as it was before the call. */
+//@if rates
+/* The one exception is memory.previous_input, from which the rates count. It is set in every step,
+ * and is at first the allowed input nearest to zero. Overwrite it if the plant has another. */
+//@end
 ccbf_status ccbf_step(ccbf_controller *controller, ccbf_real t, const ccbf_real x[CCBF_NX],
                       const ccbf_real u_nominal[CCBF_NU], ccbf_real u[CCBF_NU]);
 
@@ -135,6 +146,12 @@ void ccbf_constraints(const ccbf_controller *controller, ccbf_real t,
 /* The spec's nominal law, clamped to the bounds. */
 void ccbf_nominal(const ccbf_controller *controller, ccbf_real t, const ccbf_real state[CCBF_NX],
                   ccbf_real out[CCBF_NU]);
+//@if moving_bounds
+/* The bounds at one state, then the widest that they can be: the largest real if that is unknown.
+ */
+void ccbf_bounds_at(const ccbf_controller *controller, ccbf_real t, const ccbf_real state[CCBF_NX],
+                    ccbf_real low[CCBF_NU], ccbf_real high[CCBF_NU]);
+//@end
 void ccbf_bounds(const ccbf_controller *controller, ccbf_real low[CCBF_NU],
                  ccbf_real high[CCBF_NU]);
 //@if guard

@@ -1,9 +1,13 @@
 //@if sets
 //@include controller/sets/header.h
 //@end
-//@if consolidated|guard|sets
+//@if consolidated|guard|sets|rates
 /* What one step leaves for the next. */
 typedef struct {
+    //@if rates
+    ccbf_real previous_input[CCBF_NU];
+    int has_previous;
+    //@end
     //@if consolidated
     ccbf_real weight[@{all_rows}];                /* 0 for a row that is inactive or soft */
                                                   //@end
@@ -102,6 +106,12 @@ typedef struct {
     ccbf_row rows[@{all_rows}];
     //@if many_rows|!adaptive
     ccbf_real inequalities[@{qp_rows}][1 + CCBF_NU], multipliers[@{qp_rows}];
+    //@end
+    //@if joint_limits
+    ccbf_real stacked[@{stacked_rows}][1 + CCBF_NU]; /* the hard limits, then a QP's own rows */
+    //@end
+    //@if soft_limits
+    ccbf_real soft_limits[@{soft_limit_rows}][1 + CCBF_NU];
     //@end
     //@if many_rows
     int binding; /* the one to try first */

@@ -1,4 +1,5 @@
 /* Presents the generated filter to the simulator, through its public API alone. */
+#include <float.h>
 #include <math.h>
 
 #include "filter/@{name}.h"
@@ -86,6 +87,7 @@ static int read_tube(const void *controller, double *out) {
 //@end
 const FilterPlugin SimulatedFilter = {
     .size = sizeof(ccbf_controller),
+    .epsilon = sizeof(ccbf_real) == sizeof(float) ? (double)FLT_EPSILON : DBL_EPSILON,
     .init = reset,
     .load = load,
     .step = advance,

@@ -8,6 +8,21 @@ static void plant_bounds(const real *parameters, real *low, real *high) {
     //@insert bounds
 }
 
+static void plant_bounds_at(const real *parameters, real t, const real *state, real *low,
+                            real *high) {
+    //@insert bounds_at
+}
+
+static void plant_rates(const real *parameters, real *out) {
+    //@insert rates_of_inputs
+}
+
+static void plant_limits(const real *parameters, const PlantTables *cells, real t,
+                         const real *state, const real *input, const real *direction, real *out,
+                         real *sizes) {
+    //@insert limit_margins
+}
+
 static void plant_dynamics(const real *parameters, real t, const real *state, const real *input,
                            real *out) {
     //@insert dynamics
@@ -46,6 +61,9 @@ static real plant_error_scale(const real *parameters, real t, const real *state)
 const PlantPlugin SimulatedPlant = {
     .start = plant_start,
     .bounds = plant_bounds,
+    .bounds_at = plant_bounds_at,
+    .rates = plant_rates,
+    .limits = plant_limits,
     .dynamics = plant_dynamics,
     .nominal = plant_nominal,
     .constraints = plant_constraints,

@@ -39,7 +39,8 @@ typedef struct {
 
 /* The filter under test, in its own real type. */
 typedef struct {
-    size_t size; /* of a controller */
+    size_t size;    /* of a controller */
+    double epsilon; /* of its real type */
     void (*init)(void *controller);
     void (*load)(void *controller, const double *parameters, const double *cells);
     void (*step)(void *controller, double t, const double *x, const double *nominal, double *u,
@@ -58,7 +59,16 @@ typedef struct PlantTables PlantTables; /* `cells`, with names */
 /* The spec's expressions as they are written, always in double. */
 typedef struct {
     void (*start)(const double *parameters, double *out);
+    /* The widest that the bounds can be, with DBL_MAX where that is unknown; then at one state. */
     void (*bounds)(const double *parameters, double *low, double *high);
+    void (*bounds_at)(const double *parameters, double t, const double *state, double *low,
+                      double *high);
+    void (*rates)(const double *parameters, double *out); /* DBL_MAX for an input that has none */
+    /* Sets the rows of the limits on the inputs, which follow those of `constraints`. `direction`
+     * is each input's change in a second. A margin's rounding error goes with its size. */
+    void (*limits)(const double *parameters, const PlantTables *cells, double t,
+                   const double *state, const double *input, const double *direction, double *out,
+                   double *sizes);
     void (*dynamics)(const double *parameters, double t, const double *state, const double *input,
                      double *out);
     void (*nominal)(const double *parameters, double t, const double *state, double *out);

@@ -176,3 +176,12 @@ def test_defaults(tmp_path, brief, spelled_out):
         spec = {**yaml.safe_load((FROZEN / "defaults.yaml").read_text()), **changes}
         return generate(write_spec(folder, spec), folder).read_text().split("\n", 1)[1]
     assert code(brief, tmp_path / "brief") == code(spelled_out, tmp_path / "spelled_out")
+
+
+def test_tug(tmp_path):
+    tug = load(tmp_path, "tug")
+    assert [tug.step([0, 3], [9, 0])[1][0] for _ in range(3)] == approx([1, 2, 2])
+    assert tug.step([0, 0], [2, 2])[1] == approx([1, 0])
+    assert tug.step([0, 0], [0, -3])[1] == approx([0, -1])
+    assert tug.step([0, 0], [0, -3], t=2.5)[1] == approx([0, -0.5])
+    assert tug.step([0, 9], [0, 3])[1] == approx([0, 2.5], abs=1e-4)

@@ -70,8 +70,9 @@ EXPRESSIONS = [
 NOT_AFFINE = [
     *[("u/mass", "‸" + rate, "not affine in the input 'u'", "make the input a state")
       for rate in ("u^2", "v*tan(u)", "u*abs(u)", "sign(u)", "x/u", "2^u", "clamp(u, 0, 1)")],
-    ("x <= end", "x + ‸u <= end", "the input 'u'", "make the input a state"),
-    ("x <= end", "‸power <= 1\nlet: {power: u*v}", "through 'power'", "make the input a state"),
+    ("x <= end", "x <= end\nnominal: {u: x + ‸u}", "the input 'u'", "only in the dynamics"),
+    ("x <= end", "x <= end\nnominal: {u: ‸power}\nlet: {power: u*v}", "through 'power'",
+     "only in the dynamics"),
 ]
 CURVE = "curves:\n  c: {at: [0, 1, 2], values: [5, 6, 8]}\n"
 SURFACE = "curves:\n  c: {at: [[0, 1], [0, 1, 2]], values: [[1, 2, 3], [4, 5, 6]]}\n"
@@ -126,7 +127,7 @@ EQUATIONS = [
 MEANINGS = [
     ("", "let: {a: b, b: ‸a}", "depends on itself"),
     ("mass: 2", "mass: ‸end", "parameter 'end'", "only numbers and constants"),
-    ("max: 1}", "max: ‸v}", "state 'v'"),
+    ("max: 1}", "max: 1, cost: ‸v}", "state 'v'"),
     ("max: 1}", "max: ‸-2}", "zero or more"),
     ("0.01", "‸0", "positive"),
     ("x <= end", "x <= ‸p\n" + TABLE, "for_each"),

@@ -44,6 +44,15 @@ static void write_motion_change(Emitter *emitter, Text *out) {
             *APPEND(arena, law, law_count) = model->backup.policies[k].inputs[j];
         }
     }
+    for (int i = model->constraint_count; i < model->constraint_count + model->limit_count; i++) {
+        if (!model->constraints[i].soft) {
+            *APPEND(arena, law, law_count) = model->constraints[i].margin;
+            *APPEND(arena, law, law_count) = model->constraints[i].scale;
+        }
+    }
+    for (int j = 0; j < model->input_count && has_flag(emitter, "limited_policies"); j++) {
+        *APPEND(arena, law, law_count) = model->inputs[j].cost;
+    }
     Block *block = block_begin(emitter, "controller then");
     block_line(block,
                add(model->graph, change_in(emitter, plant, plant_count, false),

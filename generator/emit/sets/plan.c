@@ -156,9 +156,11 @@ void write_work_on_sets(const Emitter *emitter, Text *out) {
     if (backup->on_sets) {
         const int wanted = 2 * backup->policy_count + BLEND_TRIALS + (backup->policy_count > 1);
         const bool rationed = backup->most_roll_outs > 0 && backup->most_roll_outs < wanted;
-        /* The commitment is judged again when a table or parameter has changed. */
-        const int count =
-            (rationed ? backup->most_roll_outs : wanted) + has_flag(emitter, "changeable");
+        /* The commitment is judged again when a table or parameter has changed, and grown
+         * again for the limits that it put on the policy. */
+        const int count = (rationed ? backup->most_roll_outs : wanted) +
+                          has_flag(emitter, "changeable") +
+                          2 * has_flag(emitter, "limited_policies");
         text_format(out, " *     %d roll-out%s of %d strides each\n", count, plural(count),
                     emitter->sets->piece_count);
     }

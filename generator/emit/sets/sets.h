@@ -45,6 +45,9 @@ void find_true_cells(const Model *model, const Enclosure *present, int table, co
 /* Starts a section that makes the curve calls from `*written` on, which what follows may read. */
 void write_curve_calls(Emitter *emitter, Block *block, const Enclosure *enclosure, int *written);
 
+/* tube_slots.c: binds a table's columns to their true values at `view->t`. */
+void bind_cells(const Emitter *emitter, Enclosure *enclosure, int index);
+
 /* tightening.c: how much a row gives up to the uncertainty; ZERO without any. */
 typedef struct {
     Expr stages[MAX_DEGREE]; /* the last is h */

@@ -64,8 +64,7 @@ static void write_least_depth(Emitter *emitter, Text *out) {
     write_for_untils(emitter, out, "controller policy t initial box", write_depth);
 }
 
-/* Binds a table's columns to their true values now. */
-static void bind_cells(const Emitter *emitter, Enclosure *enclosure, int index) {
+void bind_cells(const Emitter *emitter, Enclosure *enclosure, int index) {
     const Table *table = &emitter->model->tables[index];
     Enclosure present = enclose_parameters(emitter->model, NO_SLOT);
     const Expr now = held_value(emitter, "view->t");

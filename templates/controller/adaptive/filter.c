@@ -78,6 +78,7 @@ static int fix_limited_rates(ccbf_work *work, const filter_settings *settings, c
     return limited;
 }
 
+//@if !joint_limits
 /* How far b, which uses the filtered rates, overstates what the best input can do. */
 static real filter_error(const input_limits *limits, const real expected[1 + NU],
                          const real condition[1 + NU]) {
@@ -90,6 +91,7 @@ static real filter_error(const input_limits *limits, const real expected[1 + NU]
     return error;
 }
 
+//@end
 /* Returns 0 if a value was not finite. */
 static int filter_input(ccbf_controller *controller, const filter_settings *settings,
                         const row_summary *summary, const real nominal[NU],
@@ -126,8 +128,13 @@ static int filter_input(ccbf_controller *controller, const filter_settings *sett
     decision->held = !adapting;
     decision->H = barrier.H;
     decision->b = barrier.b;
+    //@if joint_limits
+    decision->filter_error = value_at(barrier.expected, barrier.best) -
+                             value_at(adapting ? condition : barrier.held, barrier.best);
+    //@else
     decision->filter_error =
         filter_error(&settings->limits, barrier.expected, adapting ? condition : barrier.held);
+    //@end
     return 1;
 }
 

@@ -12,6 +12,13 @@ typedef struct {
 static CCBF_INLINED real evaluate_reach(const filter_settings *settings, barrier_state *barrier) {
     const real smoothing = settings->smoothing;
     real reach = 0;
+    //@if joint_limits
+    if (settings->limits.count > 0) {
+        clear(barrier->bend, sizeof barrier->bend);
+        return reach_within_rows(&settings->limits, smoothing, barrier->expected + 1,
+                                 barrier->best);
+    }
+    //@end
     CCBF_UNROLLED
     for (int j = 0; j < NU; j++) {
         const real radius = 0.5 * (settings->limits.high[j] - settings->limits.low[j]);

@@ -33,12 +33,10 @@ static int slow_crossings(const ccbf_work *work, const input_limits *limits,
     return !crossing && value_at(condition, u) >= 0;
 }
 
-//@if flow
-//@include controller/barrier/flow.c
-//@end
-static void choose_input(ccbf_controller *controller, const filter_settings *settings,
-                         const real nominal[NU], const real condition[1 + NU],
-                         filter_decision *decision) {
+/* Returns whether a row had to be slowed. */
+static CCBF_INLINED int choose_exactly(ccbf_controller *controller, const filter_settings *settings,
+                                       const real nominal[NU], const real condition[1 + NU],
+                                       filter_decision *decision) {
     ccbf_work *work = &controller->work;
     //@if soft
     add_to_qp(work->inequalities[0], condition, 0);
@@ -54,14 +52,46 @@ static void choose_input(ccbf_controller *controller, const filter_settings *set
         decision->soft_met = 0;
         //@end
     }
-    //@if flow
+    return crossing != NULL;
+}
+
+//@if flow
+//@include controller/barrier/flow.c
+
+static void choose_by_flow(ccbf_controller *controller, const filter_settings *settings,
+                           const real nominal[NU], const real condition[1 + NU],
+                           filter_decision *decision) {
     /* Only the condition has a barrier. Where more shaped the input, the flow aims at the result.
      */
     //@if soft
+    (void)choose_exactly(controller, settings, nominal, condition, decision);
     follow_flow(controller, settings, decision->u, condition, decision);
     //@else
-    follow_flow(controller, settings, crossing ? decision->u : nominal, condition, decision);
+    const int slowed = choose_exactly(controller, settings, nominal, condition, decision);
+    follow_flow(controller, settings, slowed ? decision->u : nominal, condition, decision);
     //@end
-    decision->met = decision->met && !find_crossing(work, decision->u);
+    decision->met = decision->met && !find_crossing(&controller->work, decision->u);
+}
+
+//@end
+static void choose_input(ccbf_controller *controller, const filter_settings *settings,
+                         const real nominal[NU], const real condition[1 + NU],
+                         filter_decision *decision) {
+    //@if flow&narrowed
+    /* Barriers on a rate would hold the input back, so the flow has only those of the bounds. */
+    filter_settings loose = *settings;
+    real flowing[NU];
+    loose.limits = settings->bounds;
+    choose_by_flow(controller, &loose, nominal, condition, decision);
+    for (int j = 0; j < NU; j++) {
+        flowing[j] = decision->u[j];
+    }
+    (void)choose_exactly(controller, settings, flowing, condition, decision);
+    //@end
+    //@if flow&!narrowed
+    choose_by_flow(controller, settings, nominal, condition, decision);
+    //@end
+    //@if !flow
+    (void)choose_exactly(controller, settings, nominal, condition, decision);
     //@end
 }

@@ -3,7 +3,16 @@
 static int evaluate_point(ccbf_controller *controller, real t, const real x[NX],
                           filter_settings *settings) {
     row_summary summary;
+    //@if input_limits
+    int valid = read_settings(controller, settings);
+    //@if sets
+    valid &= read_limits(controller, &controller->work, NULL, t, x, settings);
+    //@else
+    valid &= read_limits(controller, &controller->work, t, x, settings);
+    //@end
+    //@else
     const int valid = read_settings(controller, settings);
+    //@end
     //@if far_rows
     settings->far_exponent = LARGEST;
     //@end

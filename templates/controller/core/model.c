@@ -23,6 +23,13 @@ void ccbf_bounds(const ccbf_controller *controller, real low[NU], real high[NU])
     //@insert bounds
 }
 
+//@if moving_bounds
+void ccbf_bounds_at(const ccbf_controller *controller, real t, const real state[NX], real low[NU],
+                    real high[NU]) {
+    //@insert bounds_at
+}
+
+//@end
 void ccbf_nominal(const ccbf_controller *controller, real t, const real state[NX], real out[NU]) {
     //@insert nominal
 }

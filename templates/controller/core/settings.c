@@ -2,10 +2,31 @@
 
 typedef struct {
     real low[NU], high[NU], cost[NU];
+    //@if rates
+    real largest_change[NU]; /* in one step */
+    //@end
+    //@if joint_limits
+    real (*rows)[1 + NU]; /* `count` that must also hold, with room after them for a QP's own */
+    int count;
+    real inside[NU]; /* an input that meets them */
+    //@end
 } input_limits;
 
 typedef struct {
     input_limits limits;
+    //@if input_limits
+    input_limits bounds; /* `min` and `max` alone, at this state */
+    int limits_met;      /* some input meets all of the limits */
+    //@end
+    //@if rates
+    real previous[NU]; /* the input from which the rates count */
+    //@end
+    //@if limited_policies
+    input_limits widest; /* the bounds at any state */
+    //@end
+    //@if soft_limits
+    int soft_limit_count;
+    //@end
     real clearance;
     //@if consolidated
     real weight_min, weight_max, smoothing, margin;

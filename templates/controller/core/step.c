@@ -57,6 +57,12 @@ ccbf_status ccbf_step(ccbf_controller *controller, real t, const real x[NX],
     //@if sets
     known = known && look_ahead(controller, t, x, 1, view);
     //@end
+    //@if input_limits&sets
+    known &= read_limits(controller, &controller->work, known ? view : NULL, t, x, &settings);
+    //@end
+    //@if input_limits&!sets
+    known &= read_limits(controller, &controller->work, t, x, &settings);
+    //@end
     //@if tubes
     if (known) {
         review_standing(controller, &scene);
@@ -72,24 +78,31 @@ ccbf_status ccbf_step(ccbf_controller *controller, real t, const real x[NX],
     //@end
     CCBF_UNROLLED
     for (int j = 0; j < NU; j++) {
+        //@if narrowed
+        nominal[j] = clamp(u_nominal[j], settings.bounds.low[j], settings.bounds.high[j]);
+        //@else
         nominal[j] = clamp(u_nominal[j], settings.limits.low[j], settings.limits.high[j]);
+        //@end
     }
     if (!known || !all_finite(u_nominal, NU) ||
         !evaluate_rows_at(controller, &settings, t, x, &summary) ||
         !filter_input(controller, &settings, &summary, nominal, &decision)) {
         /* Nothing has vouched for the nominal input, so it is not passed on. */
         clear(nominal, sizeof nominal);
+        make_usable(&settings.limits, nominal);
         //@if guard
         if (known) {
             fall_back(controller, &scene, nominal);
         }
         //@end
-        make_usable(&settings.limits, nominal);
         for (int j = 0; j < NU; j++) {
             u[j] = nominal[j];
         }
         //@if sets
         send_input(controller, known ? view : NULL, nominal);
+        //@end
+        //@if rates
+        remember_input(controller, u);
         //@end
         return CCBF_BAD_VALUE;
     }
@@ -98,6 +111,9 @@ ccbf_status ccbf_step(ccbf_controller *controller, real t, const real x[NX],
     if (info->outside) {
         recover(controller, &settings, t, x, nominal, &summary, &decision);
     }
+    //@if input_limits
+    decision.met = decision.met && settings.limits_met;
+    //@end
     publish_findings(controller, &summary, &decision);
 
     //@if guard
@@ -106,6 +122,9 @@ ccbf_status ccbf_step(ccbf_controller *controller, real t, const real x[NX],
     const ccbf_status status = info->outside  ? CCBF_OUTSIDE
                                : decision.met ? CCBF_OK
                                               : CCBF_INFEASIBLE;
+    //@end
+    //@if input_limits
+    info->limits_conflict = !settings.limits_met && status != CCBF_OK;
     //@end
     //@if sets
     info->surprised = (unsigned char)view->surprised;
@@ -124,10 +143,16 @@ ccbf_status ccbf_step(ccbf_controller *controller, real t, const real x[NX],
         //@if flow
         controller->memory.flow_offset[j] = decision.flow_offset[j];
         //@end
+        //@if input_limits
+        nominal[j] = clamp(u_nominal[j], settings.bounds.low[j], settings.bounds.high[j]);
+        //@end
         changed |= decision.u[j] != nominal[j];
         u[j] = decision.u[j];
     }
     info->changed = (unsigned char)changed;
+    //@if rates
+    remember_input(controller, u);
+    //@end
     return status;
 }
 

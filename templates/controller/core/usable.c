@@ -9,6 +9,10 @@ static CCBF_INLINED int all_finite(const real values[], int count) {
     return poisoned == 0;
 }
 
+//@if joint_limits
+static void keep_limit_rows(const input_limits *limits, real u[NU]);
+
+//@end
 /* Where u is not finite, the allowed input nearest to zero; zero if the bounds are not valid. */
 static void make_usable(const input_limits *limits, real u[NU]) {
     for (int j = 0; j < NU; j++) {
@@ -16,6 +20,9 @@ static void make_usable(const input_limits *limits, real u[NU]) {
         const real limited = clamp(value, limits->low[j], limits->high[j]);
         u[j] = limits->low[j] <= limits->high[j] && poison(limited) == 0 ? limited : 0;
     }
+    //@if joint_limits
+    keep_limit_rows(limits, u);
+    //@end
 }
 
 //@if guard|sets

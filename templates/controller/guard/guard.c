@@ -16,8 +16,33 @@ static guard_verdict try_input(guard_scene *scene, int policy, const real u[NU],
     guard_verdict verdict;
     copy_reals(verdict.u, u, NU);
     verdict.policy = policy;
+    //@if limited_policies
+    make_usable(&scene->settings->limits, verdict.u);
+    verdict.path = roll_out(scene, policy, verdict.u, hopeless);
+    verdict.path.arrived &= scene->settings->limits_met && all_finite(u, NU);
+    //@else
     verdict.path = roll_out(scene, policy, u, hopeless);
+    //@end
     return verdict;
+}
+
+static CCBF_INLINED void finish_verdict(const guard_scene *scene, guard_verdict *verdict) {
+    //@if limited_policies&tubes
+    /* The commitment's input has been limited as its tube was, and must stay so. */
+    if (verdict->path.arrived && verdict->path.pieces == 0 && all_finite(verdict->u, NU)) {
+        return;
+    }
+    //@end
+    make_usable(&scene->settings->limits, verdict->u);
+}
+
+/* The bounds that the guard measures a change of input against. */
+static CCBF_INLINED const input_limits *range_of_inputs(const guard_scene *scene) {
+    //@if limited_policies
+    return &scene->settings->bounds;
+    //@else
+    return &scene->settings->limits;
+    //@end
 }
 
 /* Follows each policy from now on, starting with `first`, until one passes. Returns that one, or
@@ -69,7 +94,7 @@ static real estimate_share(real share, escape_path path, real other_share, escap
  * enough. This is a secant search from that end, as a small change is usually all it takes. */
 static guard_verdict blend(guard_scene *scene, const guard_verdict *backup,
                            const guard_verdict *refused) {
-    const input_limits *limits = &scene->settings->limits;
+    const input_limits *limits = range_of_inputs(scene);
     const escape_path aim = standard_from(scene->settings, backup->path, KEEP_AIM);
     const escape_path least = standard_from(scene->settings, backup->path, KEEP_LEAST);
     guard_verdict best = *backup;
@@ -157,7 +182,7 @@ static guard_verdict guard_input(guard_scene *scene, const real wanted[NU]) {
 
 /* Keeps the filter's input near the last one, but no further from itself than the backup's is. */
 static void ease(guard_scene *scene, real u[NU]) {
-    const input_limits *limits = &scene->settings->limits;
+    const input_limits *limits = range_of_inputs(scene);
     const ccbf_memory *memory = &scene->controller->memory;
     real backup[NU];
     //@if tubes
@@ -212,7 +237,7 @@ static ccbf_status apply_guard(ccbf_controller *controller, guard_scene *scene, 
         ease(scene, wanted);
     }
     guard_verdict verdict = guard_input(scene, wanted);
-    make_usable(&scene->settings->limits, verdict.u);
+    finish_verdict(scene, &verdict);
     const int safe = adopt(controller, scene, &verdict);
     int guarded = 0;
     for (int j = 0; j < NU; j++) {
@@ -233,7 +258,7 @@ static ccbf_status apply_guard(ccbf_controller *controller, guard_scene *scene, 
 /* The input for a step in which the filter has none. */
 static void fall_back(ccbf_controller *controller, guard_scene *scene, real u[NU]) {
     guard_verdict backup = find_backup(scene, controller->memory.policy);
-    make_usable(&scene->settings->limits, backup.u);
+    finish_verdict(scene, &backup);
     copy_reals(u, backup.u, NU);
     //@if tubes
     (void)adopt(controller, scene, &backup);
@@ -255,8 +280,15 @@ int ccbf_recoverable(const ccbf_controller *controller, real t, const real x[NX]
     guard_scene scene;
     set_scene(controller, &settings, &scene);
     summary.valid &= look_ahead(controller, t, x, 0, &scene.view);
+    //@if limited_policies
+    summary.valid &=
+        read_limits(controller, NULL, summary.valid ? &scene.view : NULL, t, x, &settings);
+    //@end
     //@else
     guard_scene scene = {controller, &settings, t, x};
+    //@if limited_policies
+    summary.valid &= read_limits(controller, NULL, t, x, &settings);
+    //@end
     //@end
     //@if tables_in_use
     check_tables(controller, &summary);

@@ -32,8 +32,38 @@ typedef struct {
     const real *x;
 } guard_scene;
 
+//@if limited_policies
+/* Replaces `input` by the policy's next. */
+static limited_input next_input(const guard_scene *scene, int policy, real ahead,
+                                const real state[NX], real input[NU]) {
+    const input_limits *const widest = &scene->settings->widest;
+    const limit_site site = {scene->t + ahead, ahead, state};
+    real previous[NU];
+    copy_reals(previous, input, NU);
+    policy_input(scene->controller, widest, policy, site.t, state, input);
+    return limit_input(scene->controller, widest, &site, previous, input);
+}
+
+static int is_allowed_now(const guard_scene *scene, const real u[NU]) {
+    const limit_site site = {scene->t, 0, scene->x};
+    input_limits given = scene->settings->widest;
+    copy_reals(given.low, u, NU);
+    copy_reals(given.high, u, NU);
+    return are_allowed(scene->controller, &site, &given);
+}
+
+//@end
 static void first_input(const guard_scene *scene, int policy, real u[NU]) {
+    //@if limited_policies
+    //@if rates
+    copy_reals(u, scene->settings->previous, NU);
+    //@else
+    clear(u, sizeof(real) * NU);
+    //@end
+    (void)next_input(scene, policy, 0, scene->x, u);
+    //@else
     policy_input(scene->controller, &scene->settings->limits, policy, scene->t, scene->x, u);
+    //@end
 }
 
 static int holds_now(const guard_scene *scene) {
@@ -64,7 +94,11 @@ static real depth_if_held(const guard_scene *scene, int policy, const real input
 static escape_path roll_out(const guard_scene *scene, int policy, const real first[NU],
                             real hopeless) {
     const ccbf_controller *const controller = scene->controller;
+    //@if limited_policies
+    int lawful = is_allowed_now(scene, first);
+    //@else
     const input_limits *const limits = &scene->settings->limits;
+    //@end
     const real t = scene->t;
     escape_path path = path_of(LARGEST, -LARGEST, 0);
     real first_depth = 0;
@@ -119,11 +153,22 @@ static escape_path roll_out(const guard_scene *scene, int policy, const real fir
         }
         /* A path that arrives at once goes on a step, to see what the policy does to `until`. */
         path.arrived = path.depth >= 0;
+        //@if limited_policies
+        /* While a rate holds the input back, the plant is not yet under the policy. */
+        const limited_input limited = next_input(scene, policy, ahead, state, input);
+        lawful &= limited.allowed;
+        path.arrived &= !limited.ramping;
+        //@end
         if (path.arrived && step > 1) {
             break;
         }
+        //@if !limited_policies
         policy_input(controller, limits, policy, now, state, input);
+        //@end
     }
+    //@if limited_policies
+    path.arrived &= lawful;
+    //@end
     //@if stretches
     if (unchecked > 0 && path.margin >= hopeless) {
         path.margin = least_along(controller, samples, unchecked, path.margin);

@@ -22,6 +22,7 @@ static CCBF_INLINED int find_worst(const ccbf_work *work, int count, const real 
     return worst;
 }
 
+//@if !joint_limits
 /* Most steps have one inequality in the way or none, and mostly the same as in the last step. The
  * best input for that one alone is the best for all if it meets them all. Returns the least value
  * at u, which is negative if no such input was found. */
@@ -30,6 +31,9 @@ static CCBF_INLINED real try_one_alone(ccbf_work *work, const input_limits *limi
     real least = LARGEST;
     int tried = work->binding < count ? work->binding : 0;
     qp_copy(u, nominal);
+    //@if rates
+    make_usable(limits, u);
+    //@end
     for (int attempt = 0; attempt < 2 && count > 0; attempt++) {
         if (!solve_one(limits, nominal, work->inequalities[tried], u)) {
             return -1;
@@ -43,6 +47,7 @@ static CCBF_INLINED real try_one_alone(ccbf_work *work, const input_limits *limi
     return least;
 }
 
+//@end
 //@if soft
 /* Adds the soft rows after the first `count` inequalities, and returns the new count. */
 static int add_wishes(ccbf_controller *controller, const filter_settings *settings, int count) {
@@ -53,6 +58,11 @@ static int add_wishes(ccbf_controller *controller, const filter_settings *settin
                                   count);
         }
     }
+    //@if soft_limits
+    for (int i = 0; i < settings->soft_limit_count; i++) {
+        add_to_qp(controller->work.inequalities[count++], controller->work.soft_limits[i], 0);
+    }
+    //@end
     return count;
 }
 
@@ -67,7 +77,11 @@ static real solve_inequalities(ccbf_controller *controller, const filter_setting
     //@else
     const int count = hard_count;
     //@end
+    //@if joint_limits
+    real least = -1;
+    //@else
     real least = try_one_alone(work, &settings->limits, nominal, count, decision->u);
+    //@end
     decision->met = decision->soft_met = 1;
     if (least < 0) {
         const qp_result result = solve_many(&settings->limits, nominal, work->inequalities,

@@ -7,7 +7,11 @@ typedef struct {
 } qp_result;
 
 /* One solve runs at most three dual phases and four primal ones. */
+//@if joint_limits
+enum { QP_ITERATION_LIMIT = 8 * QP_PHASE_LIMIT }; /* and one more to restore the limits */
+//@else
 enum { QP_ITERATION_LIMIT = 7 * QP_PHASE_LIMIT };
+//@end
 
 static int qp_all_hold(real rows[][1 + NU], int first, int end, const real u[NU]) {
     for (int i = first; i < end; i++) {
@@ -156,8 +160,14 @@ static void qp_compromise(qp_problem *problem, qp_basis *basis, int hard_count, 
                           const real nominal[NU], real u[NU]) {
     const int has_soft = hard_count < count;
     if (!has_soft || !qp_project(problem, basis, hard_count, nominal, u)) {
+        //@if joint_limits
+        const int first = problem->limits->count;
+        qp_start(problem, problem->limits->inside, u);
+        //@else
+        const int first = 0;
         qp_start(problem, nominal, u);
-        if (!qp_relax(problem, basis, 0, hard_count, nominal, u)) {
+        //@end
+        if (!qp_relax(problem, basis, first, hard_count, nominal, u)) {
             return;
         }
     }
@@ -175,18 +185,57 @@ static void qp_compromise(qp_problem *problem, qp_basis *basis, int hard_count, 
     }
 }
 
+//@if joint_limits
+/* Limits may leave no room at all, as an equation does, and then hold only to rounding. */
+static int qp_nearly_holds(const real row[1 + NU], const real size[NU], const real u[NU]) {
+    return value_at(row, u) >= -8 * qp_margin(row, size);
+}
+
+/* Whatever has become of the other rows, the limits' own must hold. */
+static void qp_restore_limits(qp_problem *problem, qp_basis *basis, real u[NU]) {
+    const input_limits *limits = problem->limits;
+    real relaxed[NU];
+    qp_copy(relaxed, u);
+    for (int i = 0; i < limits->count; i++) {
+        if (!qp_nearly_holds(limits->rows[i], problem->size, u)) {
+            if (!qp_project(problem, basis, limits->count, relaxed, u)) {
+                qp_copy(u, limits->inside);
+            }
+            return;
+        }
+    }
+}
+
+/* The limits' rows count as part of the box in what follows. */
+//@end
 /* Minimises sum cost_j (u_j - nominal_j)^2 within the box, the hard rows [0, hard_count) and the
  * soft rows [hard_count, count). If the hard rows cannot be met, u has their least sum of squared
  * violations and the soft rows are ignored; otherwise the same goes for the soft rows, within the
  * hard ones. Ties go to the u nearest the nominal, which must be finite. u is always in the box. */
 static qp_result solve_many(const input_limits *limits, const real nominal[NU], real rows[][1 + NU],
                             int hard_count, int count, real u[NU]) {
+    //@if joint_limits
+    const int first = limits->count;
+    for (int i = 0; i < count; i++) {
+        for (int k = 0; k <= NU; k++) {
+            limits->rows[first + i][k] = rows[i][k];
+        }
+    }
+    rows = limits->rows;
+    hard_count += first;
+    count += first;
+    //@else
+    const int first = 0;
+    //@end
     qp_problem problem = {limits, rows, {0.0}, 0};
     qp_basis basis;
     qp_result result = {1, 1, 0};
     if (!qp_project(&problem, &basis, count, nominal, u)) {
         qp_compromise(&problem, &basis, hard_count, count, nominal, u);
-        result.hard_met = qp_all_hold(rows, 0, hard_count, u);
+        //@if joint_limits
+        qp_restore_limits(&problem, &basis, u);
+        //@end
+        result.hard_met = qp_all_hold(rows, first, hard_count, u);
         result.soft_met = qp_all_hold(rows, hard_count, count, u);
     }
     result.iterations = problem.iterations;

@@ -21,6 +21,10 @@ static CCBF_INLINED real find_direction(const input_limits *limits, const real g
 static int solve_one(const input_limits *limits, const real nominal[NU],
                      const real condition[1 + NU], real out[NU]) {
     const real *const gain = condition + 1;
+    //@if rates
+    const real reachable = clamp(*nominal, *limits->low, *limits->high); /* NU is 1 here */
+    nominal = &reachable;
+    //@end
     real u[NU], corner[NU], value = value_at(condition, nominal);
     CCBF_UNROLLED
     for (int j = 0; j < NU; j++) {

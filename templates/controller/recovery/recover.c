@@ -104,23 +104,56 @@ static int serve_wishes(ccbf_controller *controller, const filter_settings *sett
 }
 
 //@end
+//@if narrowed
+/* Moves an input that was found within the bounds alone to within all of the limits. */
+static void come_within_limits(const input_limits *limits, const demand_list *list, real u[NU]) {
+    //@if joint_limits
+    /* Each demand keeps what u gave it, as nearly as it can, and the firm ones come first. */
+    real(*const rows)[1 + NU] = limits->rows + limits->count;
+    real wanted[NU];
+    qp_copy(wanted, u);
+    for (int i = 0; i < list->count; i++) {
+        const real *const terms = demand_at(list, slot_of(list, i));
+        for (int k = 0; k <= NU; k++) {
+            rows[i][k] = terms[k];
+        }
+        rows[i][0] -= lesser(value_at(terms, u), 0);
+    }
+    (void)solve_many(limits, wanted, rows, list->firm_count, list->count, u);
+    //@else
+    (void)list;
+    make_usable(limits, u);
+    //@end
+}
+
+//@end
 /* Replaces the method's input. */
 static CCBF_SELDOM void recover(ccbf_controller *controller, const filter_settings *settings,
                                 real t, const real x[NX], const real nominal[NU],
                                 const row_summary *summary, filter_decision *decision) {
-    demand_list list = {&controller->work, &settings->limits, 0, 0};
+    //@if narrowed
+    filter_settings loose = *settings;
+    const filter_settings *const planning = &loose;
+    loose.limits = settings->bounds;
+    //@else
+    const filter_settings *const planning = settings;
+    //@end
+    demand_list list = {&controller->work, &planning->limits, 0, 0};
     for (int j = 0; j < NU; j++) {
         decision->u[j] = nominal[j];
     }
     //@if consolidated
     if (summary->hard_stage >= 0) {
-        raise_H(&controller->work, &settings->limits, decision->H, decision->u);
+        raise_H(&controller->work, &planning->limits, decision->H, decision->u);
     }
     //@else
     (void)summary;
     //@end
-    pose_all(controller, settings, t, x, nominal, &list);
+    pose_all(controller, planning, t, x, nominal, &list);
     meet_demands(&list, decision->u);
+    //@if narrowed
+    come_within_limits(&settings->limits, &list, decision->u);
+    //@end
     //@if soft
     decision->soft_met = (unsigned char)serve_wishes(controller, settings, &list, decision->u);
     //@end

@@ -43,6 +43,14 @@ static void review_standing(ccbf_controller *controller, guard_scene *scene) {
     //@if parameters
     holds = holds && motion_change(controller, then) == 0;
     //@end
+    //@if rates
+    for (int j = 0; j < NU; j++) {
+        holds &= scene->settings->previous[j] == controller->memory.last_input[j];
+    }
+    //@end
+    //@if limited_policies
+    holds &= scene->settings->limits_met || then->age < periods_in(then->pieces);
+    //@end
     scene->standing = holds ? UNCHECKED : LAPSED;
     scene->parked = !holds || then->leaving || then->age >= periods_in(then->pieces);
     //@if changeable
@@ -120,15 +128,67 @@ static void predict_reading(const guard_scene *scene, real state[NX]) {
     }
 }
 
+//@if limited_policies
+static void limit_first_input(const ccbf_controller *controller, const filter_settings *settings,
+                              const outlook *view, real u[NU]) {
+    input_limits inputs = settings->widest;
+    limit_list list;
+    limit_site site;
+    begin_list(&inputs, &list);
+    find_site(controller, view, view->t, view->reading, &site, &list);
+    //@if rates
+    (void)limit_input(controller, &settings->widest, &site, settings->previous, u);
+    //@else
+    (void)limit_input(controller, &settings->widest, &site, u, u);
+    //@end
+}
+
+//@end
 /* The input of an escape that starts now. */
 static void first_input(const guard_scene *scene, int policy, real u[NU]) {
     real initial[NX + 1];
     copy_reals(initial, scene->view.front.centre, NX);
     initial[NX] = scene->view.t + CCBF_DELAY * CCBF_PERIOD;
+    //@if limited_policies
+    const input_limits *const widest = &scene->settings->widest;
+    policy_input(scene->controller, widest, policy, initial[NX], initial, initial, u);
+    limit_first_input(scene->controller, scene->settings, &scene->view, u);
+    //@else
     policy_input(scene->controller, &scene->settings->limits, policy, initial[NX], initial, initial,
                  u);
+    //@end
 }
 
+//@if limited_policies
+/* Within its tube the policy has the limits of that tube's piece, and past it those of the step. */
+static void committed_input(const guard_scene *scene, real u[NU]) {
+    const ccbf_controller *const controller = scene->controller;
+    const ccbf_commitment *then = &controller->memory.commitment;
+    const input_limits *const widest = &scene->settings->widest;
+    const int within = then->age < periods_in(then->pieces);
+    copy_reals(u, controller->memory.last_input, NU);
+    if ((then->age - 1) % STRIDE == 0) {
+        tube_growth tube;
+        ccbf_box swept, end;
+        real state[NX];
+        begin_growing(&then->escape, &tube);
+        for (int grown = within; grown && periods_in(tube.pieces) <= then->age;) {
+            grown = add_piece(controller, widest, &then->escape, &tube, &swept, &end);
+        }
+        predict_reading(scene, state);
+        policy_input(controller, within ? &tube.allowed : widest, then->escape.policy,
+                     then->escape.initial[NX] + (real)then->age * CCBF_PERIOD, then->escape.initial,
+                     state, u);
+        //@if rates
+        (void)ramp_from(widest, controller->memory.last_input, u);
+        //@end
+    }
+    if (!within) {
+        make_usable(&scene->settings->limits, u);
+    }
+}
+
+//@else
 static void committed_input(const guard_scene *scene, real u[NU]) {
     const ccbf_commitment *then = &scene->controller->memory.commitment;
     real state[NX];
@@ -142,6 +202,7 @@ static void committed_input(const guard_scene *scene, real u[NU]) {
                  state, u);
 }
 
+//@end
 /* Takes on the tube of the input that is sent, or goes on with the last one if `path` has none. */
 static void commit(ccbf_controller *controller, const guard_scene *scene, int policy,
                    const real u[NU], escape_path path) {

@@ -58,9 +58,14 @@ static escape_path judge(const guard_scene *scene, const ccbf_escape *escape, re
     tube_growth tube;
     ccbf_box swept, end;
     real to = start;
+    //@if limited_policies
+    const input_limits *const limits = &scene->settings->widest;
+    //@else
+    const input_limits *const limits = &scene->settings->limits;
+    //@end
     begin_growing(escape, &tube);
     while (!path.arrived && tube.pieces < CCBF_TUBE_LENGTH && path.margin >= hopeless) {
-        if (!add_piece(controller, &scene->settings->limits, escape, &tube, &swept, &end)) {
+        if (!add_piece(controller, limits, escape, &tube, &swept, &end)) {
             path.margin = -LARGEST;
             return path;
         }
@@ -69,6 +74,9 @@ static escape_path judge(const guard_scene *scene, const ccbf_escape *escape, re
         path.depth = least_depth(controller, escape->policy, escape->initial[NX] + elapsed,
                                  escape->initial, &end);
         path.arrived = path.depth >= 0;
+        //@if limited_policies
+        path.arrived &= !tube.ramping;
+        //@end
         if (to > 0 || path.arrived) {
             const real margin =
                 least_margin_over(controller, &scene->view, from, to, &swept, trusted);
@@ -77,6 +85,9 @@ static escape_path judge(const guard_scene *scene, const ccbf_escape *escape, re
                                                 : -LARGEST;
         }
     }
+    //@if limited_policies
+    path.arrived &= tube.lawful;
+    //@end
     path.pieces = tube.pieces;
     path.depth = path.arrived ? LARGEST : path.depth > -LARGEST ? path.depth : -LARGEST;
     path.leaving = path.arrived && scene->parked && !trusted &&

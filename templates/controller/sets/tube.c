@@ -14,6 +14,10 @@ typedef struct {
     stride_terms stride; /* of which `hull` is that of the whole set */
     held_input input;
     int pieces;
+    //@if limited_policies
+    input_limits allowed, given; /* what the last piece clamps the policy to, and all its inputs */
+    int lawful, ramping;         /* every piece keeps the limits; a rate holds the last one back */
+    //@end
     //@if cycles
     int count;
     real generators[GENERATORS][NX];
@@ -54,6 +58,9 @@ static CCBF_INLINED void saturate(const input_limits *limits, int j, real reach,
     }
 }
 
+//@if limited_policies
+//@include controller/limits/tube.c
+//@end
 /* What the policy can make of any state of the set, as it would misread it. */
 static CCBF_INLINED void enclose_policy(const ccbf_controller *controller,
                                         const input_limits *limits, const ccbf_escape *escape,
@@ -61,6 +68,9 @@ static CCBF_INLINED void enclose_policy(const ccbf_controller *controller,
     const ccbf_front *front = &tube->front;
     held_input *input = &tube->input;
     real misread[NX], radius[NX], misled[NU], reach[NU];
+    //@if rates
+    const held_input before = *input;
+    //@end
     //@if !predicts
     ccbf_box box;
     box_around(front->centre, tube->stride.hull, &box);
@@ -94,8 +104,19 @@ static CCBF_INLINED void enclose_policy(const ccbf_controller *controller,
     CCBF_UNROLLED
     for (int j = 0; j < NU; j++) {
         input->noise[j] += misled[j] + ROUNDING * fabs(input->middle[j]);
+        //@if !limited_policies
         saturate(limits, j, reach[j] + input->noise[j], input);
+        //@end
     }
+    //@if limited_policies
+    find_allowed(controller, limits, t, reach, tube);
+    for (int j = 0; j < NU; j++) {
+        saturate(&tube->allowed, j, reach[j] + input->noise[j], input);
+    }
+    //@end
+    //@if rates
+    enclose_ramp(limits, &before, tube);
+    //@end
 }
 
 //@if cycles
@@ -141,6 +162,16 @@ static CCBF_INLINED void move_generators(tube_growth *tube, const real edges[NX]
 static void begin_growing(const ccbf_escape *escape, tube_growth *tube) {
     tube->front = escape->start;
     tube->pieces = 0;
+    //@if limited_policies
+    clear(&tube->allowed, sizeof tube->allowed);
+    clear(&tube->given, sizeof tube->given);
+    tube->lawful = 1;
+    //@if rates
+    tube->ramping = 1;
+    //@else
+    tube->ramping = 0;
+    //@end
+    //@end
     //@if cycles
     tube->count = 0;
     clear(&tube->stride, sizeof tube->stride);
@@ -193,6 +224,9 @@ static int add_piece(const ccbf_controller *controller, const input_limits *limi
         swept->low[i] = swept->low[i] > low ? swept->low[i] : low;
         swept->high[i] = swept->high[i] < high ? swept->high[i] : high;
     }
+    //@if limited_policies
+    check_piece(controller, limits, t, periods, swept, tube);
+    //@end
     tube->pieces++;
     return 1;
 }
@@ -203,6 +237,9 @@ CCBF_SELDOM int ccbf_tube(const ccbf_controller *controller,
     filter_settings settings;
     tube_growth tube;
     ccbf_box swept, end;
+    //@if joint_limits
+    clear(&settings, sizeof settings);
+    //@end
     (void)read_settings(controller, &settings);
     begin_growing(&commitment->escape, &tube);
     while (tube.pieces < commitment->pieces &&

@@ -1,0 +1,99 @@
+/* In a tube, each piece clamps the policy to a box of inputs that are allowed all over the piece.
+ * The guard does the same when it follows that tube. */
+static void find_allowed(const ccbf_controller *controller, const input_limits *widest, real t,
+                         const real reach[NU], tube_growth *tube) {
+    input_limits wanted = *widest;
+    limit_site site;
+    for (int j = 0; j < NU; j++) {
+        const real radius = reach[j] + tube->input.noise[j] + ROUNDING * reach[j];
+        wanted.low[j] = clamp(tube->input.middle[j] - radius, widest->low[j], widest->high[j]);
+        wanted.high[j] = clamp(tube->input.middle[j] + radius, widest->low[j], widest->high[j]);
+    }
+    clear(&site, sizeof site);
+    site.t = t;
+    site.to = STRIDE * CCBF_PERIOD;
+    box_around(tube->front.centre, tube->stride.hull, &site.box);
+    tube->allowed = wanted;
+    draw_in(controller, widest, &site, &tube->allowed);
+    //@if limits_use_state
+    /* Where the piece goes depends on its inputs, so that is guessed here and checked later. */
+    const ccbf_box start = site.box;
+    //@if rates
+    (void)ramp_from(widest, tube->given.low, tube->allowed.low);
+    (void)ramp_from(widest, tube->given.high, tube->allowed.high);
+    //@end
+    (void)sweep_site(controller, &tube->front, tube->stride.hull, STRIDE, &tube->allowed, &site);
+    for (int i = 0; i < NX; i++) {
+        const real travel = (site.box.high[i] - start.high[i]) + (start.low[i] - site.box.low[i]);
+        site.box.low[i] -= 0.25 * travel;
+        site.box.high[i] += 0.25 * travel;
+    }
+    tube->allowed = wanted;
+    draw_in(controller, widest, &site, &tube->allowed);
+    //@end
+}
+
+//@if rates
+/* How far a value is past `most` either way. */
+static real excess_over(real value, real most) {
+    return value - clamp(value, -most, most);
+}
+
+/* Takes in that the input moves from the last piece's, `before`, no faster than its rate. The two
+ * follow the same state, so they differ far less than their ranges would suggest. */
+static void enclose_ramp(const input_limits *widest, const held_input *before, tube_growth *tube) {
+    const stride_terms *const stride = &tube->stride;
+    const real half_span = 0.5 * (real)(tube->pieces > 1 ? STRIDE : 1) * CCBF_PERIOD;
+    held_input *const input = &tube->input;
+    real low[NU], high[NU];
+    for (int j = 0; j < NU; j++) {
+        low[j] = input->middle[j] - input->radius[j];
+        high[j] = input->middle[j] + input->radius[j];
+    }
+    (void)ramp_from(widest, tube->given.low, low);
+    (void)ramp_from(widest, tube->given.high, high);
+    tube->ramping = 0;
+    for (int j = 0; j < NU; j++) {
+        const real most = widest->largest_change[j], value = input->middle[j] + input->offset[j];
+        const real rounding = ROUNDING * (fabs(low[j]) + fabs(high[j]));
+        real gap = before->middle[j] + before->offset[j] - value;
+        real doubt = before->noise[j] + input->noise[j] + rounding;
+        for (int i = 0; i < NX; i++) {
+            const real gain = before->gain[j][i];
+            gap += gain * (stride->shift[i] - half_span * (stride->rise[i] - stride->fall[i]));
+            doubt += fabs(gain) * (half_span * (stride->rise[i] + stride->fall[i]) +
+                                   ROUNDING * fabs(tube->front.centre[i])) +
+                     fabs(gain - input->gain[j][i]) * stride->hull[i];
+        }
+        const real least = excess_over(gap - doubt, most),
+                   greatest = excess_over(gap + doubt, most);
+        tube->ramping |= !(fabs(gap) <= most);
+        input->middle[j] = 0.5 * low[j] + 0.5 * high[j];
+        input->radius[j] = 0.5 * high[j] - 0.5 * low[j];
+        input->offset[j] = value + 0.5 * (least + greatest) - input->middle[j];
+        input->noise[j] += 0.5 * (greatest - least) + rounding;
+        /* On a ramp, the range alone says more than the feedback does. */
+        if ((least != 0 || greatest != 0) && !(input->noise[j] < input->radius[j])) {
+            input->offset[j] = 0;
+            input->noise[j] = input->radius[j] + rounding;
+            clear(input->gain[j], sizeof input->gain[j]);
+        }
+    }
+}
+
+//@end
+/* Notes the inputs of the piece that has just been added, and whether they keep the limits. */
+static void check_piece(const ccbf_controller *controller, const input_limits *widest, real t,
+                        int periods, const ccbf_box *swept, tube_growth *tube) {
+    limit_site site;
+    clear(&site, sizeof site);
+    site.t = t;
+    site.to = (real)periods * CCBF_PERIOD;
+    site.box = *swept;
+    tube->given = *widest;
+    for (int j = 0; j < NU; j++) {
+        tube->given.low[j] = tube->input.middle[j] - tube->input.radius[j];
+        tube->given.high[j] = tube->input.middle[j] + tube->input.radius[j];
+    }
+    tube->lawful &= are_allowed(controller, &site, &tube->given);
+}
