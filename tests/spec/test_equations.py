@@ -157,6 +157,15 @@ def test_all_three_in_a_closed_loop(method, real, guard):
 
 
 @pytest.mark.long
+@pytest.mark.parametrize("real", ["double", "float"])
+def test_all_three_under_uncertainty(real):
+    errors = ("uncertainty={measurement: {z: 0.005, v: 0.005}, disturbance: {v: 0.02}, "
+              "parameters: {load: [0.9, 1.1]}, delay: 0.02}")
+    result = simulate(PLANT, *sets(errors), "--runs", 6, "--real", real, fast=True, env=QUICK)
+    assert result["clean"] == 6 and result["least_margins"]["top"] < 0.2, result
+
+
+@pytest.mark.long
 @pytest.mark.parametrize("curves", [True, False])
 def test_a_batch_in_python_agrees_with_the_step(tmp_path, curves):
     """A batch takes several states at once, unless the spec has curves."""
