@@ -35,6 +35,7 @@ ROOM = {
     "fence": lambda x, y, **_: [x, y, 6 - x, 6 - y, np.maximum(2 - x, 2 - y)],
     "corridor": lambda x, y, **_: 0.4 - abs(y - CENTRE(x)),
     "scan": lambda x, y, **_: np.hypot(x - 2, y - 0.1) - 0.2,
+    "wheels": lambda x, v, omega, **_: [1 - x, 0.3 + 1e-12 - abs(v) - 0.08 * abs(omega)],
     "elevator": lambda z, v, a, **_: [10 - z, 2 - abs(v), 1 - abs(a),
                                       2 + 1e-6 - abs(np.gradient(a, 0.01))],
     "zones": lambda s, v, **_: np.where(s >= 200, 10, 25) - v,
