@@ -139,7 +139,8 @@ def records_in(schema):
 def test_the_schema_has_the_keys_that_the_reader_accepts():
     code = "".join(path.read_text() for path in (ROOT / "generator/model").glob("*.c"))
     lists = re.findall(r"(?:keys|_KEYS)\[\] = \{(.*?)\}", code, flags=re.S)
-    assert len(lists) == code.count("as_record(")
+    # Some records take their keys from the spec itself.
+    assert len(lists) == code.count("as_record(") - code.count("const char **keys = ")
     assert sorted(sorted(record) for record in records_in(SCHEMA)) == \
         sorted(sorted(re.findall(r'"(\w+)"', keys)) for keys in lists)
     assert all(key.get("description") for record in records_in(SCHEMA) for key in record.values())

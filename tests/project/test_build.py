@@ -56,6 +56,6 @@ def test_a_command_writes_the_source_once(tmp_path):
                "show", cwd=ROOT, env={"MAKEFLAGS": ""}).stdout.split()
     run("g++", "-Wl,--wrap=emit_source,-s", "-o", "ccbf", "counter.o", *link, cwd=tmp_path)
     spec = write_spec(tmp_path, small_spec(scenario={"duration": 0.05}))
-    for command in (["check"], ["simulate", "--real", "float"]):
+    for command in (["generate", "-o", "out"], ["simulate", "--real", "float"]):
         printed = run("./ccbf", *command, spec, cwd=tmp_path, env={"CCBF_CFLAGS": "-O0"}).stdout
         assert printed.count("writing the source") == 1

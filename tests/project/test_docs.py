@@ -1,41 +1,18 @@
 """The README and the tutorial work word for word, and the docs' links lead somewhere."""
-import os
 import re
 
 import pytest
 
-from harness import BUILD, ROOT, run
+from harness import ROOT
+from pages import follow
 
 PAGES = [ROOT / "README.md", ROOT / "templates/README.md", *sorted((ROOT / "docs").glob("*.md"))]
-
-
-def follow(page, folder):
-    """Saves the files, runs the `sh` blocks, and looks for each `text` block in their output."""
-    environment = {"PATH": f"{BUILD}:{os.environ['PATH']}"}
-    printed, commands = [], 0
-    blocks = re.findall(r"(?:^(Save|Add) this \w+ `(\S+)`:\n\n)?^```(\w+)\n(.*?)^```",
-                        page.read_text(), flags=re.M | re.S)
-    for verb, name, language, body in blocks:
-        if verb:
-            with open(folder / name, "w" if verb == "Save" else "a") as file:
-                file.write(body)
-        elif language == "sh":
-            printed = []
-            for line in body.splitlines():
-                result = run("sh", "-c", line, cwd=folder, env=environment,
-                             expect=int(line.endswith("# exits with 1")))
-                assert "warning:" not in result.stderr
-                printed += result.stdout.splitlines()
-                commands += 1
-        elif language == "text":
-            assert [line for line in body.splitlines() if line not in printed] == [], printed
-    return commands
 
 
 @pytest.mark.parametrize("page", ["README.md",
                                   pytest.param("docs/tutorial.md", marks=pytest.mark.long)])
 def test_page_works_word_for_word(tmp_path, page):
-    assert follow(ROOT / page, tmp_path) >= 3
+    assert follow(page, tmp_path) >= 3
 
 
 def anchors(page):

@@ -34,6 +34,8 @@ class Cell:
         spec = mujoco.MjSpec.from_string(xml.tostring(robot, encoding="unicode"))
         spec.option.timestep = PERIOD
         spec.option.disableflags |= mujoco.mjtDisableBit.mjDSBL_LIMIT
+        # With damping integrated explicitly, computed torque cancels it exactly.
+        spec.option.disableflags |= mujoco.mjtDisableBit.mjDSBL_EULERDAMP
         spec.worldbody.add_geom(name="floor", type=mujoco.mjtGeom.mjGEOM_PLANE, size=[0, 0, 1])
         for _ in range(OBSTACLES):
             spec.worldbody.add_body(mocap=True).add_geom(size=[0.1, 0, 0])

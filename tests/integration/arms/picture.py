@@ -5,8 +5,8 @@ import zlib
 import mujoco
 import numpy as np
 
-SIDE, FINENESS, SEED = 420, 2, 1
-EYE, TARGET = np.array([1.9, -1.5, 1.35]), np.array([0.05, 0, 0.5])
+SIDE, FINENESS, SEED = 420, 2, 18
+EYE, TARGET = np.array([-0.5, 2.1, 1.4]), np.array([0.05, 0, 0.5])
 LIGHT = np.array([0.5, -0.2, 0.84])
 
 
@@ -25,7 +25,7 @@ def view(cell, data, touched):
                        normals.ravel(), len(rays), 100)
     paints = np.full((cell.model.ngeom + 1, 3), 255.0)
     paints[cell.obstacles], paints[touched] = (110, 160, 215), (235, 70, 55)
-    paints[cell.links] = (250, 190, 90)
+    paints[cell.links] = np.where(cell.model.geom_bodyid[cell.links, None] % 2, (250, 190, 90), 235)
     colours = paints[geoms] * (0.72 + 0.28 * normals @ LIGHT)[:, None]
     ground = (geoms < 0) | (geoms == cell.model.geom("floor").id)
     points = EYE + depths[:, None] * rays
