@@ -1,6 +1,7 @@
 /* Develops each design alone, picks the few that together escape from most states, and makes those
  * agree on a stride. */
 #include <math.h>
+#include <string.h>
 
 #include "backup/squad.h"
 
@@ -10,6 +11,11 @@ enum { STRIDES = 45 };
 enum { MOST_PERIODS = 1200 };
 static const double LONGEST_STRIDE = 0.35; /* of the plant's time constant, for a tube */
 static const double RESERVE = 1.5;
+/* A tube is good with this much of the share that the flights promised. Half the stride must add
+ * the second to it. */
+static const double GOOD_TUBE = 0.85, WORTH_HALVING = 0.05;
+static const double NOTICEABLE_ROOM = 0.02; /* of a constraint's size */
+enum { MOST_FITTED = 6 };
 static const double ENOUGH_STARTS = 0.5;
 
 static bool is_anchored(const Ground *ground, const Design *design) {
@@ -59,68 +65,134 @@ static Contender develop(const Squad *squad, const Design *design) {
         }
     }
     settle(squad, &contender);
+    /* A wide `until` is reached in a few strides, so they can be shorter. */
+    const double shorter = contender.safe ? stride_for(ground, &contender, true) : INFINITY;
+    if (regime.on_sets && regime.stride == 0 && shorter < 0.5 * contender.stride) {
+        Contender finer = contender;
+        finer.stride = fmax(shorter, ground->model->period *
+                                         round(contender.stride / ground->model->period / 4));
+        contender_express(ground, &finer, &regime);
+        settle(squad, &finer);
+        return finer.safe ? finer : contender;
+    }
     return contender;
 }
 
-/* The first member's stride becomes everyone's. */
-static void agree_on_stride(Squad *squad) {
-    bool on_sets = false;
+static void show(const Squad *squad, const char *stage, const Contender *contender) {
+    fprintf(squad->progress, "%-11s%s", stage, contender->design->name);
+    if (contender->accepted) {
+        fprintf(squad->progress, ", in strides of %g s", contender->stride);
+    }
+    if (contender->safe) {
+        fprintf(squad->progress, ": escapes from %.0f%% of the sampled states\n",
+                100 * share_alone(squad, contender));
+    } else {
+        fputs(contender->fault.kind == FAULT_CREEPS ? ": would creep\n" : ": does not settle\n",
+              squad->progress);
+    }
+}
+
+/* As a guard on sets would run it at this stride. */
+static Contender at_stride(const Squad *squad, Contender contender, double stride) {
+    if (contender.stride != stride || !regime_of(squad, &contender).on_sets) {
+        Squad agreed = *squad;
+        agreed.regime = (Regime){contender.stride = stride, true, squad->regime.reserve};
+        contender.genes = copy_of(squad->ground->arena, contender.genes,
+                                  GENE_WEIGHTS + contender.design->error_count);
+        contender_improve(squad->ground, &contender, &agreed.regime, 0.3);
+        settle(&agreed, &contender);
+    }
+    audition(squad, &contender);
+    if (contender.accepted) {
+        show(squad, "tube", &contender);
+    }
+    return contender;
+}
+
+/* Shorter strides make a narrower tube, and cost time. */
+static Contender at_best_stride(const Squad *squad, const Contender *contender) {
+    const Ground *ground = squad->ground;
+    const double period = ground->model->period, promised = share_alone(squad, contender);
+    double stride = squad->regime.stride > 0              ? squad->regime.stride
+                    : regime_of(squad, contender).on_sets ? contender->stride
+                                                          : stride_for(ground, contender, true);
+    Contender best = at_stride(squad, *contender, stride);
+    while (squad->regime.stride == 0 && stride > 1.5 * period &&
+           share_alone(squad, &best) < GOOD_TUBE * promised &&
+           contender_seconds(ground, contender, 0.9) / stride < 1.2 * STRIDES) {
+        stride = period * round(stride / period / 2);
+        const Contender shorter = at_stride(squad, *contender, stride);
+        if (share_alone(squad, &shorter) < share_alone(squad, &best) + WORTH_HALVING) {
+            break;
+        }
+        best = shorter;
+    }
+    return best;
+}
+
+/* The guard on sets has one stride. The contender that does best in its tube sets that, and the
+ * others are made over for it if they promise to add something. */
+static void fit_to_tubes(Squad *squad, const Contender *all, int count) {
+    Contender *contenders =
+        memcpy(NEW(squad->ground->arena, Contender, count), all, sizeof *all * (size_t)count);
+    Contender *fitted = NEW(squad->ground->arena, Contender, count);
+    int fitted_count = 0;
+    double stride = 0;
+    for (int round = 0; round < count && round < MOST_FITTED; round++) {
+        squad_pick(squad, contenders, count);
+        const Contender *next = NULL;
+        for (int i = squad->count - 1; i >= 0; i--) {
+            bool done = false;
+            for (int k = 0; k < fitted_count; k++) {
+                done |= fitted[k].design == squad->members[i].design;
+            }
+            next = done ? next : &squad->members[i];
+        }
+        if (!next) {
+            break;
+        }
+        const bool leads =
+            next == squad->members && (stride == 0 || squad->members->stride != stride);
+        const Contender made =
+            leads ? at_best_stride(squad, next) : at_stride(squad, *next, stride);
+        if (round == 0 && share_alone(squad, &made) >= GOOD_TUBE * share_alone(squad, next) &&
+            waste_alone(squad, &made) <= waste_alone(squad, next) + NOTICEABLE_ROOM) {
+            /* The flights were a fair guide, so those that they passed over need no tube. */
+            count = squad->count;
+            memcpy(contenders, squad->members, sizeof *contenders * (size_t)count);
+        }
+        fitted[fitted_count++] = made;
+        for (int i = 0; i < count; i++) {
+            contenders[i] = contenders[i].design == made.design ? made : contenders[i];
+        }
+        squad_pick(squad, fitted, fitted_count);
+        stride = squad->count ? squad->members->stride : made.stride;
+    }
+    for (int i = 0; i < fitted_count; i++) {
+        fitted[i].safe &= fitted[i].stride == stride;
+    }
+    squad->regime =
+        (Regime){stride > 0 ? stride : squad->regime.stride, true, squad->regime.reserve};
+    squad_pick(squad, fitted, fitted_count);
+}
+
+static void choose(Squad *squad, Contender *contenders, int count) {
+    squad_pick(squad, contenders, count);
+    bool on_sets = squad->regime.on_sets;
     for (int i = 0; i < squad->count; i++) {
         on_sets |= regime_of(squad, &squad->members[i]).on_sets;
     }
-    if (squad->regime.stride > 0 || squad->count == 0) {
-        squad->regime.on_sets |= on_sets;
-        return;
-    }
-    Contender members[MOST_NEW_POLICIES];
-    const double stride = !on_sets ? squad->ground->model->period
-                          : regime_of(squad, squad->members).on_sets
-                              ? squad->members->stride
-                              : stride_for(squad->ground, squad->members, true);
-    for (int i = 0; i < squad->count; i++) {
-        members[i] = squad->members[i];
-        if (on_sets && (members[i].stride != stride || !regime_of(squad, &members[i]).on_sets)) {
-            Squad agreed = *squad;
-            agreed.regime = (Regime){members[i].stride = stride, true, squad->regime.reserve};
-            contender_improve(squad->ground, &members[i], &agreed.regime, 0.4);
-            settle(&agreed, &members[i]);
-        }
-    }
-    squad->regime = (Regime){stride, on_sets, squad->regime.reserve};
-    squad_pick(squad, members, squad->count);
-}
-
-static bool *covered_by(Plugin plugin, const Ground *ground) {
-    bool *covered = NEW(ground->arena, bool, ground->spot_count);
-    void *controller = arena_allocate(ground->arena, plugin.filter->size);
-    for (int i = 0; i < ground->spot_count && plugin.model->backup.policy_count; i++) {
-        const Spot *spot = &ground->spots[i];
-        plugin.filter->init(controller);
-        plugin.filter->load(controller, spot->parameters, spot->cells);
-        covered[i] = plugin.filter->recoverable(controller, spot->t, spot->x) >= 0;
-    }
-    return covered;
-}
-
-static void show_contender(const Squad *squad, const Contender *contender, FILE *progress) {
-    Squad alone = *squad;
-    alone.members[0] = *contender;
-    alone.count = 1;
-    alone.covered = NEW(squad->ground->arena, bool, squad->ground->spot_count);
-    fprintf(progress, "%-11s%s: ", "backup", contender->design->name);
-    if (contender->safe) {
-        fprintf(progress, "escapes from %.0f%% of the sampled states\n",
-                100 * squad_share(&alone, false));
+    if (on_sets) {
+        fit_to_tubes(squad, contenders, count);
     } else {
-        fputs(contender->fault.kind == FAULT_CREEPS ? "would creep\n" : "does not settle\n",
-              progress);
+        squad->regime.stride = squad->ground->model->period;
     }
 }
 
 static bool is_needed(const Design *design, const Contender *contenders, int count) {
     bool needed = true;
     for (int i = 0; i < count; i++) {
-        needed &= !(contenders[i].design == design->stand_in && contenders[i].safe);
+        needed &= contenders[i].design != (contenders[i].safe ? design->stand_in : design->basis);
     }
     return needed;
 }
@@ -142,7 +214,7 @@ Proposal propose_backup(Plugin plugin, const Course *course, bool single, FILE *
     const Model *model = plugin.model;
     const bool has_own = model->backup.policy_count > 0;
     Proposal proposal = {.remarks = {.arena = model->context->arena}};
-    (void)single;
+
     if (!has_own && explain_moving_table(model, &proposal)) {
         return proposal;
     }
@@ -150,7 +222,9 @@ Proposal propose_backup(Plugin plugin, const Course *course, bool single, FILE *
     Squad squad = {ground,
                    {has_own ? model->backup.stride * model->period : 0,
                     model->uncertainty.given || model->backup.on_sets, RESERVE},
-                   covered_by(plugin, ground),
+                   single,
+                   progress,
+                   accepted_by(plugin, ground, NULL),
                    .count = 0};
     const bool searches = ground->spot_count && !explain_moving_table(model, &(Proposal){0});
     const Designs designs = searches ? designs_find(ground) : (Designs){0};
@@ -159,11 +233,10 @@ Proposal propose_backup(Plugin plugin, const Course *course, bool single, FILE *
     for (int i = 0; i < designs.count; i++) {
         if (is_needed(designs.items[i], contenders, count)) {
             contenders[count] = develop(&squad, designs.items[i]);
-            show_contender(&squad, &contenders[count++], progress);
+            show(&squad, "backup", &contenders[count++]);
         }
     }
-    squad_pick(&squad, contenders, count);
-    agree_on_stride(&squad);
+    choose(&squad, contenders, count);
     proposal.share = squad_share(&squad, false);
     proposal.start_share = squad_share(&squad, true);
     if (proposal.start_share < ENOUGH_STARTS) {

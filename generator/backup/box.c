@@ -23,14 +23,15 @@ BoxTrial box_trial(Flight *flight, const Law *law, const Regime *regime, double 
                    const Refuge *refuge) {
     const Ground *ground = flight->ground;
     const Model *model = ground->model;
-    return (BoxTrial){flight,
-                      law,
-                      regime,
-                      refuge,
-                      (int)fmax(chunk / flight->stride / 2, LEAST_CHUNK_STRIDES),
-                      NEW(ground->arena, double, model->row_count),
-                      NEW(ground->arena, double, model->row_count),
-                      NEW(ground->arena, double, model->constraint_count)};
+    return (BoxTrial){
+        flight,
+        law,
+        regime,
+        refuge,
+        (int)fmax(fmax(chunk, law->design->lap) / flight->stride / 2, LEAST_CHUNK_STRIDES),
+        NEW(ground->arena, double, model->row_count),
+        NEW(ground->arena, double, model->row_count),
+        NEW(ground->arena, double, model->constraint_count)};
 }
 
 void draw_hostile(Flight *flight, double chance) {
@@ -49,47 +50,57 @@ static bool is_movable(const Design *design, int state) {
     return design->roles[state] == ROLE_FREE || design->roles[state] == ROLE_HELD;
 }
 
-/* A row's margin, or past the rows a limit of the law. */
-static double edge_value(Flight *flight, int edge) {
-    const int rows = flight->ground->model->row_count;
-    if (edge >= rows) {
+/* A row's margin, or what its centre has to spare; past the rows, a limit of the law. */
+static double edge_value(const BoxTrial *trial, int edge) {
+    Flight *flight = trial->flight;
+    const Model *model = flight->ground->model;
+    if (edge >= model->row_count) {
         flight_gauge(flight);
-        return flight->gauges[flight->law->design->error_count + edge - rows];
+        return flight->gauges[trial->law->design->error_count + edge - model->row_count];
+    }
+    const Constraint *constraint = constraint_of_row(model, edge);
+    if (is_encircled(model, trial->law->design, constraint)) {
+        flight_centre(flight);
+        return flight->centred[edge] - trial->refuge->clearances[constraint->index];
     }
     world_measure(flight->world);
     return flight->world->margins[edge];
 }
 
+static void slide(Flight *flight, int state, double distance) {
+    flight->world->x[state] += distance;
+    flight->anchors[state] += distance;
+}
+
 /* Slides the plant and its anchors until it is just inside an edge, if that can be done. */
-static void move_to_edge(Flight *flight, int edge) {
+static void move_to_edge(const BoxTrial *trial, int edge) {
+    Flight *flight = trial->flight;
     const Ground *ground = flight->ground;
     const int count = ground->model->state_count;
-    double *x = flight->world->x, before[MAX_STATES], slopes[MAX_STATES];
-    memcpy(before, x, sizeof(double) * (size_t)count);
-    const double aim = 1e-6 * fabs(edge_value(flight, edge));
+    double before[MAX_STATES], slopes[MAX_STATES];
+    memcpy(before, flight->world->x, sizeof(double) * (size_t)count);
+    const double aim = 1e-6 * fabs(edge_value(trial, edge));
     for (int step = 0; step < PROJECTION_STEPS; step++) {
-        const double value = edge_value(flight, edge);
+        const double value = edge_value(trial, edge);
         if (fabs(value - aim) < aim / 2) {
-            for (int i = 0; i < count; i++) {
-                flight->anchors[i] += x[i] - before[i];
-            }
             return;
         }
         double norm = 0;
         for (int i = 0; i < count; i++) {
-            const double held = x[i];
-            x[i] += 1e-6 * ground->sizes[i];
-            slopes[i] =
-                is_movable(flight->law->design, i) ? (edge_value(flight, edge) - value) * 1e6 : 0;
-            x[i] = held;
+            const double nudge = is_movable(trial->law->design, i) ? 1e-6 * ground->sizes[i] : 0;
+            slide(flight, i, nudge);
+            slopes[i] = nudge > 0 ? (edge_value(trial, edge) - value) * 1e6 : 0;
+            slide(flight, i, -nudge);
             norm += slopes[i] * slopes[i];
         }
         const double length = fmax(fmin((value - aim) / sqrt(norm), 1), -1);
         for (int i = 0; i < count && norm > 0; i++) {
-            x[i] -= length * slopes[i] / sqrt(norm) * ground->sizes[i];
+            slide(flight, i, -length * slopes[i] / sqrt(norm) * ground->sizes[i]);
         }
     }
-    memcpy(x, before, sizeof(double) * (size_t)count);
+    for (int i = 0; i < count; i++) {
+        slide(flight, i, before[i] - flight->world->x[i]);
+    }
 }
 
 /* The edges in turn; of a table, any active row. */
@@ -157,9 +168,10 @@ static bool place(BoxTrial *trial, const Placing *placing) {
             OVERTEST * trial->refuge->widths[k] * placing->sides[k];
     }
     if (placing->edge >= 0) {
-        move_to_edge(flight, placing->edge);
+        move_to_edge(trial, placing->edge);
     }
     flight_gauge(flight);
+    flight_centre(flight);
     flight_watch(flight);
     bool holds = true;
     for (int k = 0; k < design->limit_count; k++) {
@@ -202,7 +214,13 @@ static void note_drops(BoxTrial *trial) {
         for (int slot = 0; slot < constraint->row_count && !constraint->soft; slot++) {
             const int row = constraint->first_row + slot;
             const double least = trial->flight->least[row] - trial->shaken[row];
-            if (trial->arrival[row] >= 0 && (always || least < NEAR * ground->margin_sizes[i])) {
+            double *clearance = &trial->refuge->clearances[i];
+            if (is_encircled(ground->model, trial->law->design, constraint)) {
+                const double lack = ground->least_rooms[i] - least;
+                *clearance =
+                    lack > 0 ? fmax(*clearance, trial->flight->centred[row] + lack) : *clearance;
+            } else if (trial->arrival[row] >= 0 &&
+                       (always || least < NEAR * ground->margin_sizes[i])) {
                 trial->drops[i] = fmax(trial->drops[i], trial->arrival[row] - least);
             }
         }
@@ -295,7 +313,8 @@ static Fault hunt(BoxTrial *trial, Placing placing) {
         if (fault.kind) {
             return fault;
         }
-        if (trial->arrival[placing.edge] >= 0 && trial->flight->least[placing.edge] < worst) {
+        if ((trial->arrival[placing.edge] >= 0 || trial->law->design->encircles) &&
+            trial->flight->least[placing.edge] < worst) {
             worst = trial->flight->least[placing.edge];
             placing = next;
         }

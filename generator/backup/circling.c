@@ -41,7 +41,10 @@ static bool fly_to(Circling *circling, double angle, double *unsettled) {
     Flight *flight = circling->flight;
     const double most = MOST_STRIDES_A_TURN * (1 + (angle - flight_turned(flight)) / TURN);
     for (long step = 0; (double)step < most && flight_turned(flight) < angle; step++) {
-        const bool settled = flight_is_within(flight, circling->refuge->widths, 1);
+        const double elapsed =
+            flight->world->t - flight->anchors[flight->ground->model->state_count];
+        const bool settled = elapsed > flight->law->design->prelude &&
+                             flight_is_within(flight, circling->refuge->widths, 1);
         if (flight->erring) {
             draw_hostile(flight, circling->chance);
         }
@@ -123,7 +126,9 @@ Fault refuge_settle_orbit(Flight *flight, const Law *law, const Regime *regime, 
             return (Fault){FAULT_CREEPS, drifting_state(flight)};
         }
     }
-    refuge->turn = ceil(10 * (TURN + 1.1 * settling)) / 10;
+    /* The first period of an escape has the caller's input, and not the policy's. */
+    const double first = 2 * TURN * model->period / law->design->lap;
+    refuge->turn = ceil(10 * (TURN + 1.1 * settling + first)) / 10;
     double *drops = NEW(ground->arena, double, model->constraint_count);
     double *checked = NEW(ground->arena, double, model->row_count);
     for (int number = 0; number < FLIGHTS; number++) {

@@ -20,7 +20,9 @@ typedef struct {
     Refuge refuge;
     Reach reach;
     Fault fault;
-    bool safe; /* its refuge has passed the tests */
+    bool *accepted; /* by spot, by the real guard on sets; NULL before an audition */
+    double horizon; /* that it had there */
+    bool safe;      /* its refuge has passed the tests */
 } Contender;
 
 /* gains.c */
@@ -32,6 +34,14 @@ bool contender_creeps(Ground *ground, Contender *contender, const Regime *regime
 /* Derives its `until`, and measures its reach as the guard will run it. Returns whether it is safe.
  */
 bool contender_settle(Ground *ground, Contender *contender, const Regime *regime);
+/* The same with the widths that it has. */
+bool contender_confirm(Ground *ground, Contender *contender, const Regime *regime);
+/* Makes its law from its genes. Returns whether that is stable. */
+bool contender_express(const Ground *ground, Contender *contender, const Regime *regime);
+/* Gives it genes of its own, a little changed. */
+void contender_mutate(Ground *ground, Contender *contender);
+/* For gains that the escapes leave open, and for those that make the input follow the noise. */
+double contender_price(const Ground *ground, const Contender *contender);
 /* The time in which this share of its escapes are over; 0 if there are none. */
 double contender_seconds(const Ground *ground, const Contender *contender, double share);
 /* What the guard's tube adds to the room that a constraint needs, roughly. */

@@ -29,9 +29,14 @@ typedef struct Design {
     bool cancels;  /* it inverts the dynamics of the states that the inputs drive */
     int heading;   /* of an orbit: the state that turns, and which way */
     double sense;
-    Expr *places;                  /* by state: what is held, which for an orbit is its centre */
-    Expr *frames;                  /* by state: the error that is fed back, if not the plain one */
+    double lap;       /* the seconds of one turn */
+    bool encircles;   /* it holds its centre, and `until` asks for that to be far from the limits */
+    double prelude;   /* seconds for which it first aims at `straight` */
+    double *straight; /* as a trim's values */
+    Expr *places;     /* by state: what is held, which for an orbit is its centre */
+    Expr *frames;     /* by state: the error that is fed back, if not the plain one */
     const struct Design *stand_in; /* it is tried only if that one fails; may be NULL */
+    const struct Design *basis;    /* or only if that one is safe */
 
     /* Set by `design_prepare`. An error belongs to each state that is steered or held. A channel
      * is an input or, if the design cancels, the rate of a state. */
@@ -46,6 +51,10 @@ typedef struct Design {
     Expr *limits;      /* not negative where the inputs can hold the plant at rest */
     int limit_count;
 } Design;
+
+static inline bool asks_for_a_turn(const Design *design) {
+    return design->kind == DESIGN_ORBIT && !design->encircles;
+}
 
 typedef struct {
     Design **items;
@@ -86,7 +95,7 @@ typedef struct {
     const Design *design;
     double *numbers;
     int number_count, length;         /* the second in nodes */
-    Expr *inputs, *anchors;           /* the anchors are by state */
+    Expr *inputs, *anchors;           /* the anchors are by state, and then the time */
     Formulas *steer, *anchor, *gauge; /* the last gives the terms, then the limits */
 } Law;
 

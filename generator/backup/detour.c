@@ -142,8 +142,7 @@ static double distance_ahead(const Obstacle *obstacle) {
 static Expr add_setting(Scribe *scribe, const char *name, double value) {
     Arena *arena = scribe->model->context->arena;
     const Expr variable = graph_variable(scribe->model->graph, VAR_NUMBER, scribe->shared_count);
-    *APPEND(arena, scribe->shared, scribe->shared_count) = variable;
-    *APPEND(arena, scribe->names, scribe->name_count) = name;
+    scribe_name(scribe, variable, name);
     addition_set(arena, scribe->addition, arena_format(arena, "let.%s", name),
                  decimal(to_digits(value, 2)).digits);
     return variable;

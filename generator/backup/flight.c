@@ -18,7 +18,8 @@ Flight *flight_create(Ground *ground, double stride) {
                        .substeps = (int)fmax(ceil(substeps - 1e-6), 1),
                        .shares = NEW(arena, double, shares),
                        .share_count = shares,
-                       .anchors = NEW(arena, double, model->state_count),
+                       .anchors = NEW(arena, double, model->state_count + 1),
+                       .centred = NEW(arena, double, model->row_count),
                        .seen = NEW(arena, double, model->state_count),
                        .u = NEW(arena, double, model->input_count),
                        .gauges = NEW(arena, double, model->state_count + model->input_count),
@@ -39,10 +40,32 @@ void flight_gauge(Flight *flight) {
     formulas_evaluate(flight->law->gauge, &point, flight->gauges);
 }
 
+bool is_encircled(const Model *model, const Design *design, const Constraint *constraint) {
+    bool placed = false;
+    for (int i = 0; i < model->state_count && design->encircles && !constraint->soft; i++) {
+        placed |= design->roles[i] == ROLE_HELD && uses_state(model, constraint->margin, i);
+    }
+    return placed;
+}
+
+void flight_centre(Flight *flight) {
+    const Design *design = flight->law->design;
+    const World *world = flight->world;
+    double centre[MAX_STATES];
+    for (int i = 0; i < flight->ground->model->state_count; i++) {
+        centre[i] = design->roles[i] == ROLE_STEERED ? design->trim.values[i] : flight->anchors[i];
+    }
+    world->plugin.plant->constraints(world->parameters, (const PlantTables *)world->cells, world->t,
+                                     centre, flight->centred);
+}
+
 void flight_anchor(Flight *flight) {
     const Point point = point_at(flight, flight->world->x);
     formulas_evaluate(flight->law->anchor, &point, flight->anchors);
     flight_gauge(flight);
+    if (flight->law->design->encircles) {
+        flight_centre(flight);
+    }
 }
 
 void flight_watch(Flight *flight) {
@@ -150,7 +173,12 @@ bool flight_has_arrived(const Flight *flight, const Refuge *refuge) {
     for (int k = 0; k < design->limit_count; k++) {
         arrived &= flight->gauges[design->error_count + k] >= 0;
     }
-    return arrived && (design->heading < 0 || flight_turned(flight) >= refuge->turn);
+    const Model *model = flight->ground->model;
+    for (int i = 0; i < model->constraint_count && design->encircles; i++) {
+        arrived &= !is_encircled(model, design, &model->constraints[i]) ||
+                   flight->centred[model->constraints[i].first_row] >= refuge->clearances[i];
+    }
+    return arrived && (!asks_for_a_turn(design) || flight_turned(flight) >= refuge->turn);
 }
 
 /* The errors as they are fed back, which for an orbit do not turn, and then the inputs. */

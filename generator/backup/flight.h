@@ -23,17 +23,19 @@ typedef struct {
     int share_count;
     bool erring;
     double *anchors, *seen, *u;
-    double *gauges; /* the law's terms and limits, at the true state */
-    double *least;  /* by row, since `flight_watch` */
+    double *gauges;  /* the law's terms and limits, at the true state */
+    double *centred; /* by row: the margins at the centre that is held; see `flight_centre` */
+    double *least;   /* by row, since `flight_watch` */
 } Flight;
 
 /* What a law's `until` asks for, and the room that makes it safe. */
 typedef struct {
-    double *widths; /* by error: the most that its term may be */
-    double *rooms;  /* by constraint: more than the margin can fall once `until` holds */
-    double *strays; /* by error, then by input: the most that the declared errors move it */
-    double turn;    /* of an orbit: how far the heading must go */
-    double *ranges; /* of an orbit, by error: the most that a steered one may be at the start */
+    double *widths;     /* by error: the most that its term may be */
+    double *rooms;      /* by constraint: more than the margin can fall once `until` holds */
+    double *strays;     /* by error, then by input: the most that the declared errors move it */
+    double turn;        /* of an orbit: how far the heading must go */
+    double *clearances; /* of a centre that is held, by constraint: the least margin there */
+    double *ranges;     /* of an orbit, by error: the most that a steered one may be at the start */
 } Refuge;
 
 /* flight.c */
@@ -43,10 +45,13 @@ void flight_begin(Flight *flight, const Law *law, const Spot *spot);
 /* After the caller has moved the state. */
 void flight_anchor(Flight *flight);
 void flight_gauge(Flight *flight);
+void flight_centre(Flight *flight);
 void flight_watch(Flight *flight);
 void flight_stride(Flight *flight);
 /* Puts every term at zero, and anchors there. */
 void flight_settle(Flight *flight);
+/* Whether a hard constraint bounds where a held centre may be. */
+bool is_encircled(const Model *model, const Design *design, const Constraint *constraint);
 /* Whether each term is within `share` of its width. */
 bool flight_is_within(const Flight *flight, const double *widths, double share);
 double flight_turned(const Flight *flight);
@@ -55,6 +60,7 @@ bool flight_has_arrived(const Flight *flight, const Refuge *refuge);
 void flight_find_strays(Flight *flight, const Law *law, const Spot *spot, double *strays);
 
 /* refuge.c */
+static const double MOST_WIDTH = 3; /* of a state's size */
 typedef enum { FAULT_NONE, FAULT_CREEPS, FAULT_STRAYS } FaultKind;
 typedef struct {
     FaultKind kind;
@@ -66,9 +72,9 @@ Refuge refuge_guess(Flight *flight, const Law *law, const Regime *regime, int sp
 /* A few flights, which set the rooms. */
 Fault refuge_probe(Flight *flight, const Law *law, const Regime *regime, double chunk,
                    const Refuge *refuge);
-/* Widens it as far as costs no room, and tests it. `chunk` is about the seconds that an escape
- * takes. */
-Fault refuge_settle(Flight *flight, const Law *law, const Regime *regime, double chunk,
+/* Tests it thoroughly, and if it `widens`, first does that as far as costs no room. `chunk` is
+ * about the seconds that an escape takes. */
+Fault refuge_settle(Flight *flight, const Law *law, const Regime *regime, double chunk, bool widens,
                     Refuge *refuge);
 /* What both kinds of test share. */
 void draw_hostile(Flight *flight, double chance);

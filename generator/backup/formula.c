@@ -41,6 +41,12 @@ static const char *known_name(const Scribe *scribe, Expr expr) {
     return NULL;
 }
 
+void scribe_name(Scribe *scribe, Expr expr, const char *name) {
+    Arena *arena = scribe->model->context->arena;
+    *APPEND(arena, scribe->shared, scribe->shared_count) = expr;
+    *APPEND(arena, scribe->names, scribe->name_count) = name;
+}
+
 static bool is_sum(const Scribe *scribe, Expr expr) {
     const Op op = scribe->model->graph->nodes[expr].op;
     return (op == OP_ADD || op == OP_SUB || op == OP_NEG) && !known_name(scribe, expr);
@@ -80,12 +86,17 @@ static const char *spell_call(Scribe *scribe, Node node) {
         memcpy(args, (Expr[]){inner.args[0], inner.args[1], node.args[1]}, sizeof args);
         count = 3;
     }
-    Text text = {.arena = arena};
-    for (int i = 0; i < count; i++) {
-        text_add_item(&text, ", ", spell(scribe, args[i], IN_SUM));
-        text_add(&text, node.op == OP_SELECT && i == 0 ? " > 0" : "");
+    if (node.op == OP_SELECT) {
+        const bool compares = inner.op == OP_SUB && !known_name(scribe, args[0]);
+        const char *left = spell(scribe, compares ? inner.args[0] : args[0], IN_SUM);
+        name = arena_format(arena, "if(%s > %s, ", left,
+                            compares ? spell(scribe, inner.args[1], IN_SUM) : "0");
     }
-    return arena_format(arena, "%s(%s)", node.op == OP_SELECT ? "if" : name, text.data);
+    Text text = {.arena = arena};
+    for (int i = node.op == OP_SELECT; i < count; i++) {
+        text_add_item(&text, ", ", spell(scribe, args[i], IN_SUM));
+    }
+    return arena_format(arena, "%s%s%s)", name, node.op == OP_SELECT ? "" : "(", text.data);
 }
 
 /* Sets `loose` to the tightest place where the text needs no brackets. */
@@ -137,8 +148,7 @@ static const char *spell(Scribe *scribe, Expr expr, Tightness tightness) {
     if (nameable && strlen(text) > (tightness == IN_SUM ? 4 : 1) * (size_t)LONG_PART) {
         name = unused_name(model, NULL,
                            arena_format(arena, "%s%d", scribe->prefix, scribe->name_count + 1));
-        *APPEND(arena, scribe->shared, scribe->shared_count) = expr;
-        *APPEND(arena, scribe->names, scribe->name_count) = name;
+        scribe_name(scribe, expr, name);
         addition_set(arena, scribe->addition, arena_format(arena, "let.%s", name), text);
         return name;
     }

@@ -79,16 +79,20 @@ static void fly(Flight *flight, Contender *contender, const double *needs, int i
 }
 
 /* Gives up, with a score of minus infinity, once it is well behind `rival`. */
-static void measure(Flight *flight, Contender *contender, const double *needs, const Reach *rival) {
+static void measure(Flight *flight, Contender *contender, const double *needs, const Reach *rival,
+                    int flown) {
     const Ground *ground = flight->ground;
     const int count = ground->spot_count;
     Reach *reach = &contender->reach;
     *reach = (Reach){NEW(ground->arena, double, count),
                      matrix_create(ground->arena, count, ground->model->constraint_count),
                      NEW(ground->arena, double, count), -INFINITY};
+    for (int i = 0; i < count; i++) {
+        reach->seconds[i] = INFINITY;
+    }
     double sum = 0, weights = 0, behind = 0;
     for (int offset = 0, done = 0; offset < 8; offset++) {
-        for (int i = offset; i < count; i += 8, done++) {
+        for (int i = offset; i < flown; i += 8, done++) {
             fly(flight, contender, needs, i);
             sum += weight_of(&ground->spots[i]) * reach->marks[i];
             weights += weight_of(&ground->spots[i]);
@@ -101,8 +105,7 @@ static void measure(Flight *flight, Contender *contender, const double *needs, c
     reach->score = sum / weights;
 }
 
-/* For gains that the escapes leave open, and for those that make the input follow the noise. */
-static double price_of(const Ground *ground, const Contender *contender) {
+double contender_price(const Ground *ground, const Contender *contender) {
     const Design *design = contender->design;
     const double *genes = contender->genes;
     double price = 0.002 * genes[GENE_GAIN] - 0.003 * fmin(genes[GENE_OUTER_LIMIT], 1) -
@@ -118,13 +121,18 @@ static double price_of(const Ground *ground, const Contender *contender) {
     return price;
 }
 
+bool contender_express(const Ground *ground, Contender *contender, const Regime *regime) {
+    contender->law = law_create(ground, contender->design, contender->genes, contender->stride,
+                                regime->on_sets ? BRISKNESS_ON_SETS : BRISKNESS);
+    contender->accepted = NULL;
+    return contender->law != NULL;
+}
+
 static void judge(Flight *flight, Contender *contender, const Regime *regime, const Reach *rival) {
     const Ground *ground = flight->ground;
     const Design *design = contender->design;
-    contender->law = law_create(ground, design, contender->genes, contender->stride,
-                                regime->on_sets ? BRISKNESS_ON_SETS : BRISKNESS);
     contender->reach.score = -INFINITY;
-    if (!contender->law) {
+    if (!contender_express(ground, contender, regime)) {
         return;
     }
     contender->refuge = refuge_guess(flight, contender->law, regime, 1);
@@ -133,7 +141,7 @@ static void judge(Flight *flight, Contender *contender, const Regime *regime, co
                            refuge_probe(flight, contender->law, regime, 0, refuge).kind;
     double *needs = copy_of(ground->arena, refuge->rooms, ground->model->constraint_count);
     for (int i = 0; i < ground->model->constraint_count; i++) {
-        needs[i] += contender_tube(ground, contender, i) * (design->kind == DESIGN_ORBIT ? 2 : 1);
+        needs[i] += contender_tube(ground, contender, i);
     }
     double strayed = 0;
     for (int k = 0; k < design->error_count; k++) {
@@ -142,8 +150,8 @@ static void judge(Flight *flight, Contender *contender, const Regime *regime, co
         refuge->widths[k] = fmax(refuge->widths[k], width);
         strayed += refuge->strays[k] / size;
     }
-    measure(flight, contender, needs, rival);
-    contender->reach.score -= price_of(ground, contender) + 0.2 * log1p(strayed) + unsettled;
+    measure(flight, contender, needs, rival, ground->search_count);
+    contender->reach.score -= contender_price(ground, contender) + 0.2 * log1p(strayed) + unsettled;
 }
 
 Contender contender_create(Ground *ground, const Design *design, const Regime *regime) {
@@ -163,7 +171,10 @@ Contender contender_create(Ground *ground, const Design *design, const Regime *r
     return best;
 }
 
-static void mutate(Random *random, const Design *design, double *genes) {
+void contender_mutate(Ground *ground, Contender *contender) {
+    Random *random = &ground->random;
+    const Design *design = contender->design;
+    double *genes = contender->genes = copy_of(ground->arena, contender->genes, gene_count(design));
     const int count = gene_count(design), sure = (int)(random_bits(random) % (uint64_t)count);
     const double noise = exp(random_between(random, log(0.25), log(1.5)));
     for (int i = 0; i < count; i++) {
@@ -183,8 +194,7 @@ void contender_improve(Ground *ground, Contender *contender, const Regime *regim
         design->channel_count ? fmin(10 + 25 * design->error_count, MOST_TRIES) : 0;
     for (int i = 0; i < effort * tries && contender->law; i++) {
         Contender child = *contender;
-        child.genes = copy_of(ground->arena, contender->genes, gene_count(design));
-        mutate(&ground->random, design, child.genes);
+        contender_mutate(ground, &child);
         judge(flight, &child, regime, &contender->reach);
         *contender = child.reach.score > contender->reach.score ? child : *contender;
     }
@@ -223,9 +233,24 @@ bool contender_settle(Ground *ground, Contender *contender, const Regime *regime
     /* The strays are summed over a fixed number of strides, so those must be long enough. */
     contender->refuge = refuge_guess(flight_create(ground, fmax(regime->stride, contender->stride)),
                                      contender->law, regime, STRAY_SPOTS);
-    contender->fault = refuge_settle(flight, contender->law, regime, seconds, &contender->refuge);
+    contender->fault =
+        refuge_settle(flight, contender->law, regime, seconds, true, &contender->refuge);
     if (!contender->fault.kind) {
-        measure(flight, contender, contender->refuge.rooms, NULL);
+        measure(flight, contender, contender->refuge.rooms, NULL, ground->spot_count);
+    }
+    return !contender->fault.kind;
+}
+
+bool contender_confirm(Ground *ground, Contender *contender, const Regime *regime) {
+    Flight *flight = flight_create(ground, regime->stride);
+    const Refuge tried = contender->refuge;
+    contender->refuge = refuge_guess(flight, contender->law, regime, STRAY_SPOTS);
+    contender->refuge.widths = tried.widths;
+    contender->fault =
+        refuge_settle(flight, contender->law, regime, contender_seconds(ground, contender, 0.9),
+                      false, &contender->refuge);
+    if (!contender->fault.kind) {
+        measure(flight, contender, contender->refuge.rooms, NULL, ground->spot_count);
     }
     return !contender->fault.kind;
 }

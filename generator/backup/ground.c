@@ -151,7 +151,8 @@ static void kick(Ground *ground, int attempt) {
 static void add_wide_spots(Ground *ground) {
     const Model *model = ground->model;
     const uint64_t near_count = (uint64_t)ground->near_count;
-    for (int i = 0; i < WIDE_COUNT; i++) {
+    /* A tube costs much more than a flight. */
+    for (int i = 0; i < WIDE_COUNT * (model->uncertainty.given ? 1 : 4); i++) {
         for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
             spot_load(ground->world, &ground->spots[random_bits(&ground->random) % near_count]);
             if (model->domain.count && i % 4) {
@@ -302,6 +303,7 @@ Ground *ground_survey(Plugin plugin, const Course *course) {
     }
     ground->near_count = ground->spot_count;
     add_wide_spots(ground);
+    ground->search_count = (int)fmin(ground->near_count + WIDE_COUNT, ground->spot_count);
     find_sizes(ground);
     find_relevance(ground);
     for (int i = 0; i < ground->spot_count; i++) {

@@ -21,6 +21,7 @@ typedef struct {
     Random random;
     Spot *spots;
     int spot_count, near_count; /* the first few are starts, or on the nominal law's paths */
+    int search_count;           /* and a few more are enough to search for gains on */
     double *middles, *sizes;    /* by state: of the box around the spots */
     bool *constrained;          /* a hard constraint uses the state */
     bool *relevant;             /* or one depends on it through the dynamics */

@@ -15,6 +15,7 @@ typedef struct {
     Graph *graph;
     Law *law;
     const double *genes;
+    Expr *channels;
 } Writer;
 
 static double motion_in_a_stride(Matrix step) {
@@ -117,6 +118,32 @@ static Expr mixed(Graph *graph, Expr mix, Expr channel) {
                              : multiply(graph, mix, channel);
 }
 
+static Expr after_prelude(const Writer *writer, int input) {
+    const Model *model = writer->ground->model;
+    const Design *design = writer->law->design;
+    Graph *graph = writer->graph;
+    Expr aims[MAX_STATES];
+    for (int k = 0; k < design->error_count; k++) {
+        const int state = design->states[k];
+        aims[k] = subtract(graph, model->states[state].variable,
+                           graph_constant(graph, design->straight[state]));
+    }
+    const Expr circling = writer->law->inputs[input];
+    Expr straight = graph_constant(graph, design->straight[model->state_count + input]);
+    for (int c = 0; c < design->channel_count; c++) {
+        const Expr channel =
+            graph_substitute(graph, writer->channels[c], design->errors, aims, design->error_count);
+        straight =
+            subtract(graph, straight,
+                     multiply(graph, design->mix[input * design->channel_count + c], channel));
+    }
+    const Expr elapsed = subtract(graph, graph_variable(graph, VAR_TIME, 0),
+                                  graph_variable(graph, VAR_ANCHOR, model->state_count));
+    return graph_select_as(graph, SELECT_WRITTEN,
+                           subtract(graph, elapsed, graph_constant(graph, design->prelude)),
+                           circling, straight);
+}
+
 static void write_law(const Writer *writer, Matrix gains, double stride) {
     const Model *model = writer->ground->model;
     Graph *graph = writer->graph;
@@ -126,7 +153,7 @@ static void write_law(const Writer *writer, Matrix gains, double stride) {
         law->inputs[j] = design->feeds[j];
     }
     for (int c = 0; c < design->channel_count; c++) {
-        const Expr channel = feedback(writer, gains, c);
+        const Expr channel = writer->channels[c] = feedback(writer, gains, c);
         for (int j = 0; j < model->input_count; j++) {
             const Expr mix = design->mix[j * design->channel_count + c];
             law->inputs[j] = subtract(graph, law->inputs[j], mixed(graph, mix, channel));
@@ -134,6 +161,10 @@ static void write_law(const Writer *writer, Matrix gains, double stride) {
     }
     for (int i = 0; i < model->state_count; i++) {
         law->anchors[i] = model->states[i].variable;
+    }
+    law->anchors[model->state_count] = graph_variable(graph, VAR_TIME, 0);
+    for (int j = 0; j < model->input_count && design->prelude > 0; j++) {
+        law->inputs[j] = after_prelude(writer, j);
     }
     Expr gauges[MAX_STATES + MAX_INPUTS];
     for (int k = 0; k < design->error_count + design->limit_count; k++) {
@@ -145,7 +176,8 @@ static void write_law(const Writer *writer, Matrix gains, double stride) {
     }
     law->length = graph_order(graph, law->inputs, model->input_count).count;
     law->steer = formulas_create(writer->ground->interpreter, law->inputs, model->input_count);
-    law->anchor = formulas_create(writer->ground->interpreter, law->anchors, model->state_count);
+    law->anchor =
+        formulas_create(writer->ground->interpreter, law->anchors, model->state_count + 1);
     law->gauge = formulas_create(writer->ground->interpreter, gauges,
                                  design->error_count + design->limit_count);
 }
@@ -165,8 +197,9 @@ Law *law_create(const Ground *ground, const Design *design, double *genes, doubl
     Law *law = NEW(ground->arena, Law, 1);
     *law = (Law){.design = design,
                  .inputs = NEW(ground->arena, Expr, model->input_count),
-                 .anchors = NEW(ground->arena, Expr, model->state_count)};
-    write_law(&(Writer){ground, model->graph, law, genes}, gains, stride);
+                 .anchors = NEW(ground->arena, Expr, model->state_count + 1)};
+    Expr channels[MAX_INPUTS];
+    write_law(&(Writer){ground, model->graph, law, genes, channels}, gains, stride);
     return law;
 }
 

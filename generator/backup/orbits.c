@@ -111,13 +111,15 @@ static Design *add_orbit(Ground *ground, Designs *designs, Trim first, const Cir
         design_create(ground, DESIGN_ORBIT, circle->sense > 0 ? "circle_up" : "circle_down", trim);
     design->heading = circle->heading;
     design->sense = circle->sense;
+    design->lap = 2 * M_PI / fabs(rates[circle->heading]);
+    design->encircles = held;
     design_aim(ground, design);
     if (held) {
         hold_centre(ground, design, circle);
     }
     const char *targets = describe_targets(ground, design);
     design->remark =
-        arena_format(ground->arena, "Circles%s with %s %s%s%s. 'until' asks for a whole turn.",
+        arena_format(ground->arena, "Circles%s with %s %s%s%s.",
                      held ? " about a centre set as the escape begins," : "",
                      model->states[circle->heading].name, circle->sense > 0 ? "rising" : "falling",
                      *targets ? ", at " : "", targets);
@@ -126,6 +128,55 @@ static Design *add_orbit(Ground *ground, Designs *designs, Trim first, const Cir
     }
     *APPEND(ground->arena, designs->items, designs->count) = design;
     return design;
+}
+
+/* A wall behind the plant cuts both circles. Going on for a radius leaves it. */
+static void add_prelude(const Ground *ground, Designs *designs, const Design *own,
+                        const Design *other) {
+    const Model *model = ground->model;
+    Design *design = NEW(ground->arena, Design, 1);
+    *design = *own;
+    design->name = arena_format(ground->arena, "ahead_then_%s", own->name);
+    design->prelude = (round(own->lap / (2 * M_PI) / model->period) + 0.5) * model->period;
+    design->straight = NEW(ground->arena, double, model->state_count + model->input_count);
+    for (int k = 0; k < model->state_count + model->input_count; k++) {
+        const double sum = own->trim.values[k] + other->trim.values[k];
+        design->straight[k] =
+            fabs(sum) < 0.03 * fabs(own->trim.values[k]) ? 0 : to_digits(sum / 2, 3);
+    }
+    design->remark =
+        arena_format(ground->arena, "Goes straight for a radius, and then c%s", own->remark + 1);
+    design->basis = own;
+    *APPEND(ground->arena, designs->items, designs->count) = design;
+}
+
+/* `until` cannot say that a centre is far from the rows of a table, or from a limit that moves. */
+static bool can_encircle(const Ground *ground, const Circle *circle) {
+    const Model *model = ground->model;
+    bool can = circle->places[0] != circle->places[1] && !ground->timed;
+    for (int i = 0; i < model->constraint_count; i++) {
+        can &= model->constraints[i].soft || model->constraints[i].table == NO_TABLE;
+    }
+    return can;
+}
+
+static void add_circles(Ground *ground, Designs *designs, Trim first, Circle circle) {
+    const Design *loose[2];
+    for (int way = 0; way < 2; way++) {
+        circle.sense = way ? -1 : 1;
+        circle.slack = 0;
+        loose[way] = add_orbit(ground, designs, first, &circle);
+        circle.slack = HOLDING_SLACK;
+        Design *held = loose[way] && can_encircle(ground, &circle)
+                           ? add_orbit(ground, designs, first, &circle)
+                           : NULL;
+        if (held) {
+            held->stand_in = loose[way];
+        }
+    }
+    for (int way = 0; way < 2 && loose[0] && loose[1]; way++) {
+        add_prelude(ground, designs, loose[way], loose[!way]);
+    }
 }
 
 void add_orbits(Ground *ground, Designs *designs) {
@@ -141,17 +192,8 @@ void add_orbits(Ground *ground, Designs *designs) {
                         i == circle.places[1];
         }
         const Trim first = trim_find(ground, moving);
-        for (int sense = 1; sense >= -1 && first.values; sense -= 2) {
-            circle.sense = sense;
-            circle.slack = 0;
-            const Design *loose = add_orbit(ground, designs, first, &circle);
-            circle.slack = HOLDING_SLACK;
-            Design *held = loose && circle.places[0] != circle.places[1]
-                               ? add_orbit(ground, designs, first, &circle)
-                               : NULL;
-            if (held) {
-                held->stand_in = loose;
-            }
+        if (first.values) {
+            add_circles(ground, designs, first, circle);
         }
     }
 }

@@ -5,9 +5,9 @@
 #include "backup/box.h"
 
 enum { NARROWINGS = 4 };
-static const double LEAST_WIDTH = 1e-3, ORBIT_WIDTH = 1e-2, MOST_WIDTH = 3; /* of a state's size */
-static const double CHEAP_ROOM = 1e-3; /* of a constraint's size */
-static const double WIDENING = 2;
+static const double LEAST_WIDTH = 1e-3, ORBIT_WIDTH = 1e-2; /* of a state's size */
+static const double CHEAP_ROOM = 1e-3;                      /* of a constraint's size */
+static const double WIDENING = 2, CLEARANCE_RESERVE = 1.05;
 
 double room_for(const Regime *regime, const Model *model, double drop) {
     /* A guard on points must see the rest of the motion fit in a fraction of its margin. */
@@ -21,7 +21,8 @@ Refuge refuge_guess(Flight *flight, const Law *law, const Regime *regime, int sp
     const Refuge refuge = {NEW(ground->arena, double, design->error_count),
                            copy_of(ground->arena, ground->least_rooms, model->constraint_count),
                            NEW(ground->arena, double, design->error_count + model->input_count),
-                           .turn = 2.3 * M_PI};
+                           .turn = 2.3 * M_PI,
+                           .clearances = NEW(ground->arena, double, model->constraint_count)};
     for (int i = 0; i < spots && model->uncertainty.given; i++) {
         flight_find_strays(flight, law, &ground->spots[i * ground->spot_count / spots],
                            refuge.strays);
@@ -80,7 +81,7 @@ Fault refuge_probe(Flight *flight, const Law *law, const Regime *regime, double 
                    const Refuge *refuge) {
     BoxTrial trial = box_trial(flight, law, regime, chunk, refuge);
     Ground *ground = flight->ground;
-    if (law->design->kind == DESIGN_ORBIT) {
+    if (asks_for_a_turn(law->design)) {
         return (Fault){FAULT_NONE, -1};
     }
     /* Every law gets the same flights. */
@@ -92,11 +93,11 @@ Fault refuge_probe(Flight *flight, const Law *law, const Regime *regime, double 
     return fault;
 }
 
-Fault refuge_settle(Flight *flight, const Law *law, const Regime *regime, double chunk,
+Fault refuge_settle(Flight *flight, const Law *law, const Regime *regime, double chunk, bool widens,
                     Refuge *refuge) {
     const Ground *ground = flight->ground;
     const Model *model = ground->model;
-    if (law->design->kind == DESIGN_ORBIT) {
+    if (asks_for_a_turn(law->design)) {
         return refuge_settle_orbit(flight, law, regime, refuge);
     }
     BoxTrial trial = box_trial(flight, law, regime, chunk, refuge);
@@ -106,7 +107,9 @@ Fault refuge_settle(Flight *flight, const Law *law, const Regime *regime, double
     }
     const double *narrowest = copy_of(ground->arena, refuge->widths, law->design->error_count);
     const double *drops = copy_of(ground->arena, trial.drops, model->constraint_count);
-    widen(&trial, drops);
+    if (widens && !law->design->encircles) {
+        widen(&trial, drops);
+    }
     for (int narrowing = 1; narrowing <= NARROWINGS + 1; narrowing++) {
         fault = box_test(&trial, THOROUGH_FLIGHTS);
         if ((!fault.kind && is_affordable(&trial, drops, 3)) || narrowing > NARROWINGS) {
@@ -123,5 +126,8 @@ Fault refuge_settle(Flight *flight, const Law *law, const Regime *regime, double
         }
     }
     set_rooms(&trial, refuge->rooms);
+    for (int i = 0; i < model->constraint_count; i++) {
+        refuge->clearances[i] *= CLEARANCE_RESERVE;
+    }
     return fault;
 }

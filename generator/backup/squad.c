@@ -9,6 +9,8 @@ static const double PRICE_OF_TIME = 0.015, PRICE_OF_LENGTH = 0.04;
 /* For each state that must reach a set value, since the plant may later be further from it. */
 static const double PRICE_OF_AIM = 0.04;
 
+static const double MOST_WASTE = 0.5;
+
 double squad_room(const Squad *squad, int constraint) {
     double room = squad->ground->least_rooms[constraint];
     for (int i = 0; i < squad->count; i++) {
@@ -22,6 +24,11 @@ double squad_seconds(const Squad *squad, int spot) {
     double quickest = INFINITY;
     for (int i = 0; i < squad->count; i++) {
         const Contender *member = &squad->members[i];
+        if (member->accepted) {
+            const double seconds = fmin(member->reach.seconds[spot], member->horizon);
+            quickest = member->accepted[spot] ? fmin(quickest, seconds) : quickest;
+            continue;
+        }
         bool clear = true;
         for (int k = 0; k < model->constraint_count && clear; k++) {
             clear = model->constraints[k].soft ||
@@ -44,6 +51,14 @@ double squad_share(const Squad *squad, bool starts) {
     return all > 0 ? escaped / all : 0;
 }
 
+double share_alone(const Squad *squad, const Contender *contender) {
+    Squad alone = *squad;
+    alone.members[0] = *contender;
+    alone.count = 1;
+    alone.covered = NEW(squad->ground->arena, bool, squad->ground->spot_count);
+    return contender->safe ? squad_share(&alone, false) : 0;
+}
+
 static int steered_count(const Squad *squad, const Design *design) {
     int count = 0;
     for (int i = 0; i < squad->ground->model->state_count; i++) {
@@ -52,8 +67,20 @@ static int steered_count(const Squad *squad, const Design *design) {
     return count;
 }
 
+double waste_alone(const Squad *squad, const Contender *contender) {
+    double waste = 0;
+    for (int i = 0; i < squad->ground->model->constraint_count && contender->safe; i++) {
+        waste = fmax(waste, contender->refuge.rooms[i] / squad->ground->margin_sizes[i]);
+    }
+    return fmin(waste, MOST_WASTE);
+}
+
 static double worth(const Squad *squad) {
-    return squad_share(squad, false) + squad_share(squad, true);
+    double waste = 0;
+    for (int i = 0; i < squad->count; i++) {
+        waste = fmax(waste, waste_alone(squad, &squad->members[i]));
+    }
+    return squad_share(squad, false) + squad_share(squad, true) - waste;
 }
 
 void squad_pick(Squad *squad, const Contender *contenders, int count) {

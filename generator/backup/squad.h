@@ -10,6 +10,8 @@ enum { MOST_NEW_POLICIES = 4 };
 typedef struct {
     Ground *ground;
     Regime regime;
+    bool single; /* the guard will be in float */
+    FILE *progress;
     bool *covered; /* by spot: the spec's own policies escape from it */
     Contender members[MOST_NEW_POLICIES];
     int count;
@@ -21,10 +23,36 @@ double squad_room(const Squad *squad, int constraint);
 double squad_seconds(const Squad *squad, int spot);
 /* The weighted share of the spots, or of the starts alone, that have an escape. */
 double squad_share(const Squad *squad, bool starts);
+/* The same for one contender, with no help from the spec's own policies. */
+double share_alone(const Squad *squad, const Contender *contender);
+/* The largest room, as a share of its constraint's size. Few spots are near enough to show it. */
+double waste_alone(const Squad *squad, const Contender *contender);
 /* Takes contenders for as long as they add to the share. */
 void squad_pick(Squad *squad, const Contender *contenders, int count);
 
-/* wording.c */
+/* audition.c: fits a contender to the real guard on sets, at its stride, and notes which spots that
+ * accepts. Returns their weighted share. */
+double audition(const Squad *squad, Contender *contender);
+typedef enum {
+    SETTING_NUMBER,
+    SETTING_WIDTH,
+    SETTING_CLEARANCE,
+    SETTING_ROOM,
+    SETTING_HORIZON
+} SettingKind;
+typedef struct {
+    SettingKind kind;
+    int index;
+} Setting;
+typedef struct {
+    Setting *settings; /* parameters that follow the spec's own */
+    int count;
+} Audition;
+/* By spot. `extra` has the values of parameters that follow the spec's own. */
+bool *accepted_by(Plugin plugin, const Ground *ground, const double *extra);
+
+/* wording.c. The first is a guard with one policy, and parameters for its numbers. */
+Addition write_audition(const Squad *squad, const Contender *contender, Audition *audition);
 void write_backup(const Squad *squad, Proposal *proposal);
 /* obstacles.c: why there is no backup. `contenders` has those that failed too. */
 bool explain_moving_table(const Model *model, Proposal *proposal);
@@ -43,6 +71,8 @@ typedef struct {
     const char **names;
     int shared_count, name_count;
 } Scribe;
+/* From now on it writes this node as that name. */
+void scribe_name(Scribe *scribe, Expr expr, const char *name);
 const char *formula_text(Scribe *scribe, Expr expr);
 const char *number_text(Arena *arena, double number);
 /* `wanted`, with a number after it if the spec or `taken` has that name. */

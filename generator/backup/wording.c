@@ -11,7 +11,8 @@ typedef struct {
     Arena *arena;
     Proposal *proposal;
     Scribe scribe;
-    const Value *own; /* the spec's section, or NULL */
+    const Value *own;   /* the spec's section, or NULL */
+    Audition *audition; /* NULL for the spec that is saved */
 } Page;
 
 static void set(Page *page, const char *path, const char *text) {
@@ -24,58 +25,106 @@ static double rounded_up(double number) {
     return rounded >= number ? rounded : to_digits(1.05 * number, 2);
 }
 
+/* In an audition it is a new parameter, which the caller can change in the compiled guard. */
+static const char *setting(Page *page, SettingKind kind, int index, double value) {
+    Audition *audition = page->audition;
+    if (!audition) {
+        return number_text(page->arena, value);
+    }
+    const char *name =
+        unused_name(page->model, NULL, arena_format(page->arena, "tried%d", audition->count));
+    *APPEND(page->arena, audition->settings, audition->count) = (Setting){kind, index};
+    addition_set(page->arena, &page->proposal->backup,
+                 arena_format(page->arena, "parameters.%s", name), number_text(page->arena, value));
+    return name;
+}
+
+/* Parts of `until`, each of which must not be negative. */
+typedef struct {
+    Text all;
+    const char *alone; /* the last, as an inequality */
+    int count;
+} Parts;
+
+static void add_part(Parts *parts, const char *large, const char *small) {
+    Arena *arena = parts->all.arena;
+    text_add_item(&parts->all, ", ", arena_format(arena, "%s - %s", large, small));
+    parts->alone = arena_format(arena, "%s <= %s", small, large);
+    parts->count++;
+}
+
+static void add_clearances(Page *page, const Contender *member, Parts *parts) {
+    const Model *model = page->model;
+    const Design *design = member->design;
+    Expr from[MAX_STATES], to[MAX_STATES];
+    for (int i = 0; i < model->state_count; i++) {
+        from[i] = model->states[i].variable;
+        to[i] = design->roles[i] == ROLE_STEERED
+                    ? graph_constant(model->graph, design->trim.values[i])
+                    : graph_variable(model->graph, VAR_ANCHOR, i);
+    }
+    for (int i = 0; i < model->constraint_count; i++) {
+        const Constraint *constraint = &model->constraints[i];
+        if (is_encircled(model, design, constraint)) {
+            const Expr centred =
+                graph_substitute(model->graph, constraint->margin, from, to, model->state_count);
+            add_part(parts, formula_text(&page->scribe, centred),
+                     setting(page, SETTING_CLEARANCE, i,
+                             to_digits(1.005 * member->refuge.clearances[i], 3)));
+        }
+    }
+}
+
 static const char *until_text(Page *page, const Contender *member) {
-    Graph *graph = page->model->graph;
+    Arena *arena = page->arena;
     const Design *design = member->design;
     const Refuge *refuge = &member->refuge;
-    Text parts = {.arena = page->arena};
-    const char *term = NULL, *width = NULL;
+    Parts parts = {.all = {.arena = arena}, .alone = "0 <= 1"};
     for (int k = 0; k < design->error_count; k++) {
-        term = formula_text(&page->scribe, design->terms[k]);
-        width = number_text(page->arena, refuge->widths[k]);
-        text_add_item(&parts, ", ", arena_format(page->arena, "%s - abs(%s)", width, term));
-        if (design->heading >= 0 && design->roles[design->states[k]] == ROLE_STEERED) {
-            text_format(&parts, ", %s - abs(initial(%s))",
-                        number_text(page->arena, refuge->ranges[k]), term);
+        const char *term = formula_text(&page->scribe, design->terms[k]);
+        add_part(&parts, setting(page, SETTING_WIDTH, k, refuge->widths[k]),
+                 arena_format(arena, "abs(%s)", term));
+        if (asks_for_a_turn(design)) {
+            add_part(&parts, number_text(arena, refuge->ranges[k]),
+                     arena_format(arena, "abs(initial(%s))", term));
         }
     }
     for (int k = 0; k < design->limit_count; k++) {
-        const Node limit = graph->nodes[design->limits[k]];
-        const bool plain = limit.op == OP_SUB && is_constant(graph, limit.args[0]);
-        text_add_item(
-            &parts, ", ",
-            plain ? arena_format(page->arena, "%s - %s",
-                                 number_text(page->arena, constant_of(graph, limit.args[0])),
-                                 formula_text(&page->scribe, limit.args[1]))
-                  : formula_text(&page->scribe, design->limits[k]));
+        const Node limit = page->model->graph->nodes[design->limits[k]];
+        const bool plain =
+            limit.op == OP_SUB && page->model->graph->nodes[limit.args[1]].op == OP_ABS;
+        add_part(&parts, formula_text(&page->scribe, plain ? limit.args[0] : design->limits[k]),
+                 plain ? formula_text(&page->scribe, limit.args[1]) : "0");
     }
-    const int count = design->error_count + design->limit_count;
-    if (design->heading >= 0) {
+    add_clearances(page, member, &parts);
+    if (asks_for_a_turn(design)) {
         const char *name = page->model->states[design->heading].name;
-        const char *turned = arena_format(
-            page->arena, design->sense > 0 ? "%s - initial(%s)" : "initial(%s) - %s", name, name);
-        const char *turn = number_text(page->arena, refuge->turn);
-        return count ? arena_format(page->arena, "min(%s, %s - %s) >= 0", parts.data, turned, turn)
-                     : arena_format(page->arena, "%s >= %s", turned, turn);
+        add_part(&parts,
+                 arena_format(arena, design->sense > 0 ? "%s - initial(%s)" : "initial(%s) - %s",
+                              name, name),
+                 number_text(arena, refuge->turn));
     }
-    return count == 0           ? "0 <= 1"
-           : count == 1 && term ? arena_format(page->arena, "abs(%s) <= %s", term, width)
-           : count == 1         ? arena_format(page->arena, "%s >= 0", parts.data)
-                                : arena_format(page->arena, "min(%s) >= 0", parts.data);
+    if (page->audition) {
+        add_part(&parts, setting(page, SETTING_HORIZON, 0, 1), "(t - initial(t))");
+    }
+    return parts.count > 1 ? arena_format(arena, "min(%s) >= 0", parts.all.data) : parts.alone;
+}
+
+static Expr with_numbers(const Page *page, const Law *law, Expr expr) {
+    return page->audition ? expr : law_fixed(page->squad->ground, law, expr);
 }
 
 /* Returns its `until`. */
 static const char *write_policy(Page *page, const Contender *member, const char *name) {
     const Model *model = page->model;
-    const Ground *ground = page->squad->ground;
-    Expr *anchors = NEW(page->arena, Expr, model->state_count);
-    for (int i = 0; i < model->state_count; i++) {
-        anchors[i] = law_fixed(ground, member->law, member->law->anchors[i]);
+    Expr *anchors = NEW(page->arena, Expr, model->state_count + 1);
+    for (int i = 0; i <= model->state_count; i++) {
+        anchors[i] = with_numbers(page, member->law, member->law->anchors[i]);
     }
     page->scribe.anchors = anchors;
     for (int j = 0; j < model->input_count; j++) {
         set(page, arena_format(page->arena, "policies.%s.%s", name, model->inputs[j].name),
-            formula_text(&page->scribe, law_fixed(ground, member->law, member->law->inputs[j])));
+            formula_text(&page->scribe, with_numbers(page, member->law, member->law->inputs[j])));
     }
     map_put(&page->proposal->remarks, arena_format(page->arena, "policies.%s", name),
             member->design->remark);
@@ -170,10 +219,13 @@ static void write_times(Page *page) {
     const Model *model = page->model;
     double longest = 0;
     for (int i = 0; i < squad->count; i++) {
-        longest = fmax(longest, contender_seconds(squad->ground, &squad->members[i], 1));
+        const Contender *member = &squad->members[i];
+        longest = fmax(longest, member->accepted ? member->horizon
+                                                 : HORIZON_RESERVE *
+                                                       contender_seconds(squad->ground, member, 1));
     }
     const double stride = squad->regime.stride;
-    const double strides = rounded_up(ceil(HORIZON_RESERVE * longest / stride) + 1);
+    const double strides = rounded_up(ceil(longest / stride) + 1);
     const double horizon =
         fmin(strides, floor(MAX_HORIZON_STEPS * model->period / stride)) * stride;
     if (horizon > model->backup.steps * model->period) {
@@ -192,7 +244,8 @@ void write_backup(const Squad *squad, Proposal *proposal) {
                  arena,
                  proposal,
                  {.model = model, .addition = &proposal->backup, .prefix = "backup_part"},
-                 value_get(model->document, "backup")};
+                 value_get(model->document, "backup"),
+                 NULL};
     const char *untils[MOST_NEW_POLICIES];
     proposal->backup = (Addition){0};
     proposal->policies = NEW(arena, const char *, squad->count + 1);
@@ -213,4 +266,33 @@ void write_backup(const Squad *squad, Proposal *proposal) {
     write_untils(&page, untils);
     write_times(&page);
     write_margins(&page);
+}
+
+Addition write_audition(const Squad *squad, const Contender *contender, Audition *audition) {
+    const Model *model = squad->ground->model;
+    Arena *arena = squad->ground->arena;
+    Proposal proposal = {.remarks = {.arena = arena}};
+    Page page = {squad,
+                 model,
+                 arena,
+                 &proposal,
+                 {.model = model, .addition = &proposal.backup, .prefix = "backup_part"},
+                 .audition = audition};
+    addition_set(arena, &proposal.backup, "backup", NULL);
+    addition_set(arena, &proposal.backup, "controller", "{method: ecbf}");
+    for (int i = 0; i < contender->law->number_count; i++) {
+        scribe_name(&page.scribe, graph_variable(model->graph, VAR_NUMBER, i),
+                    setting(&page, SETTING_NUMBER, i, contender->law->numbers[i]));
+    }
+    set(&page, "until", write_policy(&page, contender, "tried"));
+    set(&page, "stride", number_text(arena, contender->stride));
+    set(&page, "horizon", number_text(arena, contender->horizon));
+    for (int i = 0; i < model->constraint_count; i++) {
+        const Constraint *constraint = &model->constraints[i];
+        if (!constraint->soft && (i == 0 || constraint[-1].entry != constraint->entry)) {
+            set(&page, arena_format(arena, "margin.%s", constraint->entry->key),
+                setting(&page, SETTING_ROOM, i, 1));
+        }
+    }
+    return proposal.backup;
 }
