@@ -20,7 +20,7 @@ COMPARED = {("crane", "none"), ("reactor", "none"), ("fence", "-"), ("crane", "w
 LAYOUTS = SPECS / "obstacle_field_layouts.csv"
 NEAR_THE_START = 1.3
 FRESH_SEED = 2718
-HEADINGS = ["problem", "errors", "policies", "method", "CPU s", "violations", "refused", "lapses",
+HEADINGS = ["problem", "errors", "policies", "method", "CPU s", "runs", "violations", "refused", "lapses",
             "reversals", "goals", "safe states accepted", "unsafe accepted"]
 
 
@@ -85,8 +85,8 @@ def row(name, errors, result):
     if not tuning["passed"]:
         return [*start, "**not tuned**", *[""] * (len(HEADINGS) - len(start) - 1)]
     fresh = result["fresh"]
-    return [*start, fresh["violations"], fresh["refused"], fresh["lapses"],
-            percent(fresh["reversals"] / fresh["steps"], 2),
+    return [*start, f"{fresh['runs']:,}", fresh["violations"], fresh["refused"],
+            fresh["lapses"], percent(fresh["reversals"] / fresh["steps"], 2),
             percent(fresh["goals"] / fresh["runs"]) if result["has_goal"] else "",
             percent(result["accepted"]) if "accepted" in result else "", result.get("unsafe", "")]
 
@@ -96,7 +96,7 @@ def problems(tools, options):
     for name, errors in CASES:
         if options.problem and name not in options.problem:
             continue
-        kept = tools.folder("guards") / f"{name}-{errors.split()[0]}-{options.runs}.json"
+        kept = tools.folder("guards") / f"{name}-{errors.split()[0]}.json"
         if not (options.resume and kept.exists()):
             kept.write_text(json.dumps(measure(tools, name, errors, options.runs)))
         rows.append(row(name, errors, json.loads(kept.read_text())))

@@ -201,13 +201,29 @@ static bool is_needed(const Design *design, const Contender *contenders, int cou
 static double step_cost(const Squad *squad) {
     const Model *model = squad->ground->model;
     const double stride = squad->regime.stride > 0 ? squad->regime.stride : model->period;
-    double strides = model->backup.steps * model->period / stride / 3;
+    double strides = model->backup.steps * model->period / stride / 2;
     for (int i = 0; i < squad->count; i++) {
-        strides = fmax(strides, contender_seconds(squad->ground, &squad->members[i], 0.5) / stride);
+        strides = fmax(strides, contender_seconds(squad->ground, &squad->members[i], 0.8) / stride);
     }
-    const double each = 0.012 * model->state_count + 0.002 * model->row_count;
-    const double tube = squad->regime.on_sets ? 6 + model->state_count * strides / 20 : 1;
-    return 1e-6 * strides * each * tube * (1 + squad->count + model->backup.policy_count);
+    const double states = model->state_count, policies = squad->count + model->backup.policy_count;
+    const double microseconds =
+        squad->regime.on_sets
+            ? 0.15 * states + 0.01 * model->row_count + 0.001 * states * states * fmin(strides, 40)
+            : 0.012 * states + 0.002 * model->row_count;
+    return 1e-6 * strides * microseconds * (2 + policies);
+}
+
+/* With no goal, a run has shown what it can soon after the nominal law meets a limit. */
+static double telling_seconds(const Squad *squad) {
+    const Model *model = squad->ground->model;
+    double escape = model->backup.steps * model->period;
+    for (int i = 0; i < squad->count; i++) {
+        escape = fmax(escape, contender_seconds(squad->ground, &squad->members[i], 0.8));
+    }
+    const double telling = 2 * (squad->ground->pressing + escape);
+    return model->scenario.goal == NO_EXPR
+               ? fmin(fmax(telling, 200 * model->period), model->scenario.duration)
+               : model->scenario.duration;
 }
 
 Proposal propose_backup(Plugin plugin, const Course *course, bool single, FILE *progress) {
@@ -243,6 +259,7 @@ Proposal propose_backup(Plugin plugin, const Course *course, bool single, FILE *
         explain_failure(&squad, contenders, count, &proposal);
         return proposal;
     }
+    proposal.training_seconds = telling_seconds(&squad);
     proposal.step_cost = step_cost(&squad);
     write_backup(&squad, &proposal);
     write_detour(ground, &proposal);

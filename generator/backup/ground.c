@@ -105,6 +105,7 @@ static void add_path(Ground *ground, const Course *course, Track *track, long nu
         simulator->observer = NULL;
         const Outcome *outcome = &track->outcome;
         const double safe = outcome->violation_time - model->scenario.start_time;
+        ground->pressing = fmax(ground->pressing, outcome->violations ? safe : outcome->seconds);
         for (int i = 0; i < SPOTS_A_PATH; i++) {
             const double share = random_between(&ground->random, 0, 1);
             picker.wanted[i] =

@@ -30,7 +30,8 @@ typedef struct {
     double *least_rooms;        /* by constraint: for rounding, and for the path between samples */
     Matrix slopes;              /* of each constraint by each state, at most, near its boundary */
     double quickest;            /* the plant's fastest rate, in 1/s, on average over the spots */
-    bool timed;                 /* the dynamics or a hard constraint use t */
+    double pressing; /* seconds by which the nominal law has broken a limit, or ended its run */
+    bool timed;      /* the dynamics or a hard constraint use t */
 } Ground;
 
 /* ground.c. `plugin` needs no filter. */

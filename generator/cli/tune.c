@@ -7,7 +7,7 @@
 #include "tune/guarded.h"
 #include "tune/rewrite.h"
 
-enum { DEFAULT_RUNS = 1000, DEFAULT_GUARDED_RUNS = 200 };
+enum { DEFAULT_RUNS = 1000 };
 
 static RunPlan plan_tuning(const Model *model, const Options *options) {
     Options one_each = *options;
@@ -38,8 +38,7 @@ static void write_tuned(Context *context, const Options *options, const Source *
 
 static SearchPlan plan_search(const Tuning *tuning, const Model *written) {
     const Options *options = tuning->options;
-    const long runs = options->guard ? DEFAULT_GUARDED_RUNS : DEFAULT_RUNS;
-    return (SearchPlan){options->runs ? options->runs : runs, options->budget,
+    return (SearchPlan){options->runs ? options->runs : DEFAULT_RUNS, options->budget,
                         written->context->messages};
 }
 
@@ -54,9 +53,11 @@ static bool search_with_guard(Tuning *tuning, const Model *written, RunPlan runs
     if (proposal->explanation) {
         return false;
     }
-    const GuardedFinding found = search_behind_guard(&(GuardedPlan){
-        written, proposal->backup, proposal->detour, runs, single, proposal->step_cost, search});
+    const GuardedFinding found = search_behind_guard(
+        &(GuardedPlan){written, proposal->backup, proposal->detour, runs, single,
+                       proposal->step_cost, proposal->training_seconds, search});
     tuning->addition = found.addition;
+    tuning->runs = tuning->options->runs ? tuning->options->runs : found.fresh_runs;
     tuning->rig = found.rig;
     tuning->finding = found.finding;
     return true;
@@ -77,7 +78,8 @@ static int run_tune(Context *context, const Options *options) {
     const Knobs knobs = knobs_find(written);
     rewrite_spec(context, source, knobs_as_parameters(&knobs), NULL);
     if (!options->guard) {
-        tuning.rig = rigs_create(&written, 1, plan, options->single, false);
+        tuning.rig = rigs_create(&written, 1, (RigPlan){plan, options->single, false, 0});
+        tuning.runs = search.screening_runs;
         tuning.finding = search_settings(tuning.rig, search);
     } else if (!search_with_guard(&tuning, written, plan)) {
         report_refusal(&tuning);
@@ -91,7 +93,7 @@ static int run_tune(Context *context, const Options *options) {
     const Source *reread = source_decode(context, options->output, tuned.data, tuned.length);
     tuning.model = model_build(context, document_parse(context, reread));
     tuning.verdict = judge_tuned(plugin_build(tuning.model, options->single), tuning.rig,
-                                 &tuning.finding, search.screening_runs);
+                                 &tuning.finding, tuning.runs);
     context->mute_warnings = false;
     if (tuning.verdict.passed) {
         write_tuned(context, options, source, &tuned);

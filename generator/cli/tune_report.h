@@ -13,6 +13,7 @@ typedef struct {
     Proposal proposal; /* these two are empty without --guard */
     Addition addition;
     Finding finding;
+    long runs; /* fresh ones */
     Verdict verdict;
 } Tuning;
 

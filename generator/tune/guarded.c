@@ -6,11 +6,12 @@
 #include "base/parallel.h"
 #include "tune/population.h"
 
-enum { LEAST_EXERCISES = 4, MOST_FIRST_EXERCISES = 12, MOST_ATTEMPTS = 100 };
+enum { LEAST_EXERCISES = 3, MOST_FIRST_EXERCISES = 12, MOST_ATTEMPTS = 100 };
 enum { BATCH_SIZE = 24, ADDED_A_BATCH = 2, BROODS_A_ROUND = 2, QUIET_ROUNDS = 3, MOST_ROUNDS = 12 };
+enum { LEAST_FRESH_RUNS = 50, MOST_FRESH_RUNS = 1000 };
 enum { QUIET_BATCHES = 3, MOST_BATCHES = 16, MOST_ENTRANTS = 3 };
 /* In the seconds of one core that `work_of` estimates. */
-static const double HEAT_WORK = 3, SEARCH_WORK = 15, FINAL_WORK = 30;
+static const double HEAT_WORK = 3, SEARCH_WORK = 15, FINAL_WORK = 25, VERDICT_WORK = 15;
 /* In cost: the lead that puts a finalist out, for the square root of the best one's faults. */
 static const double FINAL_LEAD = 5;
 /* A method that comes later, or a detour, must lower the cost by this share. */
@@ -34,7 +35,7 @@ typedef struct {
     const GuardedPlan *plan;
     Context *context;
     double deadline;
-    double final_work;
+    double run_work, final_work;
     Finalist *finalists;
     int finalist_count;
     Case cases[MOST_FIRST_EXERCISES]; /* that every entrant is judged on */
@@ -87,8 +88,8 @@ static void choose_cases(Contest *contest, const Population *population) {
         if (!score.refused || attempt == MOST_ATTEMPTS - 1) {
             contest->cases[contest->case_count++] = which;
             steps += (double)score.steps;
-            const double run_work = work_of(contest, steps / contest->case_count);
-            wanted = (int)fmin(fmax(HEAT_WORK / run_work / BROOD_SIZE, LEAST_EXERCISES),
+            contest->run_work = work_of(contest, steps / contest->case_count);
+            wanted = (int)fmin(fmax(HEAT_WORK / contest->run_work / BROOD_SIZE, LEAST_EXERCISES),
                                MOST_FIRST_EXERCISES);
         }
     }
@@ -137,7 +138,9 @@ static void run_heats(Contest *contest, Entrant *entrants, int count) {
     for (int i = 0; i < count; i++) {
         models[i] = entrants[i].model;
     }
-    const Rig *rigs = rigs_create(models, count, contest->plan->runs, contest->plan->single, true);
+    const GuardedPlan *plan = contest->plan;
+    const Rig *rigs =
+        rigs_create(models, count, (RigPlan){plan->runs, plan->single, true, plan->seconds});
     for (int i = 0; i < count; i++) {
         Population *population = population_create(&rigs[i], contest->deadline);
         entrants[i].population = population;
@@ -271,9 +274,11 @@ static const Finalist *hold_final(Contest *contest) {
     Finalist *const first = contest->finalists, *const last = first + contest->finalist_count - 1;
     Finalist *best = last;
     int left = contest->finalist_count;
-    catch_up(contest, last, left > 1 ? QUIET_BATCHES : 0);
-    for (int batches = QUIET_BATCHES; last->faults && left > 1 && batches <= MOST_BATCHES &&
-                                      contest->final_work < FINAL_WORK && !out_of_time(contest);
+    const int quiet =
+        (int)fmin(FINAL_WORK / (contest->run_work * BATCH_SIZE * left), QUIET_BATCHES);
+    catch_up(contest, last, left > 1 && !out_of_time(contest) ? quiet : 0);
+    for (int batches = quiet; last->faults && left > 1 && batches <= MOST_BATCHES &&
+                              contest->final_work < FINAL_WORK && !out_of_time(contest);
          batches++) {
         catch_up(contest, best, batches);
         for (Finalist *next = first; next <= last; next++) {
@@ -324,5 +329,8 @@ GuardedFinding search_behind_guard(const GuardedPlan *plan) {
         *APPEND(contest.context->arena, finding.cases, finding.case_count) =
             population->exercises[i].which;
     }
-    return (GuardedFinding){best->entrant.addition, population->rig, finding};
+    const double run_work = contest.run_work * plan->written->scenario.duration / plan->seconds;
+    return (GuardedFinding){
+        best->entrant.addition, population->rig, finding,
+        10 * lround(fmin(fmax(VERDICT_WORK / run_work, LEAST_FRESH_RUNS), MOST_FRESH_RUNS) / 10)};
 }

@@ -12,6 +12,7 @@ typedef struct {
     RunPlan runs;
     bool single;
     double step_cost; /* of the guard, roughly, in seconds */
+    double seconds;   /* of each training run */
     SearchPlan search;
 } GuardedPlan;
 
@@ -19,6 +20,7 @@ typedef struct {
     Addition addition; /* the backup, the method, and the detour if it was taken */
     const Rig *rig;
     Finding finding;
+    long fresh_runs; /* as many as the verdict can afford */
 } GuardedFinding;
 
 GuardedFinding search_behind_guard(const GuardedPlan *plan);

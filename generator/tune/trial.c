@@ -21,21 +21,23 @@ typedef struct {
     double first_gap, least_gap; /* to the goal */
 } Watch;
 
-Rig *rigs_create(const Model *const *models, int count, RunPlan plan, bool single, bool lenient) {
+Rig *rigs_create(const Model *const *models, int count, RigPlan plan) {
     Context *context = models[0]->context;
     Knobs *knobs = NEW(context->arena, Knobs, count);
     const Model **adjustable = NEW(context->arena, const Model *, count);
     for (int i = 0; i < count; i++) {
         knobs[i] = knobs_find(models[i]);
-        adjustable[i] = model_build(context, knobs_as_parameters(&knobs[i]));
+        Model *model = model_build(context, knobs_as_parameters(&knobs[i]));
+        model->scenario.duration = plan.seconds > 0 ? plan.seconds : model->scenario.duration;
+        adjustable[i] = model;
     }
-    const Plugin *plugins = plugins_build(adjustable, count, single);
+    const Plugin *plugins = plugins_build(adjustable, count, plan.single);
     Rig *rigs = NEW(context->arena, Rig, count);
     for (int i = 0; i < count; i++) {
         Course *course = NEW(context->arena, Course, 1);
-        *course = course_survey(plugins[i], plan);
+        *course = course_survey(plugins[i], plan.runs);
         knobs_set_ranges(&knobs[i], course->sizes);
-        rigs[i] = (Rig){adjustable[i], &knobs[i], course, tracks_create(plugins[i]), lenient};
+        rigs[i] = (Rig){adjustable[i], &knobs[i], course, tracks_create(plugins[i]), plan.lenient};
     }
     return rigs;
 }

@@ -44,8 +44,13 @@ typedef struct {
     bool lenient; /* a fault costs about as much as a few poor runs, and no more */
 } Rig;
 
+typedef struct {
+    RunPlan runs;
+    bool single, lenient;
+    double seconds; /* of a run; 0 for the scenario's duration */
+} RigPlan;
 /* One for each model, compiled together. */
-Rig *rigs_create(const Model *const *models, int count, RunPlan plan, bool single, bool lenient);
+Rig *rigs_create(const Model *const *models, int count, RigPlan plan);
 
 /* Behind a guard, those with no backup: the filter's own trouble does no harm there. */
 long infeasible_steps(const Model *model, const Outcome *outcome);
