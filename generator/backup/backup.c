@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "backup/squad.h"
+#include "model/input_limits.h"
 
 /* The strides in which most escapes should be over. */
 enum { STRIDES = 45 };
@@ -18,17 +19,12 @@ static const double NOTICEABLE_ROOM = 0.02; /* of a constraint's size */
 enum { MOST_FITTED = 6 };
 static const double ENOUGH_STARTS = 0.5;
 
-static bool is_anchored(const Ground *ground, const Design *design) {
-    bool anchored = design->heading >= 0;
-    for (int i = 0; i < ground->model->state_count; i++) {
-        anchored |= design->roles[i] == ROLE_HELD;
-    }
-    return anchored;
-}
-
 /* Whole periods, with few digits. */
 static double stride_for(const Ground *ground, const Contender *contender, bool on_sets) {
     const double period = ground->model->period;
+    if (on_sets && has_rates(ground->model)) {
+        return period; /* a tube lets the input change once in a stride, by one period's worth */
+    }
     const double wanted = fmin(contender_seconds(ground, contender, 0.9) / STRIDES,
                                on_sets ? LONGEST_STRIDE / ground->quickest : INFINITY);
     return period * to_digits(fmax(round(wanted / period), 1), 2);
@@ -39,7 +35,7 @@ static Regime regime_of(const Squad *squad, const Contender *contender) {
     Regime regime = squad->regime;
     regime.on_sets |=
         is_anchored(ground, contender->design) ||
-        (regime.stride == 0 && contender->law &&
+        (regime.stride == 0 && contender->law && !has_rates(ground->model) &&
          contender_seconds(ground, contender, 0.9) > MOST_PERIODS * ground->model->period);
     return regime;
 }
@@ -55,7 +51,8 @@ static Contender develop(const Squad *squad, const Design *design) {
     Regime regime = regime_of(squad, &(Contender){.design = design});
     Contender contender = contender_create(ground, design, &regime);
     for (int round = 0; round < 3 && contender.law; round++) {
-        if (regime.stride == 0 && contender_seconds(ground, &contender, 0.9) > 0) {
+        if (regime.stride == 0 &&
+            (contender_seconds(ground, &contender, 0.9) > 0 || has_rates(ground->model))) {
             contender.stride = stride_for(ground, &contender, regime_of(squad, &contender).on_sets);
         }
         regime = regime_of(squad, &contender);

@@ -243,6 +243,9 @@ static Fault fault_after(const BoxTrial *trial, const double *before, double sha
     const Flight *flight = trial->flight;
     const Ground *ground = flight->ground;
     const Design *design = trial->law->design;
+    if (flight->lawfulness != LAWFUL) {
+        return (Fault){FAULT_STRAYS, -1};
+    }
     for (int k = 0; k < design->error_count; k++) {
         if (!(fabs(flight->gauges[k]) <= share * trial->refuge->widths[k])) {
             return (Fault){FAULT_STRAYS, design->states[k]};
@@ -280,7 +283,9 @@ static Fault stay(BoxTrial *trial, int number, Ordeal ordeal) {
         draw_hostile(flight, 1);
     }
     Fault fault = {FAULT_STRAYS, -1};
-    for (int chunk = 1; chunk <= chunks + PATIENCE && (chunk <= chunks || fault.kind); chunk++) {
+    for (int chunk = 1; chunk <= chunks + PATIENCE && (chunk <= chunks || fault.kind) &&
+                        flight->lawfulness == LAWFUL;
+         chunk++) {
         double before[MAX_STATES];
         memcpy(before, flight->world->x, sizeof(double) * (size_t)model->state_count);
         for (int step = 0; step < trial->chunk; step++) {

@@ -136,10 +136,11 @@ Fault refuge_settle_orbit(Flight *flight, const Law *law, const Regime *regime, 
         begin(&circling, law, number);
         bool flown = fly_to(&circling, refuge->turn - TURN, &settling);
         flight_watch(flight);
+        flight->lawfulness = LAWFUL;
         flown &= fly_to(&circling, refuge->turn, &settling);
         memcpy(checked, flight->least, sizeof(double) * (size_t)model->row_count);
         if (!flown || !fly_to(&circling, refuge->turn + turns * TURN, &settling) ||
-            settling > MOST_SETTLING_TURNS * TURN) {
+            flight->lawfulness != LAWFUL || settling > MOST_SETTLING_TURNS * TURN) {
             return lost;
         }
         note_drops(flight, checked, drops);

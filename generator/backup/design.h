@@ -50,6 +50,8 @@ typedef struct Design {
     Expr *mix;         /* input j is feeds[j] + the sum over c of mix[j][c] * channel c */
     Expr *limits;      /* not negative where the inputs can hold the plant at rest */
     int limit_count;
+    double
+        leeway; /* the share of the inputs' range that the constraints on them leave for feedback */
 } Design;
 
 static inline bool asks_for_a_turn(const Design *design) {

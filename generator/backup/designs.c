@@ -133,7 +133,7 @@ const char *describe_targets(const Ground *ground, const Design *design) {
             if (is_constant(model->graph, target)) {
                 text_format(&text, " = %.4g", constant_of(model->graph, target));
             } else {
-                text_add(&text, " steady");
+                text_add(&text, " = its steady value");
             }
         }
     }

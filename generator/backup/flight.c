@@ -78,7 +78,8 @@ void flight_watch(Flight *flight) {
 
 void flight_begin(Flight *flight, const Law *law, const Spot *spot) {
     flight->law = law;
-    flight->erring = false;
+    flight->erring = flight->has_input = false;
+    flight->lawfulness = LAWFUL;
     memset(flight->shares, 0, sizeof(double) * (size_t)flight->share_count);
     memset(flight->u, 0, sizeof(double) * (size_t)flight->ground->model->input_count);
     spot_load(flight->world, spot);
@@ -132,14 +133,19 @@ void flight_stride(Flight *flight) {
         make_errors(flight);
     }
     const Point point = point_at(flight, flight->seen);
-    double low[MAX_INPUTS], high[MAX_INPUTS];
-    formulas_evaluate(flight->law->steer, &point, flight->u);
-    world->plugin.plant->bounds(world->parameters, low, high);
+    double u[MAX_INPUTS], rates[MAX_INPUTS];
+    formulas_evaluate(flight->law->steer, &point, u);
+    const Lawfulness lawfulness = make_lawful(flight->ground, world, u);
+    flight->lawfulness = lawfulness > flight->lawfulness ? lawfulness : flight->lawfulness;
+    world->plugin.plant->rates(world->parameters, rates);
+    flight->ramping = false;
     for (int j = 0; j < model->input_count; j++) {
-        flight->u[j] = flight->u[j] < low[j]    ? low[j]
-                       : flight->u[j] > high[j] ? high[j]
-                                                : flight->u[j];
+        const double change = u[j] - flight->u[j];
+        const bool ramps = flight->has_input && fabs(change) / flight->stride > rates[j];
+        flight->u[j] = ramps ? flight->u[j] + copysign(rates[j] * flight->stride, change) : u[j];
+        flight->ramping |= ramps;
     }
+    flight->has_input = true;
     for (int step = 0; step < flight->substeps; step++) {
         world_advance(world, flight->u, flight->stride / flight->substeps);
         world_measure(world);
@@ -169,7 +175,7 @@ double flight_turned(const Flight *flight) {
 
 bool flight_has_arrived(const Flight *flight, const Refuge *refuge) {
     const Design *design = flight->law->design;
-    bool arrived = flight_is_within(flight, refuge->widths, 1);
+    bool arrived = !flight->ramping && flight_is_within(flight, refuge->widths, 1);
     for (int k = 0; k < design->limit_count; k++) {
         arrived &= flight->gauges[design->error_count + k] >= 0;
     }

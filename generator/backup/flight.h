@@ -22,6 +22,8 @@ typedef struct {
     double *shares;
     int share_count;
     bool erring;
+    bool has_input, ramping; /* `u` has been acting; a rate has just held it back */
+    Lawfulness lawfulness;   /* the worst so far */
     double *anchors, *seen, *u;
     double *gauges;  /* the law's terms and limits, at the true state */
     double *centred; /* by row: the margins at the centre that is held; see `flight_centre` */

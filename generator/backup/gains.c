@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "backup/contender.h"
+#include "model/input_limits.h"
 
 enum { MOST_STRIDES = 300, EASY_STRIDES = 70, STRAY_SPOTS = 4, MOST_TRIES = 200 };
 /* The most that a mode may move in one stride. A tube needs it slower. */
@@ -49,7 +50,7 @@ static bool is_violated(const Flight *flight) {
             return true;
         }
     }
-    return false;
+    return flight->lawfulness == UNLAWFUL;
 }
 
 /* A flight that fails gets a little for lasting, which gives the search a way up. */
@@ -61,9 +62,15 @@ static void fly(Flight *flight, Contender *contender, const double *needs, int i
     for (int i = 0; i < model->constraint_count; i++) {
         margins[i] = nearest_margin(&model->constraints[i], flight->least);
     }
+    if (has_rates(model)) {
+        World *world = flight->world;
+        world->plugin.plant->nominal(world->parameters, world->t, world->x, flight->u);
+        flight->has_input = make_lawful(flight->ground, world, flight->u) != UNLAWFUL;
+    }
     double seconds = 0;
     bool arrived = false;
-    while (!arrived && seconds < MOST_STRIDES * contender->stride && !is_violated(flight)) {
+    while (!arrived && seconds < MOST_STRIDES * contender->stride * (has_rates(model) ? 4 : 1) &&
+           !is_violated(flight)) {
         flight_stride(flight);
         seconds += flight->stride;
         arrived = flight_has_arrived(flight, &contender->refuge);
@@ -115,8 +122,8 @@ double contender_price(const Ground *ground, const Contender *contender) {
     }
     for (int j = 0; j < ground->model->input_count; j++) {
         const double stray = contender->refuge.strays[design->error_count + j];
-        price +=
-            stray > CALM * half_range(ground, j) ? log(stray / (CALM * half_range(ground, j))) : 0;
+        const double calm = CALM * design->leeway * half_range(ground, j);
+        price += stray > calm ? log(stray / calm) : 0;
     }
     return price;
 }

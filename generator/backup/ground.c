@@ -145,6 +145,7 @@ static void kick(Ground *ground, int attempt) {
     const double span = KICK_SHARE * model->scenario.duration * pow(0.6, attempt) *
                         random_between(&ground->random, 0.3, 1);
     for (int step = 0; step < KICK_STEPS && is_inside(ground->world); step++) {
+        make_lawful(ground, ground->world, u);
         world_advance(ground->world, u, span / KICK_STEPS);
     }
 }
@@ -295,9 +296,11 @@ Ground *ground_survey(Plugin plugin, const Course *course) {
                        .relevant = NEW(arena, bool, model->state_count),
                        .low = NEW(arena, double, model->input_count),
                        .high = NEW(arena, double, model->input_count),
+                       .limit_sizes = NEW(arena, double, model->row_count + model->limit_row_count),
                        .margin_sizes = NEW(arena, double, model->constraint_count),
                        .least_rooms = NEW(arena, double, model->constraint_count)};
-    plugin.plant->bounds(model->defaults, ground->low, ground->high);
+    plugin.plant->bounds_at(model->defaults, model->scenario.start_time, model->scenario.start,
+                            ground->low, ground->high);
     add_runs(ground, course, tracks_create(plugin));
     if (ground->spot_count == 0) {
         return ground;

@@ -25,7 +25,8 @@ typedef struct {
     double *middles, *sizes;    /* by state: of the box around the spots */
     bool *constrained;          /* a hard constraint uses the state */
     bool *relevant;             /* or one depends on it through the dynamics */
-    double *low, *high;         /* by input, at the default parameters */
+    double *low, *high;         /* by input, at the scenario's start */
+    double *limit_sizes;        /* scratch */
     double *margin_sizes;       /* by constraint */
     double *least_rooms;        /* by constraint: for rounding, and for the path between samples */
     Matrix slopes;              /* of each constraint by each state, at most, near its boundary */
@@ -54,6 +55,12 @@ static inline double *copy_of(Arena *arena, const double *numbers, int count) {
     }
     return copy;
 }
+
+/* lawful.c, at the world's state. The first is the distance of `u` from the constraints on the
+ * inputs, in half-ranges. The second brings `u` within those and the bounds. */
+double limit_slack(const Ground *ground, World *world, double *u);
+typedef enum { LAWFUL, LAWFUL_ONCE_DRAWN_IN, UNLAWFUL } Lawfulness;
+Lawfulness make_lawful(const Ground *ground, World *world, double *u);
 
 /* trim.c: a state and an input at which the plant stands still. */
 enum { MAX_VALUES = MAX_STATES + MAX_INPUTS };

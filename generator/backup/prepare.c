@@ -8,6 +8,9 @@ static const double DIFFERENCE = 1e-5, NEGLIGIBLE = 1e-7;
 /* Of an input's half-range: what `until` leaves for feedback where holding the plant takes some. */
 static const double SLACK = 0.05, SLACK_UNDER_ERRORS = 0.3;
 
+/* A constraint on the inputs may not come into play even from a corner of `until`. */
+static const double LIMITED_LEEWAY = 0.4;
+
 static void list_errors(const Ground *ground, Design *design) {
     const Model *model = ground->model;
     Graph *graph = model->graph;
@@ -257,13 +260,17 @@ static void find_limits(const Ground *ground, Design *design) {
     for (int j = 0; j < model->input_count; j++) {
         const Expr input = shortest_like(
             ground, graph_substitute(graph, design->feeds[j], from, to, model->state_count));
-        const Expr half = graph_constant(graph, 0.5), low = model->inputs[j].low;
-        const Expr high = model->inputs[j].high;
+        const Expr half = graph_constant(graph, 0.5);
+        const Expr low =
+            graph_substitute(graph, model->inputs[j].low, from, to, model->state_count);
+        const Expr high =
+            graph_substitute(graph, model->inputs[j].high, from, to, model->state_count);
         const double share = 1 - (model->uncertainty.given ? SLACK_UNDER_ERRORS : SLACK);
         const Expr reach =
             multiply(graph, graph_constant(graph, share / 2), subtract(graph, high, low));
         const Expr off = subtract(graph, input, multiply(graph, half, add(graph, low, high)));
-        if (uses_of(graph, input) & (USES(VAR_STATE) | USES(VAR_PARAMETER)) &&
+        if ((uses_of(graph, input) & (USES(VAR_STATE) | USES(VAR_PARAMETER)) ||
+             uses_of(graph, reach) & USES(VAR_STATE)) &&
             design->kind != DESIGN_ORBIT) {
             design->limits[design->limit_count++] =
                 subtract(graph, reach, graph_apply(graph, OP_ABS, off, ZERO));
@@ -290,5 +297,11 @@ bool design_prepare(const Ground *ground, Design *design) {
     }
     find_depths(ground, design);
     find_limits(ground, design);
+    const Spot *spot = ground->spots;
+    spot_load(ground->world,
+              &(Spot){spot->t, design->trim.values, design->trim.parameters, spot->cells, false});
+    const double slack =
+        limit_slack(ground, ground->world, design->trim.values + model->state_count);
+    design->leeway = fmin(fmax(LIMITED_LEEWAY * slack, 0.01), 1);
     return true;
 }

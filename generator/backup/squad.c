@@ -8,6 +8,8 @@ static const double WORTH_A_POLICY = 0.01;
 static const double PRICE_OF_TIME = 0.015, PRICE_OF_LENGTH = 0.04;
 /* For each state that must reach a set value, since the plant may later be further from it. */
 static const double PRICE_OF_AIM = 0.04;
+/* For initial(...), which takes a guard on sets. */
+static const double PRICE_OF_SETS = 0.15;
 
 static const double MOST_WASTE = 0.5;
 
@@ -96,9 +98,12 @@ void squad_pick(Squad *squad, const Contender *contenders, int count) {
             }
             squad->members[squad->count - 1] = *next;
             const double gain = worth(squad) - before;
-            const double price = PRICE_OF_TIME * log(contender_seconds(squad->ground, next, 0.5)) +
-                                 PRICE_OF_LENGTH * log(next->law->length) +
-                                 PRICE_OF_AIM * steered_count(squad, next->design);
+            const double price =
+                PRICE_OF_TIME * log(contender_seconds(squad->ground, next, 0.5)) +
+                PRICE_OF_LENGTH * log(next->law->length) +
+                PRICE_OF_AIM * steered_count(squad, next->design) +
+                (!squad->regime.on_sets && is_anchored(squad->ground, next->design) ? PRICE_OF_SETS
+                                                                                    : 0);
             if (gain >= WORTH_A_POLICY && gain - price > best_gain) {
                 best_gain = gain - price;
                 best = next;
@@ -110,4 +115,12 @@ void squad_pick(Squad *squad, const Contender *contenders, int count) {
         }
         squad->members[squad->count - 1] = *best;
     }
+}
+
+bool is_anchored(const Ground *ground, const Design *design) {
+    bool anchored = design->heading >= 0;
+    for (int i = 0; i < ground->model->state_count; i++) {
+        anchored |= design->roles[i] == ROLE_HELD;
+    }
+    return anchored;
 }

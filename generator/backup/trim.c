@@ -7,6 +7,8 @@
 enum { NEWTON_STEPS = 40, CLIMBS = 400, FIRST_GUESSES = 12 };
 static const double DIFFERENCE = 1e-5, SOLVED = 1e-13, DAMPING = 1e-11;
 
+static const double LIMIT_RESERVE = 0.02; /* in half-ranges, from a constraint on the inputs */
+
 static int value_count(const Ground *ground) {
     return ground->model->state_count + ground->model->input_count;
 }
@@ -177,7 +179,11 @@ double trim_clearance(const Ground *ground, Trim trim) {
 }
 
 double trim_slack(const Ground *ground, Trim trim) {
-    double least = 1;
+    const Spot *spot = ground->spots;
+    spot_load(ground->world, &(Spot){spot->t, trim.values, spot->parameters, spot->cells, false});
+    const double limited =
+        limit_slack(ground, ground->world, trim.values + ground->model->state_count);
+    double least = fmin(limited - LIMIT_RESERVE, 1);
     for (int j = 0; j < ground->model->input_count; j++) {
         const double u = trim.values[ground->model->state_count + j];
         if (half_range(ground, j) > 0) {

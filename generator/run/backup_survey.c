@@ -128,6 +128,19 @@ static Line line_along(const Survey *survey, const double *from, int state, bool
     return line;
 }
 
+/* An `until` in initial(...) may rest on the way there, as when it asks for a whole circle. Then
+ * the guard accepts an end that has been moved only if it accepts the whole escape. */
+static bool arrives_when_moved(Survey *survey) {
+    Escape *escape = &survey->escape;
+    const int count = survey->model->state_count;
+    if (!backup_uses(survey->model, VAR_INITIAL)) {
+        return true;
+    }
+    memcpy(escape->world->x, escape->initial, sizeof(double) * (size_t)count);
+    escape->world->t = escape->initial[count];
+    return escape_arrive(escape);
+}
+
 /* A filter holds the plant where its escape only just passes, and that is where a small leak shows.
  * So the whole escape is moved along one state after another, to the edge. */
 static bool fails_at_edges(Survey *survey) {
@@ -138,7 +151,7 @@ static bool fails_at_edges(Survey *survey) {
         Line line = line_along(survey, survey->rest->x, (int)(edge / 2 % count), edge % 2);
         line.initial = survey->rest_initial;
         return_to_rest(survey);
-        if (!escape_go_to_edge(escape, &line)) {
+        if (!escape_go_to_edge(escape, &line) || !arrives_when_moved(survey)) {
             continue;
         }
         memcpy(line.to, escape->world->x, sizeof(double) * (size_t)count);

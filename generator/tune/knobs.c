@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "advice/advice.h"
+#include "model/input_limits.h"
 #include "model/reader.h"
 
 /* Whether a factor can stand before `text` with no brackets. */
@@ -172,12 +173,17 @@ static void add_costs(Knobs *knobs) {
         const double cost = default_value(model, input->cost);
         Knob knob = {KNOB_COST, j, arena_format(arena, "inputs.%s.cost", entry->key),
                      .written = arena_format(arena, "%g", cost)};
+        const bool moves =
+            moves_with_plant(model, input->low) || moves_with_plant(model, input->high);
+        if (moves && !is_constant(model->graph, input->cost) && !value_get(entry, "cost")) {
+            continue;
+        }
         if (!is_constant(model->graph, input->cost)) {
             knob.written = on_one_line(arena, arena_format(arena, "4/((%s) - (%s))^2",
                                                            value_get(entry, "max")->text,
                                                            value_get(entry, "min")->text));
         }
-        if (default_value(model, input->high) > default_value(model, input->low)) {
+        if (moves || default_value(model, input->high) > default_value(model, input->low)) {
             add_knob(knobs, knob, value_get(entry, "cost"), cost);
         }
     }

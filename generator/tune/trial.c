@@ -130,6 +130,10 @@ static double severity(const Watch *watch, const Outcome *outcome, Grade grade) 
             const double margin = model->constraints[i].soft ? 0 : outcome->least_margins[i];
             depth += fmax(-margin, 0) / watch->rig->course->sizes[i];
         }
+        for (int i = 0; i < model->limit_count; i++) {
+            const int index = model->constraint_count + i;
+            depth += !model->constraints[index].soft && outcome->least_margins[index] < 0;
+        }
         return squash(1000 * depth);
     }
     return grade == GRADE_MISSED       ? squash(100 * watch->least_gap / watch->first_gap)

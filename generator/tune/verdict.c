@@ -150,7 +150,9 @@ static void explain(const Judge *judge, const Model *model, Verdict *verdict) {
         cause = "a state or a value of the model stops being finite\n"
                 "'ccbf simulate --csv' shows where";
     }
-    verdict->obstacle = row < 0 ? NULL : constraint_of_row(model, row)->entry->key;
+    verdict->obstacle = row < 0                  ? NULL
+                        : row < model->row_count ? constraint_of_row(model, row)->entry->key
+                                                 : constraint_of_row(model, row)->name;
     verdict->explanation = row < 0 ? cause
                                    : arena_format(model->context->arena, "the obstacle is '%s': %s",
                                                   verdict->obstacle, cause);
