@@ -100,5 +100,5 @@ def test_the_reference_states_each_limit():
     header = (ROOT / "generator/base/limits.h").read_text()
     limits = {f"{number} MB" if shift else f"{int(number):,}"
               for number, shift in re.findall(r"MAX_\w+ = (\d+)( << 20)?", header)}
-    table = (ROOT / "docs/spec.md").read_text().split("## Limits")[1]
+    table = (ROOT / "docs/spec.md").read_text().split("\n## Limits\n")[1]
     assert set(re.findall(r"\| ([\d,]+(?: MB)?) \|", table)) == limits
