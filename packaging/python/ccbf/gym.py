@@ -50,7 +50,10 @@ def _check_inside(inputs: tuple[str, ...], space: Any, actions: Any) -> None:
 
 
 def _check_fit(module: FilterModule, space: Any, env: Any) -> None:
-    _check_inside(module.INPUTS, space, numpy.array(module.Filter().bounds(), space.dtype))
+    widest = numpy.array(module.Filter().bounds())
+    # A bound that moves may have no known end. It is still checked in each step.
+    known = numpy.where(abs(widest) < 1e38, widest, [space.low.ravel(), space.high.ravel()])
+    _check_inside(module.INPUTS, space, known.astype(space.dtype))
     step = getattr(env, "dt", None)
     if isinstance(step, float) and not math.isclose(step, module.PERIOD, rel_tol=1e-6):
         warnings.warn(f"the environment's step is {step:g} s, but the spec's period is "

@@ -1,5 +1,5 @@
 _pack = struct.Struct(f"{1 + NX + NU}d").pack_into
-_DYNAMICS, _CONSTRAINTS, _NOMINAL, _BOUNDS, _RECOVERABLE = range(5)
+_DYNAMICS, _CONSTRAINTS, _NOMINAL, _BOUNDS, _BOUNDS_AT, _RECOVERABLE = range(6)
 
 
 class Filter:
@@ -48,6 +48,18 @@ class Filter:
     def in_flight(self, inputs: Matrix) -> None:
         values: Any = array.array("d", _doubles("in_flight", inputs, (DELAY, NU)).tobytes())
         (_Real * (DELAY * NU)).from_address(self._address + _IN_FLIGHT_OFFSET)[:] = values
+    #@if rates
+
+    @property
+    def previous_input(self) -> Vector:
+        """The input from which the rates count. Assign it if the plant has another."""
+        return tuple((_Real * NU).from_address(self._address + _PREVIOUS_OFFSET))
+
+    @previous_input.setter
+    def previous_input(self, u: Vector) -> None:
+        values: Any = array.array("d", _doubles("previous_input", u, (NU,)).tobytes())
+        (_Real * NU).from_address(self._address + _PREVIOUS_OFFSET)[:] = values
+    #@end
 
     def reset(self, *, defaults: bool = False) -> None:
         """Forgets all earlier steps. Parameters and tables stay, unless `defaults` is set."""
@@ -113,8 +125,13 @@ class Filter:
         return self._ask(_NOMINAL, NU, t, x)
 
     def bounds(self) -> tuple[list[float], list[float]]:
-        """The least and the greatest value of each input."""
+        """The least and the greatest value of each input, at any state."""
         both = self._ask(_BOUNDS, 2 * NU, 0, self._x.tolist())
+        return both[:NU], both[NU:]
+
+    def bounds_at(self, t: float, x: Vector) -> tuple[list[float], list[float]]:
+        """The same at one state."""
+        both = self._ask(_BOUNDS_AT, 2 * NU, t, x)
         return both[:NU], both[NU:]
     #@if guard
 

@@ -118,7 +118,7 @@ int ccbf_python_reset(ccbf_controller *controllers, size_t count, const char *ma
 }
 
 int ccbf_python_model(const ccbf_python_call *call, int question, double *answer) {
-    enum { DYNAMICS, CONSTRAINTS, NOMINAL, BOUNDS };
+    enum { DYNAMICS, CONSTRAINTS, NOMINAL, BOUNDS, BOUNDS_AT };
     const ccbf_controller *controller = call->controller;
     const ccbf_real t = (ccbf_real)call->t;
     ccbf_real x[CCBF_NX], u[CCBF_NU], out[CCBF_NX + CCBF_NC + 2 * CCBF_NU];
@@ -141,6 +141,14 @@ int ccbf_python_model(const ccbf_python_call *call, int question, double *answer
         ccbf_bounds(controller, out, out + CCBF_NU);
         widen(answer, out, 2 * CCBF_NU);
         break;
+    case BOUNDS_AT:
+        //@if moving_bounds
+        ccbf_bounds_at(controller, t, x, out, out + CCBF_NU);
+        //@else
+        ccbf_bounds(controller, out, out + CCBF_NU);
+        //@end
+        widen(answer, out, 2 * CCBF_NU);
+        break;
     default:
         //@if guard
         *answer = ccbf_recoverable(controller, t, x);
@@ -157,7 +165,13 @@ int ccbf_python_layout(int which) {
     //@else
     const size_t in_flight = 0;
     //@end
+    //@if rates
+    const size_t previous = offsetof(ccbf_controller, memory.previous_input);
+    //@else
+    const size_t previous = 0;
+    //@end
     const size_t sizes[] = {sizeof(ccbf_controller), sizeof(ccbf_real),
-                            offsetof(ccbf_controller, info) + sizeof(ccbf_info), in_flight};
+                            offsetof(ccbf_controller, info) + sizeof(ccbf_info), in_flight,
+                            previous};
     return (int)sizes[which];
 }

@@ -68,5 +68,8 @@ _model = _function("model", _Pointer, _Int, _Pointer, quick=True)
 _layout = _function("layout", _Int, quick=True)
 _CONTROLLER_BYTES: int = _layout(0)
 _IN_FLIGHT_OFFSET: int = _layout(3)
+#@if rates
+_PREVIOUS_OFFSET: int = _layout(4)
+#@end
 if [_layout(1), _layout(2)] != [ctypes.sizeof(_Real), ctypes.sizeof(_Public)]:
     raise ImportError(_STALE)

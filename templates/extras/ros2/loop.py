@@ -68,6 +68,10 @@ class Loop:
         return Outcome(u, status, faults, no_command)
 
     def fail_safe(self) -> list[float]:
+        #@if rates
+        # No later step will finish a ramp, so this one input cannot keep to the rates.
+        self.safety.reset()
+        #@end
         return self.safety.step(0.0, _NO_STATE, _NO_INPUT)[0]
 
 
