@@ -185,3 +185,13 @@ def test_tug(tmp_path):
     assert tug.step([0, 0], [0, -3])[1] == approx([0, -1])
     assert tug.step([0, 0], [0, -3], t=2.5)[1] == approx([0, -0.5])
     assert tug.step([0, 9], [0, 3])[1] == approx([0, 2.5], abs=1e-4)
+
+
+def test_ferry(tmp_path):
+    ferry = load(tmp_path, "ferry")
+    pieces = (ferry.types["ferry_tube_piece"] * 7)()
+    assert ferry.step([0], [1]) == (OK, approx([1]))
+    # 0.1 out in one period, and then 0.7 back takes three strides.
+    assert ferry.call("tube", pieces) == 4
+    assert [piece.to for piece in pieces[:4]] == approx([0.1, 0.4, 0.7, 1])
+    assert ferry.info.backup_margin == approx(0.001 * 9.9 / 2)

@@ -15,6 +15,12 @@ typedef struct {
 } limit_site;
 //@end
 
+//@if limited_policies&hard_limits
+/* A step gathers the rows. A roll-out has no room for them, and takes a pass for each other task.
+ */
+enum { GATHER, FOLD, SHRINK, CHECK };
+
+//@end
 /* What becomes of each inequality. One that has no value is left out, so that the rest can still be
  * kept. */
 typedef struct {
@@ -28,7 +34,7 @@ typedef struct {
     int soft_count;
     //@end
     //@if limited_policies&hard_limits
-    enum { GATHER, FOLD, SHRINK, CHECK } task;
+    int task;
     real anchor[NU], share;
     //@end
 } limit_list;

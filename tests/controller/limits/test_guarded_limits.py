@@ -102,3 +102,37 @@ def test_with_errors_and_no_guard_the_limits_hold_at_the_true_state(tmp_path):
     summary = simulate(write_spec(tmp_path, spec), "--runs", 6, fast=True, env=QUICK)
     assert summary["clean"] == 6
     assert all(0 <= summary["least_margins"][name] < 0.3 for name in ("grip", "rope"))
+
+
+@pytest.mark.parametrize("stride", [0.02, pytest.param(0.06, marks=pytest.mark.long)])
+def test_a_tube_holds_every_path_of_a_policy_that_the_limits_hold_back(tmp_path, stride):
+    """With no nominal input the guard follows the tube that it has, here to its end."""
+    tested = Filter(tmp_path, {**RAMPED, "backup": {**RAMPED["backup"], "stride": stride},
+                               "uncertainty": {**ERRORS["puck"], "delay": 0}})
+    random, pieces = np.random.default_rng(4), (tested.types["puck_tube_piece"] * 201)()
+    reading_errors, followed, ramped, gripped = np.array([0.01, 0.01, 0.02, 0.02]), 0, 0, 0
+    for run in range(30):
+        state, last = np.r_[-20, -20, random.uniform(0, 2.5, 2)], random.uniform(-2, 2, 2)
+        held = random.choice([-1, 1], 6)
+        tested.init()
+        tested.controller.memory.previous_input[:] = last
+        tested.controller.memory.has_previous = 1
+        step, count = 0, 1
+        while step == 0 or 0.02 * step < pieces[count - 1].to - 0.01:
+            errors = held if run % 2 else random.choice([-1, 1], 6)
+            status, u = tested.step(state + reading_errors * errors[:4],
+                                    [np.nan, 0] if step else last, 0.02 * step)
+            if step == 0:
+                count = tested.call("tube", pieces)
+                if status != OK:
+                    break
+                followed += 1
+            push = u + 0.1 * errors[4:]
+            state = state + 0.02 * np.r_[state[2:] + 0.01 * push, push]
+            piece = pieces[(step + round(stride / 0.02) - 1) // round(stride / 0.02)]
+            assert (piece.low[:] <= state).all() and (state <= piece.high[:]).all()
+            spare = 3.5 - 0.05 * state[2] ** 2 - np.hypot(*u)
+            assert spare >= 0 and abs(u - last).max() <= 0.3 + 1e-12
+            ramped, gripped = ramped + (abs(u - last).max() > 0.299), gripped + (spare < 0.3)
+            step, last = step + 1, u
+    assert followed >= (30 if stride == 0.02 else 15) and ramped > 100 and gripped > 100

@@ -156,3 +156,28 @@ def test_a_rate_starts_from_the_allowed_input_nearest_to_zero(tmp_path):
         constraints={"lift": "ay >= 2*ax"}))
     status, u = tested.step([-50, -50, 0, 0], [1, 4])
     assert status == OK and u == pytest.approx([1, 2.1])
+
+
+@pytest.mark.parametrize("method,real", [("adaptive", "float"),
+                                         pytest.param("ecbf", "double", marks=pytest.mark.long)])
+def test_wild_values_leave_the_input_usable(tmp_path, method, real):
+    tested = Filter(tmp_path, puck(
+        parameters={"most": 3, "quick": 50}, controller=METHODS[method],
+        inputs={"ax": {"min": -4, "max": "4 - vx", "rate": "quick"}, "ay": {"min": -4, "max": 4}},
+        constraints={"grip": "hypot(ax, ay) <= most", "mix": "x*ax + y*ay <= 1"}), real=real)
+    random, seen = np.random.default_rng(5), set()
+    wild = [np.nan, np.inf, -np.inf, 0, 1e-30, -1e-30, 1e18, -1e18, 3e38, -3e38, -1]
+    for _ in range(2000):
+        values = np.r_[random.uniform(-3, 3, 6), 3, 50]
+        values = np.where(random.random(8) < 0.08, random.choice(wild, 8), values)
+        x, (most, quick), last = values[:4], values[6:], tested.controller.memory.previous_input[0]
+        tested.controller.params.most, tested.controller.params.quick = most, quick
+        status, u = tested.step(x, values[4:6])
+        seen.add(status)
+        assert np.isfinite(u).all() and u[0] >= -4 and abs(u[1]) <= 4
+        assert status == BAD_VALUE or np.isfinite(values).all()
+        if status != BAD_VALUE and not tested.info.limits_conflict:
+            assert np.hypot(*u) <= most + 1e-4 and u[0] <= 4 - x[2] + 1e-5 * (1 + abs(x[2]))
+            assert x[:2] @ u <= 1 + 1e-4 * (1 + abs(x[:2]).sum())
+            assert abs(u[0] - last) <= 0.02 * quick + 1e-5 * (1 + abs(last))
+    assert len(seen) == 4
