@@ -150,7 +150,10 @@ Code c_operation(const Emitter *emitter, const Node *node, const Code args[3]) {
     case OP_ABS: return call(emitter, "fabs", true, args, arity);
     case OP_SIGN: return call(emitter, "sign", false, args, arity);
     case OP_MIN: return call(emitter, "lesser", false, args, arity);
-    case OP_MAX: return call(emitter, "greater", false, args, arity);
+    case OP_MAX:
+        return node->args[1] == ZERO && (node->uses & USES(VAR_RUN_TIME))
+                   ? call(emitter, "positive_part", false, args, 1)
+                   : call(emitter, "greater", false, args, arity);
     case OP_RATIO: return call(emitter, "cone_ratio", false, args, arity);
     case OP_SELECT: return call(emitter, "if_positive", false, args, arity);
     default:

@@ -23,6 +23,7 @@ enum {
     BLEND_TRIALS = 4,
     HELD_PERIODS = 16,
     GUESS_TRIALS = 16,
+    LEAD_TRIALS = 3,
     DEMAND_SWEEPS = 48
 };
 

@@ -66,7 +66,24 @@ Ends ends_of(Enclosure *enclosure, Expr expr) {
     return all_ends[count - 1];
 }
 
+/* The usual bound is a share of a magnitude, which needs no ends at all. */
+static Expr size_within(Enclosure *enclosure, Expr expr, int depth) {
+    Graph *graph = enclosure->graph;
+    const Node node = graph->nodes[expr];
+    const Binding *binding = binding_of(enclosure, expr);
+    if (binding) {
+        return add(graph, absolute(graph, binding->middle), binding->radius);
+    }
+    if (depth > 0 && (node.op == OP_ABS || node.op == OP_NEG)) {
+        return size_within(enclosure, node.args[0], depth - 1);
+    }
+    if (depth > 0 && node.op == OP_MUL) {
+        const Expr left = size_within(enclosure, node.args[0], depth - 1);
+        return multiply(graph, left, size_within(enclosure, node.args[1], depth - 1));
+    }
+    return magnitude_of(graph, ends_of(enclosure, expr)).high;
+}
+
 Expr size_of(Enclosure *enclosure, Expr expr) {
-    const Ends ends = ends_of(enclosure, expr);
-    return ends.high == ZERO && is_point(ends) ? ZERO : magnitude_of(enclosure->graph, ends).high;
+    return size_within(enclosure, expr, 3);
 }

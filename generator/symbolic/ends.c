@@ -8,6 +8,18 @@ static bool is_positive_constant(const Graph *graph, Expr expr) {
     return is_constant(graph, expr) && constant_of(graph, expr) > 0;
 }
 
+Expr least(Graph *graph, Expr a, Expr b) {
+    return a == b ? a : graph_apply(graph, OP_MIN, a, b);
+}
+
+Expr greatest(Graph *graph, Expr a, Expr b) {
+    return a == b ? a : graph_apply(graph, OP_MAX, a, b);
+}
+
+Expr scaled(Graph *graph, double factor, Expr a) {
+    return multiply(graph, graph_constant(graph, factor), a);
+}
+
 Expr absolute(Graph *graph, Expr a) {
     a = graph->nodes[a].op == OP_NEG ? graph->nodes[a].args[0] : a;
     const Node node = graph->nodes[a];
@@ -32,6 +44,15 @@ Expr radius_of(Graph *graph, Ends ends) {
 Ends magnitude_of(Graph *graph, Ends ends) {
     if (is_point(ends)) {
         return (Ends){absolute(graph, ends.low), absolute(graph, ends.low)};
+    }
+    const Node low = graph->nodes[ends.low], high = graph->nodes[ends.high];
+    if (low.op == OP_SUB && high.op == OP_SUB && low.args[1] == high.args[1] &&
+        (low.uses & USES(VAR_RUN_TIME))) {
+        /* A box less a table's cell: this leaves the least for the loop over the table to do. */
+        const Ends box = {low.args[0], high.args[0]};
+        const Expr distance = absolute(graph, subtract(graph, middle_of(graph, box), low.args[1]));
+        const Ends around = ends_around(graph, distance, radius_of(graph, box));
+        return (Ends){greatest(graph, around.low, ZERO), around.high};
     }
     const Expr gap = greatest(graph, ends.low, negate(graph, ends.high));
     return (Ends){greatest(graph, gap, ZERO), greatest(graph, negate(graph, ends.low), ends.high)};

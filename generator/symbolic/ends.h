@@ -77,15 +77,9 @@ typedef struct {
 } Visit;
 Visit *list_visits(Graph *graph, Expr root, int *count);
 
-static inline Expr least(Graph *graph, Expr a, Expr b) {
-    return a == b ? a : graph_apply(graph, OP_MIN, a, b);
-}
-static inline Expr greatest(Graph *graph, Expr a, Expr b) {
-    return a == b ? a : graph_apply(graph, OP_MAX, a, b);
-}
+Expr least(Graph *graph, Expr a, Expr b);
+Expr greatest(Graph *graph, Expr a, Expr b);
 Expr absolute(Graph *graph, Expr a);
-static inline Expr scaled(Graph *graph, double factor, Expr a) {
-    return multiply(graph, graph_constant(graph, factor), a);
-}
+Expr scaled(Graph *graph, double factor, Expr a);
 
 #endif

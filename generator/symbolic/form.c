@@ -93,6 +93,18 @@ static Form choice_form(const Forming *forming, const Form args[3], Ends ends) {
     return form;
 }
 
+/* The exact range of a product of two balls, with fewer comparisons than its corners take. */
+static Ends product_ends(Graph *graph, const Form *a, const Form *b) {
+    const Expr product = multiply(graph, a->middle, b->middle);
+    const Expr by_b = multiply(graph, absolute(graph, a->middle), b->radius);
+    const Expr by_a = multiply(graph, absolute(graph, b->middle), a->radius);
+    const Expr by_both = multiply(graph, a->radius, b->radius);
+    const Expr skew = least(graph, least(graph, by_a, by_b), by_both);
+    return ends_around(graph,
+                       add(graph, product, graph_select(graph, product, skew, negate(graph, skew))),
+                       subtract(graph, add(graph, add(graph, by_a, by_b), by_both), skew));
+}
+
 /* Says where the form's values lie, in whichever way is tight and cheap for the operation. */
 static void set_range(const Forming *forming, Op op, const Form args[3], Ends ends, Form *form) {
     Graph *graph = forming->graph;
@@ -101,13 +113,14 @@ static void set_range(const Forming *forming, Op op, const Form args[3], Ends en
     const bool by_a_number = (op == OP_MUL && is_point(args[0].ends)) ||
                              ((op == OP_MUL || op == OP_DIV) && is_point(args[1].ends));
     form->ends = ends;
-    if (cancels || op == OP_SIN || op == OP_COS || (op == OP_MUL && !by_a_number)) {
+    if (cancels || is_circular(op) || (op == OP_MUL && !by_a_number)) {
         form->middle = form->value;
         form->radius = extent_of(forming, form);
         const Ends around = ends_around(graph, form->middle, form->radius);
-        form->ends = cancels ? (Ends){greatest(graph, ends.low, around.low),
-                                      least(graph, ends.high, around.high)}
-                             : around;
+        form->ends = cancels        ? (Ends){greatest(graph, ends.low, around.low),
+                                             least(graph, ends.high, around.high)}
+                     : op == OP_MUL ? product_ends(graph, &args[0], &args[1])
+                                    : around;
     } else if (sum || op == OP_NEG) {
         form->middle = graph_apply(graph, op, args[0].middle, args[1].middle);
         form->radius = add(graph, args[0].radius, args[1].radius);

@@ -83,6 +83,23 @@ static Plane wave_plane(Graph *graph, Op op, const Form *a) {
                    {a->middle}};
 }
 
+/* tan(m + d) = t + (1 + t^2) (s + t s^2 / (1 - t s)), with t = tan m and s = tan d. A pole in the
+ * range leaves a division by zero. */
+static Plane tangent_plane(Graph *graph, const Form *a) {
+    const Expr value = graph_apply(graph, OP_TAN, a->middle, ZERO);
+    const Expr slope = add(graph, ONE, square(graph, value));
+    const Expr cosine = subtract(graph, ONE, scaled(graph, 0.5, square(graph, a->radius)));
+    const Expr reach = divide(graph, a->radius, greatest(graph, cosine, ZERO));
+    const Expr room = subtract(graph, ONE, multiply(graph, absolute(graph, value), reach));
+    const Expr bend = multiply(graph, scaled(graph, 0.5, value),
+                               divide(graph, square(graph, reach), greatest(graph, room, ZERO)));
+    const Expr error = add(graph, absolute(graph, bend), subtract(graph, reach, a->radius));
+    return (Plane){add(graph, value, multiply(graph, slope, bend)),
+                   multiply(graph, slope, error),
+                   {slope},
+                   {a->middle}};
+}
+
 static Plane square_plane(Graph *graph, const Form *a) {
     const Plane tangent = {
         square(graph, a->middle), ZERO, {scaled(graph, 2, a->middle)}, {a->middle}};
@@ -203,6 +220,7 @@ Plane plane_of(Enclosure *enclosure, Expr expr, const Form args[3], Ends range) 
     case OP_SIGN: return level_plane(graph, range);
     case OP_SIN:
     case OP_COS: return wave_plane(graph, op, &args[0]);
+    case OP_TAN: return tangent_plane(graph, &args[0]);
     case OP_HYPOT: return norm_plane(graph, args[0].ends, args[1].ends);
     case OP_ATAN2: return angle_plane(graph, args[0].ends, args[1].ends);
     case OP_CURVE: return curve_plane(enclosure, expr, args);

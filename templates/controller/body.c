@@ -73,6 +73,8 @@ enum { QP_ROWS = @{stacked_rows} };
 //@include controller/guard/rollout.c
 //@end
 //@include controller/guard/standard.c
+//@include controller/guard/verdict.c
+//@include controller/guard/blend.c
 //@include controller/guard/guard.c
 //@end
 //@include controller/core/step.c

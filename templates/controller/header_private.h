@@ -38,12 +38,10 @@ typedef struct {
     //@end
     //@if tubes
     ccbf_commitment commitment;
-    //@end
-    //@if predicts
-    ccbf_real sent[CCBF_DELAY][CCBF_NU]; /* `in_flight`, as the commitment has it */
-    //@end
-    //@if rationed_roll_outs
     int turn; /* of the other policies */
+    //@end
+    //@if tubes&delay
+    ccbf_real sent[CCBF_DELAY][CCBF_NU]; /* `in_flight`, as the commitment has it */
     //@end
 } ccbf_memory;
 

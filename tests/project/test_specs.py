@@ -18,10 +18,14 @@ def test_the_output_compiles_without_a_warning(tmp_path, name, compiler):
     run(compiler, "-std=c99", *STRICT, "-c", source, "-o", tmp_path / "filter.o")
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", [
+    pytest.param(name, marks=[pytest.mark.long] * ("uncertainty" in read_spec(name)))
+    for name in NAMES])
 def test_every_run_is_clean(name):
-    runs = ["--runs", 20, "--seed", 77] if "vary" in read_spec(name)["scenario"] else []
-    result = simulate(SPECS / f"{name}.yaml", *runs, fast=True, env={"CCBF_CFLAGS": "-O0"})
+    spec = read_spec(name)
+    runs = ["--runs", 20, "--seed", 77] if "vary" in spec["scenario"] else []
+    result = simulate(SPECS / f"{name}.yaml", *runs, fast=True,
+                      env={"CCBF_CFLAGS": "" if "uncertainty" in spec else "-O0"})
     assert result["passed"] and result["violations"] == 0
     assert result["clean"] == result["runs"] or name == AT_THE_EDGE
     assert result["events"]["changed"] > 0

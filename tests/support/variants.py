@@ -9,6 +9,10 @@ VARIANTS = {
     "ecbf": ["bicycle", "controller.method=ecbf"],
     "hocbf": ["obstacle_field", "controller.method=hocbf", "constraints.speed.soft=true"],
     "guard": ["obstacle_field", "tables.obstacles.capacity=17"],
+    "tubes": ["field", "tables.obstacles.rates={cx: cy}",
+              "uncertainty.measurement={obstacles.r: 0.1}"],
+    "generators": ["geofence", "controller.method=hocbf"],
+    "tightened": ["crane", "backup=null", "uncertainty.delay=0", "controller.method=static"],
     "all-soft": ["cruise", "constraints.headway.soft=true"],
     "printed-law": ["bicycle", "controller={lift: none, viability_weight: 1, smoothing: 0, "
                     "clearance: 0, weight_start: 1}"],

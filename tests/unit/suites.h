@@ -6,5 +6,6 @@
 Suite *graph_suite(void);
 Suite *table_row_suite(void);
 Suite *enclosure_suite(void);
+Suite *form_suite(void);
 
 #endif

@@ -27,7 +27,7 @@ static void place_state(Ordering *ordering, int i) {
     for (int j = 0; j < model->state_count; j++) {
         if (has_state(states_in(model, model->states[i].derivative), j) ||
             has_state(states_in(model, model->uncertainty.disturbance[i]), j) ||
-            (ordering->plan->predicts && j != i &&
+            (ordering->plan->predicted[i] && j != i &&
              has_state(states_in(model, model->uncertainty.measurement[i]), j))) {
             ordering->plan->guessed[j] |= ordering->marks[j] == OPEN;
             if (ordering->marks[j] == UNSEEN) {
@@ -37,6 +37,26 @@ static void place_state(Ordering *ordering, int i) {
     }
     ordering->marks[i] = PLACED;
     ordering->plan->order[ordering->count++] = i;
+}
+
+static void mark_predicted(const Model *model, SetPlan *plan, const StateSet *states) {
+    for (int i = 0; i < model->state_count; i++) {
+        if (has_state(states, i) && !plan->predicted[i]) {
+            plan->predicted[i] = true;
+            mark_predicted(model, plan, states_in(model, model->states[i].derivative));
+        }
+    }
+}
+
+static void find_sensed(const Model *model, SetPlan *plan) {
+    for (int j = 0; j < model->input_count; j++) {
+        for (int k = 0; k < model->backup.policy_count; k++) {
+            include(&plan->sensed[j], states_in(model, model->backup.policies[k].inputs[j]));
+        }
+        if (model->uncertainty.delay > 0) {
+            mark_predicted(model, plan, &plan->sensed[j]);
+        }
+    }
 }
 
 /* Returns how many states are in a cycle of the closed loop. */
@@ -65,7 +85,34 @@ static int find_cycles(const Model *model, SetPlan *plan) {
         }
         found += plan->in_cycle[i];
     }
+    for (int j = 0; j < count; j++) {
+        for (int i = 0; i < count; i++) {
+            plan->swinging[i] |= plan->in_cycle[j] && has_state(&sources[i], j);
+        }
+    }
+    for (int k = 0; k < model->input_count; k++) {
+        for (int i = 0; i < count; i++) {
+            plan->swinging_inputs[k] |= plan->swinging[i] && has_state(&plan->sensed[k], i);
+        }
+    }
     return found;
+}
+
+/* Returns whether any state has one. */
+static bool find_drivers(const Model *model, SetPlan *plan) {
+    bool any = false;
+    for (int i = 0; i < model->state_count; i++) {
+        int count = 0, driver = NO_INPUT;
+        for (int k = 0; k < model->input_count; k++) {
+            count += model->states[i].rates[1 + k] != ZERO;
+            driver = model->states[i].rates[1 + k] != ZERO ? k : driver;
+        }
+        if (count == 1 && !plan->swinging[i] && has_state(&plan->sensed[driver], i)) {
+            plan->drivers[i] = driver;
+            any = true;
+        }
+    }
+    return any;
 }
 
 static const char *list_flags(Arena *arena, const bool *flags, int count, bool *any) {
@@ -81,11 +128,6 @@ static const char *list_flags(Arena *arena, const bool *flags, int count, bool *
 static void plan_tube(Emitter *emitter, SetPlan *plan) {
     const Model *model = emitter->model;
     const Backup *backup = &model->backup;
-    for (int k = 0; k < backup->policy_count; k++) {
-        for (int j = 0; j < model->input_count; j++) {
-            include(&plan->sensed[j], states_in(model, backup->policies[k].inputs[j]));
-        }
-    }
     plan->piece_count = 1 + backup->steps / backup->stride;
     const int cyclic = find_cycles(model, plan), made = cyclic + model->input_count;
     int epochs = MOST_GENERATOR_REALS / (made * model->state_count);
@@ -95,9 +137,17 @@ static void plan_tube(Emitter *emitter, SetPlan *plan) {
     bool cycles;
     emitter_set(emitter, "in_cycle",
                 list_flags(emitter->arena, plan->in_cycle, model->state_count, &cycles));
+    emitter_set(emitter, "swinging",
+                list_flags(emitter->arena, plan->swinging, model->state_count, &cycles));
+    emitter_set(
+        emitter, "swinging_inputs",
+        list_flags(emitter->arena, plan->swinging_inputs, model->input_count, &(bool){false}));
     set_flag(emitter, "cycles", cycles);
+    /* A rate limit moves the input after its clamp. */
+    set_flag(emitter, "medians", !has_flag(emitter, "rates") && find_drivers(model, plan));
     set_flag(emitter, "rationed_roll_outs", backup->most_roll_outs > 0);
     set_number(emitter, "most_roll_outs", backup->most_roll_outs);
+    set_number(emitter, "lead_trials", LEAD_TRIALS);
     set_number(emitter, "stride", backup->stride);
     set_number(emitter, "piece_count", plan->piece_count);
     set_number(emitter, "epoch", epoch);
@@ -119,26 +169,32 @@ void plan_sets(Emitter *emitter) {
     Arena *arena = emitter->arena;
     const int count = model->state_count;
     SetPlan *plan = NEW(arena, SetPlan, 1);
-    *plan = (SetPlan){.predicts = model->backup.on_sets && model->uncertainty.delay > 0,
+    *plan = (SetPlan){.predicted = NEW(arena, bool, count),
                       .order = NEW(arena, int, count),
                       .guessed = NEW(arena, bool, count),
                       .in_cycle = NEW(arena, bool, count),
+                      .swinging = NEW(arena, bool, count),
+                      .swinging_inputs = NEW(arena, bool, model->input_count),
+                      .drivers = NEW(arena, int, count),
                       .sensed = NEW(arena, StateSet, model->input_count)};
     emitter->sets = plan;
+    find_sensed(model, plan);
     Ordering ordering = {.model = model, .plan = plan};
     for (int i = 0; i < count; i++) {
+        plan->drivers[i] = NO_INPUT;
         if (ordering.marks[i] == UNSEEN) {
             place_state(&ordering, i);
         }
     }
-    bool guesses;
+    bool guesses, predicts;
     emitter_set(emitter, "guessed", list_flags(arena, plan->guessed, count, &guesses));
     set_flag(emitter, "guesses", guesses);
     set_flag(emitter, "sets", true);
     set_flag(emitter, "uncertain", model->uncertainty.given);
     set_flag(emitter, "tubes", model->backup.on_sets);
     set_flag(emitter, "delay", model->uncertainty.delay > 0);
-    set_flag(emitter, "predicts", plan->predicts);
+    emitter_set(emitter, "predicted", list_flags(arena, plan->predicted, count, &predicts));
+    set_flag(emitter, "predicts", predicts);
     set_flag(emitter, "timed", has_flag(emitter, "uses_time") || depends_on_time(model));
     set_number(emitter, "delay_steps", model->uncertainty.delay);
     set_number(emitter, "guess_trials", GUESS_TRIALS);
@@ -154,7 +210,9 @@ void write_work_on_sets(const Emitter *emitter, Text *out) {
     text_format(out, " *     %d stride%s to carry the set of states forward\n", ahead,
                 plural(ahead));
     if (backup->on_sets) {
-        const int wanted = 2 * backup->policy_count + BLEND_TRIALS + (backup->policy_count > 1);
+        /* The filter's input as it is, held, and with another policy; each policy; a blend. */
+        const int wanted =
+            1 + LEAD_TRIALS + (backup->policy_count > 1) + backup->policy_count + BLEND_TRIALS;
         const bool rationed = backup->most_roll_outs > 0 && backup->most_roll_outs < wanted;
         /* The commitment is judged again when a table or parameter has changed, and grown
          * again for the limits that it put on the policy. */

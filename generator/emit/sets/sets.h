@@ -6,13 +6,18 @@
 #include "emit/block.h"
 #include "symbolic/form.h"
 
+enum { NO_INPUT = -1 };
+
 typedef struct SetPlan {
-    bool predicts; /* a policy sees the state through a delay */
     /* An order of the states in which each one's travel follows from that of those before it, but
      * for those that are guessed first and checked afterwards. */
     int *order;
     bool *guessed;
-    bool *in_cycle;   /* through another state, so that a box would grow without end */
+    bool *predicted; /* through the delay, for a policy or for a state that a policy senses */
+    bool *in_cycle;  /* through another state, so that a box would grow without end */
+    bool *swinging, *swinging_inputs; /* in such a cycle or moved by one: these have generators */
+    int *drivers; /* by state: the one input whose clamp it is worth following exactly, or NO_INPUT
+                   */
     StateSet *sensed; /* by input: the states that some policy gives it from */
     int piece_count;  /* the most in a tube */
     int generator_count;

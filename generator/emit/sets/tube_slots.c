@@ -95,6 +95,9 @@ static void write_margins(Emitter *emitter, Text *out, bool least_end) {
     Block *block =
         block_begin(emitter, least_end ? "controller view from to box trusted" : "controller view");
     int calls_written = 0;
+    if (least_end) {
+        block_unroll(block);
+    }
     for (int i = 0; i < model->constraint_count; i++) {
         const Constraint *constraint = &model->constraints[i];
         if (constraint->soft) {

@@ -30,6 +30,12 @@ static inline real greater(real a, real b) {
 }
 
 //@end
+//@if calls:positive_part
+static inline real positive_part(real value) {
+    return 0.5 * (value + fabs(value));
+}
+
+//@end
 //@if calls:clamp
 static inline real clamp(real value, real low, real high) {
     const real above = low > value ? low : value;

@@ -1,138 +1,42 @@
 /* ---- The guard: an input is used only if a backup policy passes after it ---- */
 
-enum { BLEND_TRIALS = @{blend_trials} };
+//@if tubes
+enum { LEAD_TRIALS = @{lead_trials} };
 
-/* Once the guard has acted, an input moves back to the filter's by at most this share of its range
- * in a step. Handed back at once, it would be taken again in the next step. */
-static const real EASING = 0.04;
-
-typedef struct {
-    real u[NU];
-    escape_path path;
-    int policy;
-} guard_verdict;
-
-static guard_verdict try_input(guard_scene *scene, int policy, const real u[NU], real hopeless) {
-    guard_verdict verdict;
-    copy_reals(verdict.u, u, NU);
-    verdict.policy = policy;
-    //@if limited_policies
-    make_usable(&scene->settings->limits, verdict.u);
-    verdict.path = roll_out(scene, policy, verdict.u, hopeless);
-    verdict.path.arrived &= scene->settings->limits_met && all_finite(u, NU);
-    //@else
-    verdict.path = roll_out(scene, policy, u, hopeless);
+/* With a commitment to fall back on, one other policy is tried in a step. Without one, the
+ * roll-outs are better spent on finding a backup. */
+static int may_try_another(const guard_scene *scene, int tried) {
+    //@if rationed_roll_outs
+    /* A last roll-out goes to a blend in every other step. */
+    if (scene->roll_outs_left <= scene->controller->memory.turn % 2) {
+        return 0;
+    }
     //@end
-    return verdict;
+    return scene->standing != LAPSED && tried == 1;
 }
 
-static CCBF_INLINED void finish_verdict(const guard_scene *scene, guard_verdict *verdict) {
-    //@if limited_policies&tubes
-    /* The commitment's input has been limited as its tube was, and must stay so. */
-    if (verdict->path.arrived && verdict->path.pieces == 0 && all_finite(verdict->u, NU)) {
+/* One period of an input may gain less than the doubt that it adds, and a parked plant would then
+ * stay for ever. Held for longer, the gain grows faster than the doubt. */
+static void try_driving_away(guard_scene *scene, const real wanted[NU], guard_verdict *verdict) {
+    const real margin = scene->settings->backup_margin;
+    if (verdict->path.leaving || !is_cornered(scene)) {
         return;
     }
-    //@end
-    make_usable(&scene->settings->limits, verdict->u);
-}
-
-/* The bounds that the guard measures a change of input against. */
-static CCBF_INLINED const input_limits *range_of_inputs(const guard_scene *scene) {
-    //@if limited_policies
-    return &scene->settings->bounds;
-    //@else
-    return &scene->settings->limits;
-    //@end
-}
-
-/* Follows each policy from now on, starting with `first`, until one passes. Returns that one, or
- * else the least bad. A policy whose input has no value cannot pass. */
-static guard_verdict find_backup(guard_scene *scene, int first) {
-    const real margin = scene->settings->backup_margin;
-    guard_verdict best;
-    clear(&best, sizeof best);
-    //@if tubes
-    if (is_committed(scene)) {
-        const ccbf_memory *memory = &scene->controller->memory;
-        committed_input(scene, best.u);
-        best.policy = memory->policy;
-        best.path = path_of(greater(memory->backup_margin, margin), LARGEST, 1);
-        return best;
-    }
-    //@end
-    for (int i = 0; i < POLICY_COUNT && !passes(best.path, margin); i++) {
-        const int policy = (first + i) % POLICY_COUNT;
-        real u[NU];
-        first_input(scene, policy, u);
-        const guard_verdict other = try_input(scene, policy, u, -LARGEST);
-        if (i == 0 || passes(other.path, margin) || is_better(other.path, best.path, margin)) {
-            best = other;
+    scene->lead = 1 + (4 * CCBF_DELAY + 2) / STRIDE;
+    for (int trial = 0; trial < LEAD_TRIALS; trial++) {
+        const guard_verdict held =
+            try_input(scene, verdict->policy, wanted, verdict->path.margin - 2 * margin);
+        *verdict = held.path.leaving ? held : *verdict;
+        /* A tube that fails while the input still acts shows that it leads the wrong way. */
+        if (held.path.leaving || held.path.pieces <= scene->lead) {
+            break;
         }
+        scene->lead *= 2;
     }
-    return best;
+    scene->lead = 0;
 }
 
-/* Where the line through two trials' values reaches `aim`, if they fall as the share rises. */
-static real crossing_of(real share, real value, real other_share, real other_value, real aim) {
-    const real slope = (value - other_value) / (share - other_share);
-    return slope < 0 && slope > -LARGEST ? share + (aim - value) / slope : -1;
-}
-
-/* The share at which the path should just meet `aim`, or a negative number if two trials say
- * nothing of that. */
-static real estimate_share(real share, escape_path path, real other_share, escape_path other,
-                           escape_path aim) {
-    if (!path.arrived || !other.arrived) {
-        return -1;
-    }
-    return lesser(path.margin, other.margin) < aim.margin
-               ? crossing_of(share, path.margin, other_share, other.margin, aim.margin)
-               : crossing_of(share, path.depth, other_share, other.depth, aim.depth);
-}
-
-/* The input between the backup's and the refused one that is nearest to the latter and keeps
- * enough. This is a secant search from that end, as a small change is usually all it takes. */
-static guard_verdict blend(guard_scene *scene, const guard_verdict *backup,
-                           const guard_verdict *refused) {
-    const input_limits *limits = range_of_inputs(scene);
-    const escape_path aim = standard_from(scene->settings, backup->path, KEEP_AIM);
-    const escape_path least = standard_from(scene->settings, backup->path, KEEP_LEAST);
-    guard_verdict best = *backup;
-    escape_path last = refused->path;
-    real low = 0, high = 1, last_share = 1, distance = 0;
-    last.arrived &= refused->policy == backup->policy;
-    for (int j = 0; j < NU; j++) {
-        const real gap = fabs(refused->u[j] - backup->u[j]);
-        distance = gap > distance * (limits->high[j] - limits->low[j])
-                       ? gap / (limits->high[j] - limits->low[j])
-                       : distance;
-    }
-    real share = greater(1 - EASING / distance, 0.5);
-    for (int i = 0; i < BLEND_TRIALS && (high - low) * distance > EASING / 64; i++) {
-        real u[NU];
-        for (int j = 0; j < NU; j++) {
-            u[j] = clamp(backup->u[j] + share * (refused->u[j] - backup->u[j]), limits->low[j],
-                         limits->high[j]);
-        }
-        const guard_verdict trial = try_input(scene, backup->policy, u, -LARGEST);
-        const real estimate = estimate_share(share, trial.path, last_share, last, aim);
-        if (meets(trial.path, least)) {
-            best = trial;
-            if (fabs((estimate >= 0 ? estimate : high) - share) * distance < EASING / 4) {
-                break;
-            }
-        }
-        if (meets(trial.path, aim)) {
-            low = share;
-        } else {
-            high = last_share = share;
-            last = trial.path;
-        }
-        share = estimate > low && estimate < high ? estimate : 0.5 * (low + high);
-    }
-    return best;
-}
-
+//@end
 static guard_verdict guard_input(guard_scene *scene, const real wanted[NU]) {
     const filter_settings *settings = scene->settings;
     const ccbf_memory *memory = &scene->controller->memory;
@@ -141,19 +45,20 @@ static guard_verdict guard_input(guard_scene *scene, const real wanted[NU]) {
     const escape_path expected = standard_from(settings, before, KEEP_AIM);
     const guard_verdict first = try_input(scene, memory->policy, wanted, -LARGEST);
     guard_verdict unchanged = first;
+    //@if tubes
+    if (!meets(unchanged.path, expected)) {
+        try_driving_away(scene, wanted, &unchanged);
+    }
+    //@end
     for (int i = 1; i < POLICY_COUNT && !meets(unchanged.path, expected); i++) {
         const real to_beat = greater(unchanged.path.arrived ? unchanged.path.margin : 0, margin);
-        //@if rationed_roll_outs
-        /* The other policies take turns, and the last roll-out is kept for a blend. */
-        if (scene->roll_outs_left <= 1) {
+        //@if tubes
+        if (!may_try_another(scene, i)) {
             break;
         }
-        const int offset = 1 + (i + memory->turn) % (POLICY_COUNT - (POLICY_COUNT > 1));
-        //@else
-        const int offset = i;
         //@end
         const guard_verdict other =
-            try_input(scene, (memory->policy + offset) % POLICY_COUNT, wanted, to_beat);
+            try_input(scene, policy_after(scene, memory->policy, i), wanted, to_beat);
         unchanged = passes(other.path, to_beat) ? other : unchanged;
     }
     if (meets(unchanged.path, expected)) {
@@ -180,28 +85,6 @@ static guard_verdict guard_input(guard_scene *scene, const real wanted[NU]) {
                : blend(scene, &backup, &first);
 }
 
-/* Keeps the filter's input near the last one, but no further from itself than the backup's is. */
-static void ease(guard_scene *scene, real u[NU]) {
-    const input_limits *limits = range_of_inputs(scene);
-    const ccbf_memory *memory = &scene->controller->memory;
-    real backup[NU];
-    //@if tubes
-    if (scene->standing != LAPSED) {
-        committed_input(scene, backup);
-    } else {
-        first_input(scene, memory->policy, backup);
-    }
-    //@else
-    first_input(scene, memory->policy, backup);
-    //@end
-    make_usable(limits, backup);
-    for (int j = 0; j < NU; j++) {
-        const real most = EASING * (limits->high[j] - limits->low[j]);
-        const real eased = clamp(u[j], memory->last_input[j] - most, memory->last_input[j] + most);
-        u[j] = clamp(eased, lesser(u[j], backup[j]), greater(u[j], backup[j]));
-    }
-}
-
 /* Remembers the escape that goes with the input that is applied. Returns whether it is safe. */
 static int adopt(ccbf_controller *controller, guard_scene *scene, const guard_verdict *verdict) {
     ccbf_memory *const memory = &controller->memory;
@@ -220,9 +103,7 @@ static int adopt(ccbf_controller *controller, guard_scene *scene, const guard_ve
     if (verdict->path.pieces == 0) {
         memory->backup_margin = standard_from(scene->settings, verdict->path, KEEP_AIM).margin;
     }
-    //@end
-    //@if rationed_roll_outs
-    memory->turn = (memory->turn + 1) % (POLICY_COUNT - (POLICY_COUNT > 1));
+    memory->turn = (memory->turn + 1) % (2 * OTHER_POLICIES);
     //@end
     return safe;
 }
@@ -279,6 +160,9 @@ int ccbf_recoverable(const ccbf_controller *controller, real t, const real x[NX]
     //@if tubes
     guard_scene scene;
     set_scene(controller, &settings, &scene);
+    //@if rationed_roll_outs
+    scene.roll_outs_left = POLICY_COUNT;
+    //@end
     summary.valid &= look_ahead(controller, t, x, 0, &scene.view);
     //@if limited_policies
     summary.valid &=

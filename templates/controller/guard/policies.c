@@ -22,6 +22,7 @@ typedef struct {
     //@if tubes
     int leaving; /* it starts inside the margin, and leads out */
     int pieces;  /* of its tube; 0 for the path of the commitment */
+    int lead;    /* strides for which it goes on with its first input */
     //@end
 } escape_path;
 
@@ -31,7 +32,7 @@ static CCBF_INLINED escape_path path_of(real margin, real depth, int arrived) {
     path.depth = depth;
     path.arrived = arrived;
     //@if tubes
-    path.leaving = path.pieces = 0;
+    path.leaving = path.pieces = path.lead = 0;
     //@end
     return path;
 }

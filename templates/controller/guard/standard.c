@@ -25,7 +25,8 @@ static escape_path standard_from(const filter_settings *settings, escape_path av
     const real reserve = RESERVE * settings->backup_margin;
     escape_path standard = path_of(settings->backup_margin, 0, 1);
     if (passes(available, settings->backup_margin)) {
-        standard.margin = lesser(reserve + share * (available.margin - reserve), available.margin);
+        standard.margin = clamp(available.margin, standard.margin,
+                                reserve + share * greater(available.margin - reserve, 0));
         /* The depth already looks ahead, so it needs only enough for a blend to aim at. */
         const real depth = available.depth < LARGEST ? available.depth : 0;
         standard.depth = lesser((share - KEEP_LEAST) * depth, depth);

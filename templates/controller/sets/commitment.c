@@ -25,6 +25,7 @@ static void set_scene(const ccbf_controller *controller, const filter_settings *
     scene->settings = settings;
     scene->standing = LAPSED;
     scene->parked = 1;
+    scene->lead = 0;
     //@if rationed_roll_outs
     scene->roll_outs_left = @{most_roll_outs};
     //@end
@@ -159,6 +160,11 @@ static void first_input(const guard_scene *scene, int policy, real u[NU]) {
     //@end
 }
 
+/* Whether the policy is to give a new input in this step. */
+static int starts_stride(const ccbf_commitment *then) {
+    return (then->age - 1) % STRIDE == 0 && then->age > then->escape.lead * STRIDE;
+}
+
 //@if limited_policies
 /* Within its tube the policy has the limits of that tube's piece, and past it those of the step. */
 static void committed_input(const guard_scene *scene, real u[NU]) {
@@ -167,7 +173,7 @@ static void committed_input(const guard_scene *scene, real u[NU]) {
     const input_limits *const widest = &scene->settings->widest;
     const int within = then->age < periods_in(then->pieces);
     copy_reals(u, controller->memory.last_input, NU);
-    if ((then->age - 1) % STRIDE == 0) {
+    if (starts_stride(then)) {
         tube_growth tube;
         ccbf_box swept, end;
         real state[NX];
@@ -192,7 +198,7 @@ static void committed_input(const guard_scene *scene, real u[NU]) {
 static void committed_input(const guard_scene *scene, real u[NU]) {
     const ccbf_commitment *then = &scene->controller->memory.commitment;
     real state[NX];
-    if ((then->age - 1) % STRIDE != 0) {
+    if (!starts_stride(then)) {
         copy_reals(u, scene->controller->memory.last_input, NU);
         return;
     }
@@ -208,7 +214,7 @@ static void commit(ccbf_controller *controller, const guard_scene *scene, int po
                    const real u[NU], escape_path path) {
     ccbf_commitment *const commitment = &controller->memory.commitment;
     if (path.pieces > 0) {
-        plan_from(&scene->view, policy, u, &commitment->escape);
+        plan_from(&scene->view, policy, u, path.lead, &commitment->escape);
         commitment->t = scene->view.t;
         commitment->margin = path.margin;
         commitment->present = scene->view.present;

@@ -25,12 +25,14 @@ typedef struct {
     ccbf_real from, to, low[CCBF_NX], high[CCBF_NX];
 } ccbf_tube_piece;
 
-/* An escape: `first` acts on the states of `start` for one period, and then the policy does. */
+/* An escape: `first` acts on the states of `start` for one period and `lead` strides, and then the
+ * policy does. */
 typedef struct {
     ccbf_front start;
     ccbf_real first[CCBF_NU];
     ccbf_real initial[CCBF_NX + 1]; /* the centre of `start`, then its time */
     int policy;
+    int lead;
 } ccbf_escape;
 
 /* The last escape whose tube passed, and what was known when it did. */

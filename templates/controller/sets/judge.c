@@ -5,6 +5,7 @@ typedef struct {
     const filter_settings *settings;
     outlook view;
     int standing; /* of the commitment */
+    int lead;     /* of the escapes that are being tried */
     int parked;   /* at the end of its escape, or with none */
     //@if rationed_roll_outs
     int roll_outs_left;
@@ -35,14 +36,23 @@ static CCBF_INLINED real least_depth(const ccbf_controller *controller, int poli
     return depth;
 }
 
-/* A parked plant may find itself inside the margin, where no tube could pass and so no input could
- * take it out. One that ends further out, having lost much less than that on the way, will do. */
-static int leads_out(const guard_scene *scene, const ccbf_escape *escape, real start, real finish,
-                     const ccbf_box *end, real least) {
-    ccbf_box first;
-    box_around(escape->start.centre, escape->start.radius, &first);
-    const real before =
-        least_margin_over(scene->controller, &scene->view, start, start, &first, NULL);
+/* The margin of the states on which this step's input will act. */
+static real margin_at_start(const guard_scene *scene) {
+    const real delay = CCBF_DELAY * CCBF_PERIOD;
+    ccbf_box box;
+    box_around(scene->view.front.centre, scene->view.front.radius, &box);
+    return least_margin_over(scene->controller, &scene->view, delay, delay, &box, NULL);
+}
+
+/* A parked plant may find itself at the edge of the margin, or inside it, where no tube could pass
+ * and so no input could take it out. */
+static int is_cornered(const guard_scene *scene) {
+    return scene->parked && margin_at_start(scene) < 2 * scene->settings->backup_margin;
+}
+
+/* There a tube will do if it ends further out, having lost much less than that on the way. */
+static int leads_out(const guard_scene *scene, real finish, const ccbf_box *end, real least) {
+    const real before = margin_at_start(scene);
     const real after =
         least_margin_over(scene->controller, &scene->view, finish, finish, end, NULL);
     const real gain = lesser(after - before, fabs(before) + scene->settings->backup_margin);
@@ -73,7 +83,7 @@ static escape_path judge(const guard_scene *scene, const ccbf_escape *escape, re
         to = start + elapsed;
         path.depth = least_depth(controller, escape->policy, escape->initial[NX] + elapsed,
                                  escape->initial, &end);
-        path.arrived = path.depth >= 0;
+        path.arrived = path.depth >= 0 && tube.pieces > escape->lead;
         //@if limited_policies
         path.arrived &= !tube.ramping;
         //@end
@@ -89,14 +99,16 @@ static escape_path judge(const guard_scene *scene, const ccbf_escape *escape, re
     path.arrived &= tube.lawful;
     //@end
     path.pieces = tube.pieces;
+    path.lead = escape->lead;
     path.depth = path.arrived ? LARGEST : path.depth > -LARGEST ? path.depth : -LARGEST;
-    path.leaving = path.arrived && scene->parked && !trusted &&
-                   path.margin < 2 * scene->settings->backup_margin &&
-                   leads_out(scene, escape, start, to, &end, path.margin);
+    path.leaving = path.arrived && !trusted && path.margin < 2 * scene->settings->backup_margin &&
+                   is_cornered(scene) && leads_out(scene, to, &end, path.margin);
     return path;
 }
 
-static void plan_from(const outlook *view, int policy, const real first[NU], ccbf_escape *escape) {
+static void plan_from(const outlook *view, int policy, const real first[NU], int lead,
+                      ccbf_escape *escape) {
+    escape->lead = lead;
     escape->start = view->front;
     escape->policy = policy;
     copy_reals(escape->first, first, NU);
@@ -112,6 +124,6 @@ static escape_path roll_out(guard_scene *scene, int policy, const real first[NU]
     }
     scene->roll_outs_left--;
     //@end
-    plan_from(&scene->view, policy, first, &escape);
+    plan_from(&scene->view, policy, first, scene->lead, &escape);
     return judge(scene, &escape, CCBF_DELAY * CCBF_PERIOD, NULL, hopeless);
 }

@@ -15,6 +15,9 @@ typedef struct {
     //@if tubes
     real noise[NU], gain[NU][NX];
     //@end
+    //@if medians
+    real free_offset[NU], free_noise[NU], free_gain[NU][NX]; /* the same before it is clamped */
+    //@end
 } held_input;
 
 typedef struct {
@@ -27,9 +30,8 @@ typedef struct {
     real misread_before[NX], drift_before[NX];
     //@end
 
-    /* Found: the greatest speeds down and up, and where the centre goes. The box becomes one of
-     * half-widths `carried`, and the errors on the way add `fresh`. */
-    real fall[NX], rise[NX], shift[NX], carried[NX], fresh[NX];
+    /* Found: the greatest speeds down and up, how the centre moves, and the new box. */
+    real fall[NX], rise[NX], shift[NX], radius[NX];
     //@if cycles
     real map[NX][NX], push[NU][NX]; /* what becomes of each axis, and of each input's noise */
     //@end
@@ -43,12 +45,18 @@ static void linearise(const ccbf_controller *controller, real t, real span, cons
     //@insert linearisation
 }
 
+//@if predicts
+/* The states whose prediction through the delay matters to a policy. */
+static const unsigned char PREDICTED[NX] = {@{predicted}};
+
+//@end
 //@if guesses
 /* Where a state's speed depends on how far it goes, that is guessed, and the result holds only if
  * the guess covers it. Returns whether it does, and guesses again. */
 static CCBF_INLINED int check_guesses(ccbf_front *front, const stride_terms *stride) {
     static const unsigned char guessed[NX] = { @{guessed} };
     int covered = 1;
+    CCBF_UNROLLED_LONG
     for (int i = 0; i < NX; i++) {
         if (guessed[i]) {
             const real extra = 0.1 * (stride->fall[i] + stride->rise[i]) + NARROWEST;
@@ -56,8 +64,10 @@ static CCBF_INLINED int check_guesses(ccbf_front *front, const stride_terms *str
             front->fall[i] = greater(1.2 * stride->fall[i] + extra, 0.7 * front->fall[i]);
             front->rise[i] = greater(1.2 * stride->rise[i] + extra, 0.7 * front->rise[i]);
             //@if predicts
-            covered &= stride->slack[i] <= front->slack[i];
-            front->slack[i] = 1.2 * stride->slack[i] + NARROWEST;
+            if (PREDICTED[i]) {
+                covered &= stride->slack[i] <= front->slack[i];
+                front->slack[i] = 1.2 * stride->slack[i] + NARROWEST;
+            }
             //@end
         }
     }
@@ -72,11 +82,13 @@ static CCBF_INLINED void note_prediction_errors(ccbf_front *front, const stride_
     const int full = front->filled >= CCBF_DELAY;
     CCBF_UNROLLED_LONG
     for (int i = 0; i < NX; i++) {
-        const real misread = greater(front->misread[1][i], stride->misread[i]);
-        const real drift = greater(front->drift[1][i], stride->drift[i]);
-        front->misread[1][i] = front->drift[1][i] = 0;
-        front->misread[!full][i] = misread;
-        front->drift[!full][i] = drift;
+        if (PREDICTED[i]) {
+            const real misread = greater(stride->misread[i], front->misread[1][i]);
+            const real drift = greater(stride->drift[i], front->drift[1][i]);
+            front->misread[1][i] = front->drift[1][i] = 0;
+            front->misread[!full][i] = misread;
+            front->drift[!full][i] = drift;
+        }
     }
     front->filled = full ? 0 : front->filled;
 }
@@ -84,12 +96,26 @@ static CCBF_INLINED void note_prediction_errors(ccbf_front *front, const stride_
 static CCBF_INLINED void recall_prediction_errors(const ccbf_front *front, stride_terms *stride) {
     CCBF_UNROLLED_LONG
     for (int i = 0; i < NX; i++) {
-        stride->misread_before[i] = greater(front->misread[0][i], front->misread[1][i]);
-        stride->drift_before[i] = greater(front->drift[0][i], front->drift[1][i]);
+        stride->misread_before[i] =
+            PREDICTED[i] ? greater(front->misread[0][i], front->misread[1][i]) : 0;
+        stride->drift_before[i] =
+            PREDICTED[i] ? greater(front->drift[0][i], front->drift[1][i]) : 0;
     }
 }
 
 //@end
+//@if cycles
+/* The states that are in a cycle of the closed loop, or moved by one. */
+static const unsigned char SWINGING[NX] = {@{swinging}};
+
+//@end
+static CCBF_INLINED void cut_down(real low, real high, real *middle, real *radius) {
+    const real below = positive_part(low - (*middle - *radius));
+    const real above = positive_part((*middle + *radius) - high);
+    *middle += 0.5 * (below - above);
+    *radius -= 0.5 * (below + above);
+}
+
 /* Moves the centre and the box on, and widens `swept` to all that the paths can reach from where
  * they start. Returns 0 if they could not be enclosed. */
 static int take_stride(const ccbf_controller *controller, real t, int periods,
@@ -109,11 +135,22 @@ static int take_stride(const ccbf_controller *controller, real t, int periods,
     CCBF_UNROLLED_LONG
     for (int i = 0; i < NX; i++) {
         const real fall = span * stride->fall[i], rise = span * stride->rise[i];
-        const real size = fabs(front->centre[i]) + stride->hull[i] + fall + rise;
+        const real size =
+            fabs(front->centre[i]) + stride->radius[i] + stride->hull[i] + fall + rise;
         swept->low[i] = front->centre[i] - stride->hull[i] - fall;
         swept->high[i] = front->centre[i] + stride->hull[i] + rise;
-        front->centre[i] += stride->shift[i];
-        front->radius[i] = stride->carried[i] + stride->fresh[i] + ROUNDING * size + NARROWEST;
+        real shift = stride->shift[i], radius = stride->radius[i];
+        /* A box, unlike a set with generators, can be cut down to what the paths can reach. */
+        //@if cycles
+        if (!SWINGING[i]) {
+            cut_down(-stride->hull[i] - fall, stride->hull[i] + rise, &shift, &radius);
+        }
+        //@else
+        cut_down(-stride->hull[i] - fall, stride->hull[i] + rise, &shift, &radius);
+        //@end
+        stride->shift[i] = shift;
+        front->centre[i] += shift;
+        front->radius[i] = radius + ROUNDING * size + NARROWEST;
         total += front->centre[i] + front->radius[i];
     }
     //@if predicts

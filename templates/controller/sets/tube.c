@@ -42,6 +42,11 @@ static CCBF_INLINED void saturate(const input_limits *limits, int j, real reach,
     const real low = input->middle[j] - reach, high = input->middle[j] + reach;
     input->radius[j] = reach;
     input->offset[j] = 0;
+    //@if medians
+    const real free_middle = input->middle[j];
+    input->free_noise[j] = input->noise[j];
+    copy_reals(input->free_gain[j], input->gain[j], NX);
+    //@end
     if (low < limits->low[j] || high > limits->high[j]) {
         const real least = clamp(low, limits->low[j], limits->high[j]);
         const real most = clamp(high, limits->low[j], limits->high[j]);
@@ -56,6 +61,9 @@ static CCBF_INLINED void saturate(const input_limits *limits, int j, real reach,
             input->gain[j][i] *= slope;
         }
     }
+    //@if medians
+    input->free_offset[j] = free_middle - input->middle[j];
+    //@end
 }
 
 //@if limited_policies
@@ -120,7 +128,7 @@ static CCBF_INLINED void enclose_policy(const ccbf_controller *controller,
 }
 
 //@if cycles
-static const unsigned char IN_CYCLE[NX] = {@{in_cycle}};
+static const unsigned char IN_CYCLE[NX] = {@{in_cycle}}, SWINGING_INPUTS[NU] = {@{swinging_inputs}};
 
 /* Moves the generators on, and adds them to the hull. `edges` is the box that the stride began
  * with. */
@@ -146,7 +154,7 @@ static CCBF_INLINED void move_generators(tube_growth *tube, const real edges[NX]
         copy_reals(tube->generators[k], moved, NX);
     }
     for (int j = 0; j < NX + NU && renewing; j++) {
-        if (j < NX ? IN_CYCLE[j] : tube->input.noise[j - NX] > 0) {
+        if (j < NX ? IN_CYCLE[j] : SWINGING_INPUTS[j - NX]) {
             for (int i = 0; i < NX; i++) {
                 tube->generators[tube->count][i] =
                     j < NX ? map[j][i] * edges[j] : stride->push[j - NX][i];
@@ -195,7 +203,7 @@ static int add_piece(const ccbf_controller *controller, const input_limits *limi
     //@if predicts
     recall_prediction_errors(&tube->front, stride);
     //@end
-    if (tube->pieces > 0) {
+    if (tube->pieces > escape->lead) {
         enclose_policy(controller, limits, escape, t, tube);
     }
     copy_reals(stride->boxed, tube->front.radius, NX);
