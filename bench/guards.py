@@ -13,15 +13,16 @@ from toolchain import BENCH, SPECS, Failure, run
 PROBLEMS = ["cartpole", "crane", "diffdrive", "docking", "field", "geofence", "lane", "reactor"]
 # What --set makes of a problem's `uncertainty`.
 ERRORS = {"none": ["--set", "uncertainty=null"], "declared": [],
-          "wind alone": ["--set", "uncertainty={disturbance: {v: 0.2}}"], "-": []}
-CASES = [*((name, "none") for name in PROBLEMS), ("fence", "-"),
+          "wind alone": ["--set", "uncertainty={disturbance: {v: 0.2}}"], "has none": []}
+CASES = [*((name, "none") for name in PROBLEMS), ("fence", "has none"),
          *((name, "declared") for name in PROBLEMS), ("crane", "wind alone")]
-COMPARED = {("crane", "none"), ("reactor", "none"), ("fence", "-"), ("crane", "wind alone")}
+COMPARED = {("crane", "none"), ("reactor", "none"), ("fence", "has none"),
+            ("crane", "wind alone")}
 LAYOUTS = SPECS / "obstacle_field_layouts.csv"
 NEAR_THE_START = 1.3
 FRESH_SEED = 2718
-HEADINGS = ["problem", "errors", "policies", "method", "CPU s", "runs", "violations", "refused", "lapses",
-            "reversals", "goals", "safe states accepted", "unsafe accepted"]
+HEADINGS = ["problem", "errors", "policies", "method", "CPU s", "runs", "violations", "refused",
+            "lapses", "reversals", "goals", "safe states accepted", "unsafe accepted"]
 
 
 def shuffled_layouts(folder):
@@ -54,12 +55,13 @@ def load_filter(tools, tuned, name):
 
 
 def measure(tools, name, errors, runs):
-    folder = tools.folder(f"guards/{name}-{errors.split()[0]}")
+    folder = tools.folder(f"guards/{name}-{errors.replace(' ', '_')}")
     tuned, has_layouts = folder / "tuned.yaml", name == "field"
     before = children_seconds()
     tuning = run(tools.ccbf, "tune", BENCH / "problems" / f"{name}.yaml", "--guard", "--json", "-o",
                  tuned, *ERRORS[errors],
                  *(["--starts", shuffled_layouts(folder)] if has_layouts else []), allow=(0, 1))
+    (folder / "progress.txt").write_text(tuning.stderr)
     result = {"seconds": children_seconds() - before, "tuning": json.loads(tuning.stdout)}
     if not result["tuning"]["passed"]:
         return result
@@ -94,9 +96,9 @@ def row(name, errors, result):
 def problems(tools, options):
     rows = []
     for name, errors in CASES:
-        if options.problem and name not in options.problem:
+        if name not in (options.problem or [name]) or errors not in (options.errors or [errors]):
             continue
-        kept = tools.folder("guards") / f"{name}-{errors.split()[0]}.json"
+        kept = tools.folder("guards") / f"{name}-{errors.replace(' ', '_')}.json"
         if not (options.resume and kept.exists()):
             kept.write_text(json.dumps(measure(tools, name, errors, options.runs)))
         rows.append(row(name, errors, json.loads(kept.read_text())))
@@ -110,6 +112,7 @@ def main():
     parts = {"problems": problems}
     report.add_options(parser, parts)
     parser.add_argument("--problem", action="append", help="only this one; may be repeated")
+    parser.add_argument("--errors", action="append", choices=ERRORS, help="only with these")
     parser.add_argument("--runs", type=int, default=1000, help="fresh runs of each")
     parser.add_argument("--resume", action="store_true", help="keep the rows already measured")
     report.publish(parser.parse_args(), parts, "`make bench-guards`", "guards: ")

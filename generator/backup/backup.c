@@ -34,7 +34,7 @@ static Regime regime_of(const Squad *squad, const Contender *contender) {
     const Ground *ground = squad->ground;
     Regime regime = squad->regime;
     regime.on_sets |=
-        is_anchored(ground, contender->design) ||
+        needs_sets(ground, contender->design) ||
         (regime.stride == 0 && contender->law && !has_rates(ground->model) &&
          contender_seconds(ground, contender, 0.9) > MOST_PERIODS * ground->model->period);
     return regime;
@@ -43,6 +43,7 @@ static Regime regime_of(const Squad *squad, const Contender *contender) {
 static void settle(const Squad *squad, Contender *contender) {
     Regime regime = regime_of(squad, contender);
     regime.stride = regime.on_sets ? contender->stride : squad->ground->model->period;
+    contender->on_sets = regime.on_sets;
     contender->safe = contender_settle(squad->ground, contender, &regime);
 }
 
@@ -91,7 +92,7 @@ static void show(const Squad *squad, const char *stage, const Contender *contend
 
 /* As a guard on sets would run it at this stride. */
 static Contender at_stride(const Squad *squad, Contender contender, double stride) {
-    if (contender.stride != stride || !regime_of(squad, &contender).on_sets) {
+    if (contender.stride != stride || !contender.on_sets) {
         Squad agreed = *squad;
         agreed.regime = (Regime){contender.stride = stride, true, squad->regime.reserve};
         contender.genes = copy_of(squad->ground->arena, contender.genes,
@@ -110,9 +111,9 @@ static Contender at_stride(const Squad *squad, Contender contender, double strid
 static Contender at_best_stride(const Squad *squad, const Contender *contender) {
     const Ground *ground = squad->ground;
     const double period = ground->model->period, promised = share_alone(squad, contender);
-    double stride = squad->regime.stride > 0              ? squad->regime.stride
-                    : regime_of(squad, contender).on_sets ? contender->stride
-                                                          : stride_for(ground, contender, true);
+    double stride = squad->regime.stride > 0 ? squad->regime.stride
+                    : contender->on_sets     ? contender->stride
+                                             : stride_for(ground, contender, true);
     Contender best = at_stride(squad, *contender, stride);
     while (squad->regime.stride == 0 && stride > 1.5 * period &&
            share_alone(squad, &best) < GOOD_TUBE * promised &&
@@ -177,7 +178,7 @@ static void choose(Squad *squad, Contender *contenders, int count) {
     squad_pick(squad, contenders, count);
     bool on_sets = squad->regime.on_sets;
     for (int i = 0; i < squad->count; i++) {
-        on_sets |= regime_of(squad, &squad->members[i]).on_sets;
+        on_sets |= squad->members[i].on_sets;
     }
     if (on_sets) {
         fit_to_tubes(squad, contenders, count);

@@ -22,6 +22,8 @@ typedef struct {
     Fault fault;
     bool *accepted; /* by spot, by the real guard on sets; NULL before an audition */
     double horizon; /* that it had there */
+    bool cramped;   /* its stride was chosen for it, so it may need many */
+    bool on_sets;   /* it was tested at its stride, and not at the period */
     bool safe;      /* its refuge has passed the tests */
 } Contender;
 

@@ -129,12 +129,12 @@ const char *describe_targets(const Ground *ground, const Design *design) {
     for (int i = 0; i < model->state_count; i++) {
         const Expr target = design->targets[i];
         if (design->roles[i] == ROLE_STEERED) {
-            text_add_item(&text, ", ", model->states[i].name);
-            if (is_constant(model->graph, target)) {
-                text_format(&text, " = %.4g", constant_of(model->graph, target));
-            } else {
-                text_add(&text, " = its steady value");
-            }
+            const char *name = model->states[i].name;
+            text_add_item(&text, ", ",
+                          is_constant(model->graph, target)
+                              ? arena_format(ground->arena, "%s = %.4g", name,
+                                             constant_of(model->graph, target))
+                              : arena_format(ground->arena, "steady %s", name));
         }
     }
     return text_string(&text);

@@ -8,7 +8,7 @@
 #include "backup/squad.h"
 #include "tune/knobs.h"
 
-enum { DESCENTS = 200, BISECTIONS = 40 };
+enum { DESCENTS = 200, BISECTIONS = 40, MOST_DETOURS = 12 };
 /* Of an obstacle's radius. */
 static const double OFF_CENTRE = 0.04, AHEAD = 0.4, GROWN = 1.08, GROWN_FOR_AHEAD = 1.2;
 static const double FAR = 8;              /* of a state's size: an obstacle ends within it */
@@ -192,7 +192,9 @@ static void add_detour(Obstacle *obstacle, Scribe *scribe, const char *name, Map
 void write_detour(Ground *ground, Proposal *proposal) {
     const Model *model = ground->model;
     Scribe scribe = {.model = model, .addition = &proposal->detour, .prefix = "detour_part"};
-    for (int i = 0; i < model->constraint_count && model->scenario.goal != NO_EXPR; i++) {
+    for (int i = 0, added = 0;
+         i < model->constraint_count && model->scenario.goal != NO_EXPR && added < MOST_DETOURS;
+         i++) {
         const Constraint *constraint = &model->constraints[i];
         const char *name = arena_format(ground->arena, "%.40s" DETOUR, constraint->name);
         const bool taken =
@@ -207,6 +209,7 @@ void write_detour(Ground *ground, Proposal *proposal) {
         }
         if (obstacle.round || obstacle.steered) {
             add_detour(&obstacle, &scribe, name, &proposal->remarks);
+            added++;
         }
     }
 }

@@ -69,7 +69,7 @@ static void fly(Flight *flight, Contender *contender, const double *needs, int i
     }
     double seconds = 0;
     bool arrived = false;
-    while (!arrived && seconds < MOST_STRIDES * contender->stride * (has_rates(model) ? 4 : 1) &&
+    while (!arrived && seconds < MOST_STRIDES * contender->stride * (contender->cramped ? 4 : 1) &&
            !is_violated(flight)) {
         flight_stride(flight);
         seconds += flight->stride;
@@ -132,6 +132,7 @@ bool contender_express(const Ground *ground, Contender *contender, const Regime 
     contender->law = law_create(ground, contender->design, contender->genes, contender->stride,
                                 regime->on_sets ? BRISKNESS_ON_SETS : BRISKNESS);
     contender->accepted = NULL;
+    contender->cramped = regime->stride > 0 || has_rates(ground->model);
     return contender->law != NULL;
 }
 

@@ -138,5 +138,7 @@ static const char *cause_of_failure(const Squad *squad, const Contender *contend
 
 void explain_failure(const Squad *squad, const Contender *contenders, int count,
                      Proposal *proposal) {
-    proposal->explanation = cause_of_failure(squad, contenders, count, proposal);
+    if (!explain_moving_table(squad->ground->model, proposal)) {
+        proposal->explanation = cause_of_failure(squad, contenders, count, proposal);
+    }
 }

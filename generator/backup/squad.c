@@ -8,7 +8,7 @@ static const double WORTH_A_POLICY = 0.01;
 static const double PRICE_OF_TIME = 0.015, PRICE_OF_LENGTH = 0.04;
 /* For each state that must reach a set value, since the plant may later be further from it. */
 static const double PRICE_OF_AIM = 0.04;
-/* For initial(...), which takes a guard on sets. */
+/* For a guard on sets, where one on points would do. */
 static const double PRICE_OF_SETS = 0.15;
 
 static const double MOST_WASTE = 0.5;
@@ -85,6 +85,15 @@ static double worth(const Squad *squad) {
     return squad_share(squad, false) + squad_share(squad, true) - waste;
 }
 
+/* Whether the last member alone would put the guard on sets. */
+static bool is_burden(const Squad *squad, const Design *design) {
+    bool on_sets = squad->regime.on_sets;
+    for (int i = 0; i < squad->count - 1; i++) {
+        on_sets |= squad->members[i].on_sets;
+    }
+    return !on_sets && needs_sets(squad->ground, design);
+}
+
 void squad_pick(Squad *squad, const Contender *contenders, int count) {
     const int most = MAX_POLICIES - squad->ground->model->backup.policy_count;
     for (squad->count = 0; squad->count < MOST_NEW_POLICIES && squad->count < most;) {
@@ -98,13 +107,12 @@ void squad_pick(Squad *squad, const Contender *contenders, int count) {
             }
             squad->members[squad->count - 1] = *next;
             const double gain = worth(squad) - before;
-            const double price =
-                PRICE_OF_TIME * log(contender_seconds(squad->ground, next, 0.5)) +
-                PRICE_OF_LENGTH * log(next->law->length) +
-                PRICE_OF_AIM * steered_count(squad, next->design) +
-                (!squad->regime.on_sets && is_anchored(squad->ground, next->design) ? PRICE_OF_SETS
-                                                                                    : 0);
-            if (gain >= WORTH_A_POLICY && gain - price > best_gain) {
+            const double price = PRICE_OF_TIME * log(contender_seconds(squad->ground, next, 0.5)) +
+                                 PRICE_OF_LENGTH * log(next->law->length) +
+                                 PRICE_OF_AIM * steered_count(squad, next->design) +
+                                 (is_burden(squad, next->design) ? PRICE_OF_SETS : 0);
+            const bool burdens = squad->count > 1 && is_burden(squad, next->design);
+            if (gain >= (burdens ? PRICE_OF_SETS : WORTH_A_POLICY) && gain - price > best_gain) {
                 best_gain = gain - price;
                 best = next;
             }
@@ -117,10 +125,13 @@ void squad_pick(Squad *squad, const Contender *contenders, int count) {
     }
 }
 
-bool is_anchored(const Ground *ground, const Design *design) {
-    bool anchored = design->heading >= 0;
+/* It has initial(...), or it swings as it stops. A swing can pass through `until` and then lose a
+ * little margin, again and again, unless the guard commits to one escape. */
+bool needs_sets(const Ground *ground, const Design *design) {
+    bool needs = design->heading >= 0 ||
+                 (design->kind == DESIGN_STOP && design->error_count > design->channel_count);
     for (int i = 0; i < ground->model->state_count; i++) {
-        anchored |= design->roles[i] == ROLE_HELD;
+        needs |= design->roles[i] == ROLE_HELD;
     }
-    return anchored;
+    return needs;
 }

@@ -18,7 +18,7 @@ typedef struct {
 } Squad;
 
 /* squad.c */
-bool is_anchored(const Ground *ground, const Design *design);
+bool needs_sets(const Ground *ground, const Design *design);
 double squad_room(const Squad *squad, int constraint);
 /* The seconds that the quickest escape from a spot takes; INFINITY if the members have none. */
 double squad_seconds(const Squad *squad, int spot);

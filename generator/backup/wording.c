@@ -22,7 +22,7 @@ static void set(Page *page, const char *path, const char *text) {
 
 static double rounded_up(double number) {
     const double rounded = to_digits(number, 2);
-    return rounded >= number ? rounded : to_digits(1.05 * number, 2);
+    return rounded >= number * (1 - 1e-9) ? rounded : to_digits(1.05 * number, 2);
 }
 
 /* In an audition it is a new parameter, which the caller can change in the compiled guard. */
