@@ -11,7 +11,7 @@ enum { BATCH_SIZE = 24, ADDED_A_BATCH = 2, BROODS_A_ROUND = 2, QUIET_ROUNDS = 3,
 enum { LEAST_FRESH_RUNS = 50, MOST_FRESH_RUNS = 1000 };
 enum { QUIET_BATCHES = 3, MOST_BATCHES = 16, MOST_ENTRANTS = 3 };
 /* In the seconds of one core that `work_of` estimates. */
-static const double HEAT_WORK = 3, SEARCH_WORK = 15, FINAL_WORK = 25, VERDICT_WORK = 15;
+static const double HEAT_WORK = 2, SEARCH_WORK = 15, FINAL_WORK = 25, VERDICT_WORK = 6;
 /* In cost: the lead that puts a finalist out, for the square root of the best one's faults. */
 static const double FINAL_LEAD = 5;
 /* A method that comes later, or a detour, must lower the cost by this share. */
