@@ -54,25 +54,32 @@ def load_filter(tools, tuned, name):
     return module.Filter()
 
 
-def measure(tools, name, errors, runs):
-    folder = tools.folder(f"guards/{name}-{errors.replace(' ', '_')}")
-    tuned, has_layouts = folder / "tuned.yaml", name == "field"
-    before = children_seconds()
+def tune(tools, name, errors, folder):
+    tuned, before = folder / "tuned.yaml", children_seconds()
     tuning = run(tools.ccbf, "tune", BENCH / "problems" / f"{name}.yaml", "--guard", "--json", "-o",
                  tuned, *ERRORS[errors],
-                 *(["--starts", shuffled_layouts(folder)] if has_layouts else []), allow=(0, 1))
+                 *(["--starts", shuffled_layouts(folder)] if name == "field" else []), allow=(0, 1))
     (folder / "progress.txt").write_text(tuning.stderr)
     result = {"seconds": children_seconds() - before, "tuning": json.loads(tuning.stdout)}
-    if not result["tuning"]["passed"]:
-        return result
-    result["fresh"] = json.loads(run(
-        tools.ccbf, "simulate", tuned, "--json", "--seed", FRESH_SEED, "--runs", runs,
-        *(["--starts", LAYOUTS] if has_layouts else []), allow=(0, 1)).stdout)
-    result["has_goal"] = "goal:" in tuned.read_text()
-    if (name, errors) in COMPARED:
+    if result["tuning"]["passed"] and (name, errors) in COMPARED:
         import safe_sets
         result["accepted"], result["unsafe"] = safe_sets.compare(
-            name, errors == "wind alone", load_filter(tools, tuned, name), tools.folder("guards"))
+            name, errors == "wind alone", load_filter(tools, tuned, name), folder.parent)
+    return result
+
+
+def measure(tools, name, errors, options):
+    folder = tools.folder(f"guards/{name}-{errors.replace(' ', '_')}")
+    kept, tuned = folder / "result.json", folder / "tuned.yaml"
+    if not (options.resume and kept.exists()):
+        kept.write_text(json.dumps(tune(tools, name, errors, folder)))
+    result = json.loads(kept.read_text())
+    if result["tuning"]["passed"] and result.get("fresh", {"runs": 0})["runs"] < options.runs:
+        result["has_goal"] = "goal:" in tuned.read_text()
+        result["fresh"] = json.loads(run(
+            tools.ccbf, "simulate", tuned, "--json", "--seed", FRESH_SEED, "--runs", options.runs,
+            *(["--starts", LAYOUTS] if name == "field" else []), allow=(0, 1)).stdout)
+        kept.write_text(json.dumps(result))
     return result
 
 
@@ -94,14 +101,8 @@ def row(name, errors, result):
 
 
 def problems(tools, options):
-    rows = []
-    for name, errors in CASES:
-        if name not in (options.problem or [name]) or errors not in (options.errors or [errors]):
-            continue
-        kept = tools.folder("guards") / f"{name}-{errors.replace(' ', '_')}.json"
-        if not (options.resume and kept.exists()):
-            kept.write_text(json.dumps(measure(tools, name, errors, options.runs)))
-        rows.append(row(name, errors, json.loads(kept.read_text())))
+    rows = [row(name, errors, measure(tools, name, errors, options)) for name, errors in CASES
+            if name in (options.problem or [name]) and errors in (options.errors or [errors])]
     if not rows:
         raise Failure("no such problem")
     return report.table(HEADINGS, rows), []
@@ -114,7 +115,7 @@ def main():
     parser.add_argument("--problem", action="append", help="only this one; may be repeated")
     parser.add_argument("--errors", action="append", choices=ERRORS, help="only with these")
     parser.add_argument("--runs", type=int, default=1000, help="fresh runs of each")
-    parser.add_argument("--resume", action="store_true", help="keep the rows already measured")
+    parser.add_argument("--resume", action="store_true", help="keep what is measured already")
     report.publish(parser.parse_args(), parts, "`make bench-guards`", "guards: ")
 
 

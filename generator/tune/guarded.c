@@ -11,7 +11,8 @@ enum { BATCH_SIZE = 24, ADDED_A_BATCH = 2, BROODS_A_ROUND = 2, QUIET_ROUNDS = 3,
 enum { LEAST_FRESH_RUNS = 50, MOST_FRESH_RUNS = 1000 };
 enum { QUIET_BATCHES = 3, MOST_BATCHES = 16, MOST_ENTRANTS = 3 };
 /* In the seconds of one core that `work_of` estimates. */
-static const double HEAT_WORK = 2, SEARCH_WORK = 15, FINAL_WORK = 25, VERDICT_WORK = 6;
+static const double HEAT_WORK = 2, SEARCH_WORK = 8, REPAIR_WORK = 30, QUIET_WORK = 6,
+                    FINAL_WORK = 70, VERDICT_WORK = 6;
 /* In cost: the lead that puts a finalist out, for the square root of the best one's faults. */
 static const double FINAL_LEAD = 5;
 /* A method that comes later, or a detour, must lower the cost by this share. */
@@ -38,6 +39,7 @@ typedef struct {
     double run_work, final_work;
     Finalist *finalists;
     int finalist_count;
+    bool faulted;                     /* a screening has found a fault */
     Case cases[MOST_FIRST_EXERCISES]; /* that every entrant is judged on */
     int case_count;
     long drawn, tried;
@@ -275,10 +277,11 @@ static const Finalist *hold_final(Contest *contest) {
     Finalist *best = last;
     int left = contest->finalist_count;
     const int quiet =
-        (int)fmin(FINAL_WORK / (contest->run_work * BATCH_SIZE * left), QUIET_BATCHES);
+        (int)fmin(QUIET_WORK / (contest->run_work * BATCH_SIZE) + contest->faulted, QUIET_BATCHES);
     catch_up(contest, last, left > 1 && !out_of_time(contest) ? quiet : 0);
-    for (int batches = quiet; last->faults && left > 1 && batches <= MOST_BATCHES &&
-                              contest->final_work < FINAL_WORK && !out_of_time(contest);
+    for (int batches = quiet;
+         (last->faults || contest->faulted) && left > 1 && batches <= MOST_BATCHES &&
+         contest->final_work < FINAL_WORK && !out_of_time(contest);
          batches++) {
         catch_up(contest, best, batches);
         for (Finalist *next = first; next <= last; next++) {
@@ -301,9 +304,10 @@ static void refine(Contest *contest, const Entrant *winner) {
     population->steps = 0;
     for (int round = 0, quiet = 0;
          round < MOST_ROUNDS && quiet < QUIET_ROUNDS && !out_of_time(contest) &&
-         work_of(contest, population->steps) < SEARCH_WORK;
+         work_of(contest, population->steps) < (contest->faulted ? REPAIR_WORK : SEARCH_WORK);
          round++) {
         quiet = screen(contest, population) ? 0 : quiet + 1;
+        contest->faulted |= quiet == 0;
         for (int i = 0; i < BROODS_A_ROUND; i++) {
             population_breed(population);
         }
