@@ -1,7 +1,7 @@
 # `make` builds build/ccbf and installs nothing. `make help` lists the other targets; each file
 # in make/ holds those of one job.
 BUILD ?= build
-CFLAGS ?= -O2 -g
+CFLAGS ?= -O2
 CXXFLAGS ?= -O2
 WARNINGS = -Wall -Wextra -Wshadow $(WERROR)
 INCLUDES = -Igenerator -Itemplates -D_GNU_SOURCE

@@ -15,6 +15,7 @@ from harness import STRICT, compiler_for, generate, run, write_spec
 OK, INFEASIBLE, OUTSIDE, NO_BACKUP, BAD_VALUE = range(5)
 # AddressSanitizer cannot be loaded into Python; it sees the generated code in `ccbf simulate`.
 CHECKS = ["-fsanitize=undefined,bounds-strict", "-fno-sanitize-recover=all"]
+LIBRARIES = {}
 
 
 def import_module(path, *flags, compiler="gcc"):
@@ -26,6 +27,17 @@ def import_module(path, *flags, compiler="gcc"):
         patch.setenv("CFLAGS", shlex.join(map(str, [*STRICT, *flags])))
         spec.loader.exec_module(module)
     return module
+
+
+def load_library(source, flags):
+    """A filter has no globals, so tests can share a library. The first lines name the spec's hash,
+    which changes with a scenario though the code does not."""
+    key = (*flags, *(path.read_text().split("*/", 1)[1]
+                     for path in (source, source.with_suffix(".h"))))
+    if key not in LIBRARIES:
+        build_library(source, source.with_name("filter.so"), flags)
+        LIBRARIES[key] = ctypes.CDLL(str(source.with_name("filter.so")))
+    return LIBRARIES[key]
 
 
 def build_library(source, library, flags):
@@ -61,8 +73,7 @@ class Filter:
         self.source = generate(path, folder, "--real", real, *arguments)
         self.name = self.source.stem
         self.real = ctypes.c_float if real == "float" else ctypes.c_double
-        build_library(self.source, folder / "filter.so", flags)
-        self.library = ctypes.CDLL(str(folder / "filter.so"))
+        self.library = load_library(self.source, flags)
         self.types, sizes = read_types(self.source.with_suffix(".h").read_text(), self.name,
                                        self.real)
         self.nx, self.nu, self.nc = (sizes[f"{self.name.upper()}_{n}"] for n in ("NX", "NU", "NC"))

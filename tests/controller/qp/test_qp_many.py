@@ -27,6 +27,9 @@ Answer = namedtuple("Answer", "hard_met soft_met iterations limit u")
 def copy_sources(tree, single):
     for name in [DRIVER] + FRAGMENTS:
         text = (ROOT / name).read_text()
+        # The templates as they are for a spec whose inputs have only bounds.
+        text = re.sub(r"//@if (.*)", r"#if 0 /* \1 */", text)
+        text = text.replace("//@else", "#else").replace("//@end", "#endif")
         if single and name != DRIVER:
             text = re.sub(r"\b(\d+\.\d+|fabs|fma)\b", r"\1f", text)
         (tree / name).parent.mkdir(parents=True, exist_ok=True)
