@@ -63,11 +63,23 @@ def weights_used(loaded, before, u):
     return used, (next_weight - used) / PERIOD, used / PERIOD + searched * size
 
 
+def hard_rows(loaded, x):
+    """The terms of the hard rows. The band is kept as its two sides, and the second comes last."""
+    rows = loaded.terms("rows", x)[1]
+    terms = {name: np.longdouble(value[[0, 1, 2, 3, 4, 5, 5]]) for name, value in rows.items()}
+    half, place_now = loaded.controller.tables.bands[0].half, np.longdouble(loaded.real(x[0]).value)
+    for row, side in (5, 1), (6, -1):
+        terms["h"][row] = half - side * place_now
+        terms["drift"][row] = -side * loaded.controller.params.wind
+        terms["gain"][row] = [-side, 0, 0]
+    return terms
+
+
 def check_condition(loaded, method, settings, x, u, before, rounding):
     hard = loaded.model("constraints", x)[:6]
     assert np.all(hard >= 0)
-    terms = {name: np.longdouble(value[:6]) for name, value in loaded.terms("rows", x)[1].items()}
-    active = np.array(loaded.info.h[:6]) < np.finfo(loaded.real).max
+    terms = hard_rows(loaded, x)
+    active = np.array([*loaded.info.h[:6], loaded.info.h[5]]) < np.finfo(loaded.real).max
     h, alpha_gain = terms["h"][active], loaded.controller.params.rate
     rate = (terms["drift"] + terms["gain"] @ u)[active]
     size = (np.abs(terms["drift"]) + np.abs(terms["gain"]) @ np.abs(u))[active]
@@ -77,7 +89,8 @@ def check_condition(loaded, method, settings, x, u, before, rounding):
     if method in ("ecbf", "hocbf"):
         assert np.all(rate + alpha_gain * h >= -8 * rounding * (size + alpha_gain * h) - tiny)
         return
-    w, w_rate, w_size = (part[:6][active] for part in weights_used(loaded, before, u)) \
+    kept = [*range(6), -1]
+    w, w_rate, w_size = (part[kept][active] for part in weights_used(loaded, before, u)) \
         if method == "adaptive" else (WEIGHT, 0, 0)
     if "phi" in settings:
         phi, slope = 1 / (1 + w * h), 1 / (1 + w * h)**2
