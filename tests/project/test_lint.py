@@ -28,7 +28,8 @@ def test_c_is_tidy(folder):
         cwd=ROOT)
 
 
-@pytest.mark.parametrize("variant", ["guard", "tubes", "generators", "everything", "static-general", "ecbf"])
+@pytest.mark.parametrize("variant", ["guard", "tubes", "generators", "everything",
+                                     "static-general", "ecbf"])
 def test_generated_c_is_tidy(tmp_path, variant):
     spec, *assignments = VARIANTS[variant]
     source = generate(SPECS / f"{spec}.yaml", tmp_path, *sets(*assignments))
