@@ -121,6 +121,11 @@ static void write_travel(Stride *stride, int i) {
                   NO_TABLE, NULL);
     block_line(stride->block, fall, "stride->fall[%s] = $;", id);
     block_line(stride->block, rise, "stride->rise[%s] = $;", id);
+    if (has_flag(emitter, "rates") && has_flag(emitter, "tubes")) {
+        block_line(stride->block, middle_of(graph, speeds), "stride->speed[%s] = $;", id);
+        block_line(stride->block, add(graph, radius_of(graph, speeds), push),
+                   "stride->speed_doubt[%s] = $;", id);
+    }
     if (predicts) {
         block_line(stride->block, misread, "stride->misread[%s] = $;", id);
         block_line(stride->block, drift, "stride->drift[%s] = $;", id);

@@ -39,11 +39,44 @@ static real excess_over(real value, real most) {
     return value - clamp(value, -most, most);
 }
 
-/* Takes in that the input moves from the last piece's, `before`, no faster than its rate. The two
- * follow the same state, so they differ far less than their ranges would suggest. */
-static void enclose_ramp(const input_limits *widest, const held_input *before, tube_growth *tube) {
+/* Input j is the policy's plus the excess of the last piece's, `before`, over that. The two follow
+ * the same state, so they differ far less than their ranges would suggest. By the chord of the
+ * excess, the input is a mean of the two. Returns its value at the centre of the set. */
+static real mix_with_last(int j, real most, const held_input *before, tube_growth *tube) {
     const stride_terms *const stride = &tube->stride;
-    const real half_span = 0.5 * (real)(tube->pieces > 1 ? STRIDE : 1) * CCBF_PERIOD;
+    const real span = (real)(tube->pieces > 1 ? STRIDE : 1) * CCBF_PERIOD;
+    held_input *const input = &tube->input;
+    const real value = input->middle[j] + input->offset[j];
+    real last = before->middle[j] + before->offset[j], last_noise = before->noise[j], apart = 0;
+    for (int i = 0; i < NX; i++) {
+        const real gain = before->gain[j][i];
+        last += gain * (stride->shift[i] - span * stride->speed[i]);
+        last_noise +=
+            fabs(gain) * (span * stride->speed_doubt[i] + ROUNDING * fabs(tube->front.centre[i]));
+        apart += fabs(gain - input->gain[j][i]) * stride->hull[i];
+    }
+    const real rounding = ROUNDING * (fabs(last) + fabs(value) + apart);
+    const real gap = last - value, doubt = last_noise + input->noise[j] + apart + rounding;
+    const real low = gap - doubt, high = gap + doubt;
+    const real rise = excess_over(high, most) - excess_over(low, most);
+    const real share = high > low ? clamp(rise / (high - low), 0, 1) : 0;
+    const real corners[] = {low, clamp(-most, low, high), clamp(most, low, high), high};
+    real least = LARGEST, greatest = -LARGEST;
+    for (int k = 0; k < 4; k++) {
+        const real rest = excess_over(corners[k], most) - share * corners[k];
+        least = lesser(least, rest);
+        greatest = greater(greatest, rest);
+    }
+    for (int i = 0; i < NX; i++) {
+        input->gain[j][i] += share * (before->gain[j][i] - input->gain[j][i]);
+    }
+    input->noise[j] += share * (last_noise - input->noise[j]) + 0.5 * (greatest - least) + rounding;
+    tube->ramping |= !(fabs(gap) <= most);
+    return value + share * gap + 0.5 * (least + greatest);
+}
+
+/* Takes in that the input moves from the last piece's no faster than its rate. */
+static void enclose_ramp(const input_limits *widest, const held_input *before, tube_growth *tube) {
     held_input *const input = &tube->input;
     real low[NU], high[NU];
     for (int j = 0; j < NU; j++) {
@@ -54,30 +87,10 @@ static void enclose_ramp(const input_limits *widest, const held_input *before, t
     (void)ramp_from(widest, tube->given.high, high);
     tube->ramping = 0;
     for (int j = 0; j < NU; j++) {
-        const real most = widest->largest_change[j], value = input->middle[j] + input->offset[j];
-        const real rounding = ROUNDING * (fabs(low[j]) + fabs(high[j]));
-        real gap = before->middle[j] + before->offset[j] - value;
-        real doubt = before->noise[j] + input->noise[j] + rounding;
-        for (int i = 0; i < NX; i++) {
-            const real gain = before->gain[j][i];
-            gap += gain * (stride->shift[i] - half_span * (stride->rise[i] - stride->fall[i]));
-            doubt += fabs(gain) * (half_span * (stride->rise[i] + stride->fall[i]) +
-                                   ROUNDING * fabs(tube->front.centre[i])) +
-                     fabs(gain - input->gain[j][i]) * stride->hull[i];
-        }
-        const real least = excess_over(gap - doubt, most),
-                   greatest = excess_over(gap + doubt, most);
-        tube->ramping |= !(fabs(gap) <= most);
+        const real value = mix_with_last(j, widest->largest_change[j], before, tube);
         input->middle[j] = 0.5 * low[j] + 0.5 * high[j];
         input->radius[j] = 0.5 * high[j] - 0.5 * low[j];
-        input->offset[j] = value + 0.5 * (least + greatest) - input->middle[j];
-        input->noise[j] += 0.5 * (greatest - least) + rounding;
-        /* On a ramp, the range alone says more than the feedback does. */
-        if ((least != 0 || greatest != 0) && !(input->noise[j] < input->radius[j])) {
-            input->offset[j] = 0;
-            input->noise[j] = input->radius[j] + rounding;
-            clear(input->gain[j], sizeof input->gain[j]);
-        }
+        input->offset[j] = value - input->middle[j];
     }
 }
 

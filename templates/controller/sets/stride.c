@@ -32,6 +32,9 @@ typedef struct {
 
     /* Found: the greatest speeds down and up, how the centre moves, and the new box. */
     real fall[NX], rise[NX], shift[NX], radius[NX];
+    //@if rates&tubes
+    real speed[NX], speed_doubt[NX]; /* every speed is within the second of the first */
+    //@end
     //@if cycles
     real map[NX][NX], push[NU][NX]; /* what becomes of each axis, and of each input's noise */
     //@end
