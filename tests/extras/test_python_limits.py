@@ -7,6 +7,7 @@ from limited import car
 from loaded import import_module
 
 
+@pytest.mark.long
 def test_the_python_module_keeps_them_in_batches_too(tmp_path):
     spec = write_spec(tmp_path, car(controller={"method": "ecbf"}))
     ccbf("generate", spec, "-o", tmp_path, "--with", "python")

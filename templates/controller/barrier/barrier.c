@@ -15,8 +15,8 @@ static CCBF_INLINED real evaluate_reach(const filter_settings *settings, barrier
     //@if joint_limits
     if (settings->limits.count > 0) {
         clear(barrier->bend, sizeof barrier->bend);
-        return reach_within_rows(&settings->limits, smoothing, barrier->expected + 1,
-                                 barrier->best);
+        return reach_within_limits(&settings->limits, smoothing, barrier->expected + 1,
+                                   barrier->best);
     }
     //@end
     CCBF_UNROLLED

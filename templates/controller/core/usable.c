@@ -10,7 +10,7 @@ static CCBF_INLINED int all_finite(const real values[], int count) {
 }
 
 //@if joint_limits
-static void keep_limit_rows(const input_limits *limits, real u[NU]);
+static void keep_joint_limits(const input_limits *limits, real u[NU]);
 
 //@end
 /* Where u is not finite, the allowed input nearest to zero; zero if the bounds are not valid. */
@@ -21,7 +21,7 @@ static void make_usable(const input_limits *limits, real u[NU]) {
         u[j] = limits->low[j] <= limits->high[j] && poison(limited) == 0 ? limited : 0;
     }
     //@if joint_limits
-    keep_limit_rows(limits, u);
+    keep_joint_limits(limits, u);
     //@end
 }
 

@@ -46,8 +46,8 @@ static void begin_list(input_limits *limits, limit_list *list) {
 }
 
 //@if moving_bounds
-static void evaluate_bounds(const ccbf_controller *controller, const limit_site *view,
-                            input_limits *out) {
+static void evaluate_range(const ccbf_controller *controller, const limit_site *view,
+                           input_limits *out) {
     //@if sets
     //@insert bounds_over
     //@else
@@ -58,12 +58,12 @@ static void evaluate_bounds(const ccbf_controller *controller, const limit_site 
 
 //@end
 /* Narrows the box to the bounds at the site. Bounds that cross meet half way. */
-static void gather_bounds(const ccbf_controller *controller, const limit_site *site,
-                          limit_list *list) {
+static void gather_range(const ccbf_controller *controller, const limit_site *site,
+                         limit_list *list) {
     input_limits *const limits = list->limits;
     input_limits here = *limits;
     //@if moving_bounds
-    evaluate_bounds(controller, site, &here);
+    evaluate_range(controller, site, &here);
     //@else
     (void)controller, (void)site;
     //@end

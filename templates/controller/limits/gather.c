@@ -27,8 +27,8 @@ static void find_inside(limit_list *list) {
 
 //@end
 /* Narrows the list's box by the constraints on the inputs, or gives it their rows. */
-static void gather_rows(const ccbf_controller *controller, ccbf_work *work, const limit_site *site,
-                        limit_list *list) {
+static void gather_limits(const ccbf_controller *controller, ccbf_work *work,
+                          const limit_site *site, limit_list *list) {
     (void)controller, (void)site, (void)list;
     if (!work) {
         return;
@@ -66,7 +66,7 @@ static void find_site(const ccbf_controller *controller, const outlook *view, re
     site->present = view->present;
     box_around(view->front.centre, view->front.radius, &site->box);
     //@if limits_use_state
-    gather_bounds(controller, site, list);
+    gather_range(controller, site, list);
     input_limits inputs = *list->limits;
     //@if rates
     limit_list reachable;
@@ -105,7 +105,7 @@ static int read_limits(const ccbf_controller *controller, ccbf_work *work,
     //@else
     const limit_site site = {t, 0, x};
     //@end
-    gather_bounds(controller, &site, &list);
+    gather_range(controller, &site, &list);
     settings->bounds = settings->limits;
     //@if rates
     for (int j = 0; j < NU; j++) {
@@ -113,13 +113,13 @@ static int read_limits(const ccbf_controller *controller, ccbf_work *work,
     }
     if (!controller->memory.has_previous) {
         list.finite &= all_finite(settings->previous, NU);
-        gather_rows(controller, work, &site, &list);
+        gather_limits(controller, work, &site, &list);
         make_usable(&settings->limits, settings->previous);
         settings->limits = settings->bounds;
     }
     gather_rates(settings->previous, &list);
     //@end
-    gather_rows(controller, work, &site, &list);
+    gather_limits(controller, work, &site, &list);
     //@if joint_limits
     /* A QP within the bounds alone has no rows of limits, and must not write over these. */
     settings->bounds.rows = work ? work->stacked + settings->limits.count : NULL;

@@ -17,7 +17,7 @@ static void fold_or_push(limit_list *list, const real row[1 + NU]) {
         last = row[1 + j] != 0 ? j : last;
     }
     if (count <= 1) {
-        fold_into_box(list, last, row);
+        fold_into_range(list, last, row);
     }
     for (int j = 0; j < NU && shortfall > 0 && stiffness > 0; j++) {
         list->anchor[j] += shortfall / stiffness * row[1 + j] / list->limits->cost[j];
@@ -30,7 +30,7 @@ static void probe_limit(limit_list *list, const real row[1 + NU]) {
         //@if joint_limits
         fold_or_push(list, row);
         //@else
-        fold_into_box(list, 0, row);
+        fold_into_range(list, 0, row);
         //@end
         return;
     }
@@ -56,7 +56,7 @@ static int are_allowed(const ccbf_controller *controller, const limit_site *site
     (void)controller, (void)site, (void)inputs;
     //@if moving_bounds
     input_limits here = *inputs;
-    evaluate_bounds(controller, site, &here);
+    evaluate_range(controller, site, &here);
     for (int j = 0; j < NU; j++) {
         const real rounding = 8 * EPSILON * (fabs(inputs->low[j]) + fabs(inputs->high[j]));
         allowed &= inputs->low[j] >= here.low[j] - rounding && poison(here.low[j]) == 0 &&
@@ -80,7 +80,7 @@ static void draw_in(const ccbf_controller *controller, const input_limits *wides
     input_limits allowed = *widest;
     limit_list list;
     begin_list(&allowed, &list);
-    gather_bounds(controller, site, &list);
+    gather_range(controller, site, &list);
     //@if hard_limits
     for (int j = 0; j < NU; j++) {
         list.anchor[j] = clamp(0, allowed.low[j], allowed.high[j]);

@@ -1,6 +1,6 @@
 //@if folds_limits
 /* Keeps a row in which one input alone has a gain, as one more bound. */
-static void fold_into_box(limit_list *list, int j, const real row[1 + NU]) {
+static void fold_into_range(limit_list *list, int j, const real row[1 + NU]) {
     real *const low = &list->limits->low[j], *const high = &list->limits->high[j];
     const real gain = row[1 + j];
     list->met &= row[0] + gain * (gain > 0 ? *high : *low) >= -4 * EPSILON * fabs(row[0]);
@@ -38,7 +38,7 @@ static void add_limit(limit_list *list, int role, const real row[1 + NU]) {
         }
         list->limits->count++;
         //@else
-        fold_into_box(list, 0, row);
+        fold_into_range(list, 0, row);
         //@end
     }
     //@end

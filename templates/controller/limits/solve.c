@@ -1,6 +1,6 @@
 /* ---- The QP within limits that tie the inputs together ---- */
 
-static void keep_limit_rows(const input_limits *limits, real u[NU]) {
+static void keep_joint_limits(const input_limits *limits, real u[NU]) {
     real wanted[NU];
     qp_copy(wanted, u);
     if (!qp_all_hold(limits->rows, 0, limits->count, u)) {
@@ -23,8 +23,8 @@ static int solve_one(const input_limits *limits, const real nominal[NU],
 
 /* The most that an allowed input can add to q . u, less half the smoothing times its squared
  * distance from the middle of the box, in half-widths. `best` is that input, and so the slope. */
-static real reach_within_rows(const input_limits *limits, real smoothing, const real q[NU],
-                              real best[NU]) {
+static real reach_within_limits(const input_limits *limits, real smoothing, const real q[NU],
+                                real best[NU]) {
     input_limits metric = *limits;
     real radius[NU], target[NU], size = 0, reach = 0;
     for (int j = 0; j < NU; j++) {

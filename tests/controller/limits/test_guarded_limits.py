@@ -36,9 +36,8 @@ def check_guarded_runs(tmp_path, name, errors, real, runs, **options):
     assert all(summary["least_margins"][limit] < 0.3 for limit in riding)
 
 
-@pytest.mark.parametrize("name,errors,real", [("car", True, "double"), ("ramped", False, "float")])
-def test_a_guard_keeps_the_limits_and_the_constraints(tmp_path, name, errors, real):
-    check_guarded_runs(tmp_path, name, errors, real, 3, env=QUICK)
+def test_a_guard_keeps_the_limits_and_the_constraints(tmp_path):
+    check_guarded_runs(tmp_path, "car", True, "double", 3, env=QUICK)
 
 
 @pytest.mark.long
@@ -49,7 +48,8 @@ def test_the_same_in_many_runs(tmp_path, name, errors, real):
     check_guarded_runs(tmp_path, name, errors, real, 12)
 
 
-@pytest.mark.parametrize("stride", [{}, {"stride": 0.02}], ids=["points", "tubes"])
+@pytest.mark.parametrize("stride", [{}, pytest.param({"stride": 0.02}, marks=pytest.mark.long)],
+                         ids=["points", "tubes"])
 def test_the_guard_counts_on_no_more_braking_than_the_limits_allow(tmp_path, stride):
     tested = Filter(tmp_path, {**CAR, "backup": {**CAR["backup"], **stride}})
     for previous in (-3, 0, 1):
@@ -68,6 +68,7 @@ def test_the_guard_counts_on_no_more_braking_than_the_limits_allow(tmp_path, str
             assert found == status and abs(u[0] - previous) <= 0.4 + 1e-12
 
 
+@pytest.mark.long
 def test_a_policy_that_a_limit_leaves_no_input_does_not_pass(tmp_path):
     """Past x = 20 no input is allowed, though no constraint on the state is near."""
     tested = Filter(tmp_path, {**CAR, "constraints": {"wall": "x <= 40", "gap": "a <= -5*(x - 19)"},
@@ -75,6 +76,7 @@ def test_a_policy_that_a_limit_leaves_no_input_does_not_pass(tmp_path):
     assert [tested.step([x, 8], [0])[0] for x in (10, 16)] == [OK, NO_BACKUP]
 
 
+@pytest.mark.long
 def test_a_table_of_limits_moves_along_a_roll_out(tmp_path):
     spec = {**CAR, "inputs": {"a": {"min": -5, "max": 3}},
             "tables": {"brakes": {"columns": ["most", "fade"], "rates": {"most": "fade"},
@@ -89,6 +91,7 @@ def test_a_table_of_limits_moves_along_a_roll_out(tmp_path):
     assert "does not cover 'hot'" in ccbf("check", uncertain, expect=2).stderr
 
 
+@pytest.mark.long
 def test_with_errors_and_no_guard_the_limits_hold_at_the_true_state(tmp_path):
     spec = puck(
         parameters={"mass": 1}, controller={"method": "ecbf", "lift": 1},
@@ -104,7 +107,8 @@ def test_with_errors_and_no_guard_the_limits_hold_at_the_true_state(tmp_path):
     assert all(0 <= summary["least_margins"][name] < 0.3 for name in ("grip", "rope"))
 
 
-@pytest.mark.parametrize("stride", [0.02, pytest.param(0.06, marks=pytest.mark.long)])
+@pytest.mark.long
+@pytest.mark.parametrize("stride", [0.02, 0.06])
 def test_a_tube_holds_every_path_of_a_policy_that_the_limits_hold_back(tmp_path, stride):
     """With no nominal input the guard follows the tube that it has, here to its end."""
     tested = Filter(tmp_path, {**RAMPED, "backup": {**RAMPED["backup"], "stride": stride},

@@ -5,6 +5,7 @@ import pytest
 from harness import small_spec
 from limited import METHODS, box_rows, car, corners, nearest, puck
 from loaded import BAD_VALUE, INFEASIBLE, OK, OUTSIDE, Filter
+from refusals import cases
 
 RATES = np.array([60, 90])
 TANGLED = puck(
@@ -53,8 +54,9 @@ def test_the_qp_agrees_with_brute_force(tmp_path):
     assert min(map(seen.count, (OK, INFEASIBLE))) >= 15
 
 
-@pytest.mark.parametrize("method,real", [*((method, "double") for method in METHODS),
-                                         ("adaptive", "float")])
+@pytest.mark.parametrize("method,real", [
+    ("adaptive", "float"),
+    *(pytest.param(method, "double", marks=pytest.mark.long) for method in METHODS)])
 def test_limits_hold_whatever_the_status(tmp_path, method, real):
     soft = {"lean": {"keep": "ax + ay >= 1", "soft": True}} if method in ("static", "hocbf") else {}
     tested = Filter(tmp_path, {**TANGLED, "controller": METHODS[method],
@@ -73,6 +75,7 @@ def test_limits_hold_whatever_the_status(tmp_path, method, real):
     assert (INFEASIBLE, False) in seen and (OK, False) not in seen
 
 
+@pytest.mark.long
 def test_b_says_whether_an_allowed_input_meets_the_condition(tmp_path):
     tested = Filter(tmp_path, {**TANGLED, "controller": {"method": "static", "smoothing": 0.001}})
     signs = []
@@ -89,13 +92,16 @@ def test_b_says_whether_an_allowed_input_meets_the_condition(tmp_path):
     assert 10 <= sum(signs) <= len(signs) - 10
 
 
-@pytest.mark.parametrize("keep,norm,loss", [
+NORMS = [
     ("hypot(a, b) <= 2", lambda a, b, c: np.hypot(a, b) / 2, 0.02),
     ("4 >= a^2/4 + 2*(b - 0.3)^2 + x^2",
      lambda a, b, c: np.hypot(a / 2, 2**0.5 * (b - 0.3)) / 3**0.5, 0.02),
     ("m*sqrt(a*a + b^2 + c^2) <= 4", lambda a, b, c: np.linalg.norm([a, b, c]) / 2, 0.05),
     ("hypot(a, 2*x) <= 3", lambda a, b, c: abs(a) / 5**0.5, 0),
-    ("abs(a) + m*max(abs(b), abs(c)) <= 2", lambda a, b, c: abs(a) / 2 + max(abs(b), abs(c)), 0)])
+    ("abs(a) + m*max(abs(b), abs(c)) <= 2", lambda a, b, c: abs(a) / 2 + max(abs(b), abs(c)), 0)]
+
+
+@pytest.mark.parametrize("keep,norm,loss", cases(NORMS, *NORMS[1:]))
 def test_a_norm_is_kept_and_little_of_it_given_up(tmp_path, keep, norm, loss):
     tested = Filter(tmp_path, small_spec(
         parameters={"m": 2}, inputs={name: {"min": -9, "max": 9} for name in "abc"},
@@ -111,6 +117,7 @@ def test_a_norm_is_kept_and_little_of_it_given_up(tmp_path, keep, norm, loss):
     assert changed > 200
 
 
+@pytest.mark.long
 def test_an_equation_between_inputs_can_be_kept(tmp_path):
     tested = Filter(tmp_path, puck(constraints={"geared": "0 <= ax - 0.3*ay <= 0"},
                                    controller={"method": "ecbf"}))
@@ -121,6 +128,7 @@ def test_an_equation_between_inputs_can_be_kept(tmp_path):
         assert status == OK and u == pytest.approx(best, abs=1e-9)
 
 
+@pytest.mark.long
 def test_a_soft_limit_gives_way_to_a_hard_constraint_alone(tmp_path):
     tested = Filter(tmp_path, small_spec(
         constraints={"wall": "x <= 1", "hurry": {"keep": "u >= 0.5", "soft": True}},
@@ -150,6 +158,7 @@ def test_one_input_with_every_kind_of_limit(tmp_path):
     assert tested.step([0, 1], [9])[1] == pytest.approx([0.4])
 
 
+@pytest.mark.long
 def test_a_rate_starts_from_the_allowed_input_nearest_to_zero(tmp_path):
     tested = Filter(tmp_path, puck(
         inputs={"ax": {"min": 1, "max": 4, "rate": 5}, "ay": {"min": -4, "max": 4, "rate": 5}},
@@ -158,8 +167,8 @@ def test_a_rate_starts_from_the_allowed_input_nearest_to_zero(tmp_path):
     assert status == OK and u == pytest.approx([1, 2.1])
 
 
-@pytest.mark.parametrize("method,real", [("adaptive", "float"),
-                                         pytest.param("ecbf", "double", marks=pytest.mark.long)])
+@pytest.mark.long
+@pytest.mark.parametrize("method,real", [("adaptive", "float"), ("ecbf", "double")])
 def test_wild_values_leave_the_input_usable(tmp_path, method, real):
     tested = Filter(tmp_path, puck(
         parameters={"most": 3, "quick": 50}, controller=METHODS[method],

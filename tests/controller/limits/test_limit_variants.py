@@ -38,8 +38,8 @@ def generate_mixture(folder, seed):
     return folder / "mixed.c"
 
 
-@pytest.mark.parametrize("seed", [*range(8), *(pytest.param(seed, marks=pytest.mark.long)
-                                               for seed in range(8, 80))])
+@pytest.mark.parametrize("seed", [*range(2), *(pytest.param(seed, marks=pytest.mark.long)
+                                               for seed in range(2, 80))])
 def test_a_mixture_compiles(tmp_path, seed):
     run("clang", "-std=c99", *STRICT, "-fsyntax-only", generate_mixture(tmp_path, seed))
 
