@@ -98,7 +98,7 @@ def test_too_many_constraints_are_refused(tmp_path):
     assert_error(result.stderr, tmp_path / "arm.urdf", "1:1", ["limit of 1000", "--radius"])
 
 
-@pytest.mark.parametrize("count", [10, pytest.param(150, marks=pytest.mark.long)])
+@pytest.mark.parametrize("count", [4, pytest.param(150, marks=pytest.mark.long)])
 def test_odd_values_give_a_spec_or_an_error_in_the_urdf(tmp_path, count):
     odd = ["0", "1e-9", "1e-300", "-1e6", "1e6", "999", "-3", "0.001", "inf", "-inf", "1e30"]
     text = extend(

@@ -111,7 +111,8 @@ def random_chain(seed, count):
     return robot(*parts)
 
 
-@pytest.mark.parametrize("seed, count, radius", [(1, 5, 0.06), (2, 6, 0.04)])
+@pytest.mark.parametrize("seed, count, radius", [
+    (1, 5, 0.06), pytest.param(2, 6, 0.04, marks=pytest.mark.long)])
 def test_no_pose_that_the_spec_allows_has_a_collision(tmp_path, seed, count, radius):
     """So a pair is left out only if it cannot meet, or if larger spheres stand in for it."""
     arm = Arm(new_arm(tmp_path, random_chain(seed, count), "--radius", radius, fast=True)[0])

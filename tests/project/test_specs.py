@@ -11,8 +11,10 @@ NAMES = sorted(path.stem for path in SPECS.glob("*.yaml"))
 AT_THE_EDGE = "bicycle_adaptation"
 
 
+# The core suite compiles each in double, with warnings as errors, as it runs it.
+@pytest.mark.long
 @pytest.mark.parametrize("name", NAMES)
-@pytest.mark.parametrize("compiler", ["clang", pytest.param("gcc", marks=pytest.mark.long)])
+@pytest.mark.parametrize("compiler", ["clang", "gcc"])
 def test_the_output_compiles_without_a_warning(tmp_path, name, compiler):
     source = generate(SPECS / f"{name}.yaml", tmp_path, "--real", "float")
     run(compiler, "-std=c99", *STRICT, "-c", source, "-o", tmp_path / "filter.o")

@@ -29,9 +29,11 @@ CASES = {
     "bicycle": (study("bicycle"), BICYCLE_BOX, (0.3, 12)),
     **{f"random-{seed}": (random_spec(seed), [(-1.1, 1.1)] * 3, (1, 7)) for seed in range(4)},
 }
+QUICK_CASES = ["oscillator", "bicycle", "random-0"]
 
 
-@pytest.fixture(scope="module", params=CASES)
+@pytest.fixture(scope="module", params=[
+    pytest.param(name, marks=() if name in QUICK_CASES else pytest.mark.long) for name in CASES])
 def case(request, tmp_path_factory):
     """A filter in many random situations, and the reference at those where b < 0."""
     spec, box, weights = CASES[request.param]

@@ -126,7 +126,9 @@ def hunt(method, real, settings, seed):
         yield status
 
 
-@pytest.mark.parametrize("method, real, settings", FILTERS, ids=str)
+@pytest.mark.parametrize("method, real, settings", [
+    pytest.param(*case, marks=pytest.mark.long if i % 3 else ()) for i, case in enumerate(FILTERS)],
+    ids=str)
 def test_ok_is_true_and_u_is_usable(method, real, settings):
     statuses = [status for seed in range(EPISODES) for status in hunt(method, real, settings, seed)]
     assert set(statuses) == {OK, INFEASIBLE, OUTSIDE, BAD_VALUE} and statuses.count(OK) > EPISODES

@@ -252,12 +252,14 @@ def seeded(inputs, most_rows, count, single):
 
 
 @pytest.mark.parametrize("inputs, most_rows, count", [
-    (1, 6, 1500), (2, 8, 4500), (2, 200, 100), (3, 12, 3200), (6, 16, 680), (16, 24, 20)])
+    (2, 8, 500), (6, 16, 100), *(pytest.param(*size, marks=pytest.mark.long) for size in [
+        (1, 6, 1500), (2, 8, 4500), (2, 200, 100), (3, 12, 3200), (6, 16, 680), (16, 24, 20)])])
 def test_double_agrees_with_exact_solver(solve, inputs, most_rows, count):
     compare(solve, seeded(inputs, most_rows, count, False), False, tolerance=1e-9, room=1e-13)
 
 
-@pytest.mark.parametrize("inputs, most_rows, count", [(2, 8, 2000), (6, 16, 300)])
+@pytest.mark.parametrize("inputs, most_rows, count", [
+    (2, 8, 2000), pytest.param(6, 16, 300, marks=pytest.mark.long)])
 def test_float_agrees_with_exact_solver(solve, inputs, most_rows, count):
     """A margin is about 1e-6 of a row, and sharp corners magnify it a few hundred times."""
     compare(solve, seeded(inputs, most_rows, count, True), True, tolerance=1e-3, room=2e-5)
@@ -316,6 +318,7 @@ def test_rows_broken_by_less_than_rounding_are_not_met(solve, single):
     assert not any(answer.hard_met for answer in solve(problems, single))
 
 
+@pytest.mark.long
 @both_precisions
 def test_overflow_and_underflow_stay_safe(solve, single):
     rng = random.Random(1)
