@@ -10,7 +10,7 @@
 enum { START_COUNT = 24, CORNER_COUNT = 12, PATH_COUNT = 24, SPOTS_A_PATH = 4, WIDE_COUNT = 96 };
 enum { ATTEMPTS = 20, KICK_STEPS = 50 };
 static const double KICK_SHARE = 0.05;             /* of the scenario's duration */
-static const double LEAST_ROOM = 2e-4, NEAR = 0.2; /* of a constraint's size */
+static const double LEAST_ROOM = 5e-5, NEAR = 0.2; /* of a constraint's size */
 
 double to_digits(double number, int digits) {
     char text[40];

@@ -5,8 +5,9 @@
 #include "backup/box.h"
 
 enum { NARROWINGS = 4 };
-static const double LEAST_WIDTH = 1e-3, ORBIT_WIDTH = 1e-2; /* of a state's size */
-static const double CHEAP_ROOM = 1e-3;                      /* of a constraint's size */
+static const double LEAST_WIDTH = 1e-3, BRAKE_WIDTH = 2e-4,
+                    ORBIT_WIDTH = 1e-2; /* of a state's size */
+static const double CHEAP_ROOM = 2e-4;  /* of a constraint's size */
 static const double WIDENING = 2, CLEARANCE_RESERVE = 1.05;
 
 double room_for(const Regime *regime, const Model *model, double drop) {
@@ -33,7 +34,10 @@ Refuge refuge_guess(Flight *flight, const Law *law, const Regime *regime, int sp
     }
     for (int k = 0; k < design->error_count; k++) {
         const int state = design->states[k];
-        const double least = design->kind == DESIGN_ORBIT ? ORBIT_WIDTH : LEAST_WIDTH;
+        const double least = design->kind == DESIGN_ORBIT ? ORBIT_WIDTH
+                             : design->error_count == design->channel_count && !regime->on_sets
+                                 ? BRAKE_WIDTH
+                                 : LEAST_WIDTH;
         refuge.strays[k] = design->frames[state] != ZERO ? round : refuge.strays[k];
         refuge.widths[k] =
             to_digits(fmax(least * ground->sizes[state], regime->reserve * refuge.strays[k]), 2);

@@ -5,7 +5,7 @@
 #include "backup/design.h"
 
 enum { MOST_SWERVES = 2 };
-static const double STEERING_SHARE = 0.85; /* of the way to a limit */
+static const double STEERING_SHARE = 0.93; /* of the way to a limit */
 
 /* A state is free if, wherever it is, the inputs alone can keep the others at the trim. */
 static void find_free_states(const Ground *ground, Design *design) {

@@ -8,6 +8,7 @@
 
 /* How far past its likely range, or past the user's own value, a gene may go: a factor of 100. */
 static const double GENE_REACH = 4.6;
+static const double BOLDNESS = 4; /* behind a guard, the filter may act that much later */
 static const double HARSHNESS_PRICE = 0.004; /* in interference, for a factor of e in one knob */
 
 /* Of the whole setting, not only of its number. */
@@ -18,8 +19,7 @@ typedef struct {
 /* Past 1 / period a sampled step overshoots. Only the user's own rate may pass half of that. */
 static Extent rate_extent(const Model *model, double own) {
     const double limit = 1 / model->period, slow = 1 / model->scenario.duration;
-    /* Behind a guard, the filter may act late. */
-    const double boldness = model->backup.policy_count ? 4 : 1;
+    const double boldness = model->backup.policy_count ? BOLDNESS : 1;
     return (Extent){fmin(2 * boldness * boldness * slow, limit / 8),
                     fmin(150 * boldness * slow, limit / 2), 0,
                     own <= limit ? fmax(own, limit / 2) : limit / 2};
@@ -45,7 +45,9 @@ static Extent scale_extent(const Model *model, const Knob *knob, double size) {
         const bool known = knob->leader == NO_KNOB &&
                            !(uses_of(model->graph, constraint->weight) & ~USES(VAR_PARAMETER));
         const double weight = known ? default_value(model, constraint->weight) : 1;
-        extent = (Extent){1 / (size * weight), 200 / (size * weight), 0, INFINITY};
+        const double boldness = model->backup.policy_count ? BOLDNESS : 1;
+        extent = (Extent){boldness * boldness / (size * weight), 200 * boldness / (size * weight),
+                          0, INFINITY};
     }
     /* The guard's margin is in scaled units, so a larger scale would eat what the user asked for.
      */

@@ -11,8 +11,8 @@ enum { BATCH_SIZE = 24, ADDED_A_BATCH = 2, BROODS_A_ROUND = 2, QUIET_ROUNDS = 3,
 enum { LEAST_FRESH_RUNS = 50, MOST_FRESH_RUNS = 1000 };
 enum { QUIET_BATCHES = 3, MOST_BATCHES = 16, MOST_ENTRANTS = 3 };
 /* In the seconds of one core that `work_of` estimates. */
-static const double HEAT_WORK = 2, SEARCH_WORK = 8, REPAIR_WORK = 30, QUIET_WORK = 6,
-                    FINAL_WORK = 70, VERDICT_WORK = 6;
+static const double HEAT_WORK = 2, SEARCH_WORK = 8, REPAIR_WORK = 20, QUIET_WORK = 6,
+                    FINAL_WORK = 90, VERDICT_WORK = 6;
 /* In cost: the lead that puts a finalist out, for the square root of the best one's faults. */
 static const double FINAL_LEAD = 5;
 /* A method that comes later, or a detour, must lower the cost by this share. */
@@ -134,6 +134,19 @@ static void add_finalist(Contest *contest, const Entrant *entrant) {
         (Finalist){*entrant, numbers, .cost = 0};
 }
 
+/* The middle of each likely range owes nothing to the few runs of a heat. */
+static void add_middling_finalist(Contest *contest, const Entrant *entrant) {
+    Arena *arena = contest->context->arena;
+    const Knobs *knobs = entrant->population->rig->knobs;
+    double *numbers = NEW(arena, double, knobs->count);
+    for (int i = 0; i < knobs->count; i++) {
+        numbers[i] = (knobs->items[i].likely_low + knobs->items[i].likely_high) / 2;
+    }
+    knobs_express(knobs, numbers);
+    *APPEND(arena, contest->finalists, contest->finalist_count) =
+        (Finalist){*entrant, numbers, .cost = 0};
+}
+
 /* Compiles the entrants together, and gives each a short search on the same runs. */
 static void run_heats(Contest *contest, Entrant *entrants, int count) {
     const Model *models[MOST_ENTRANTS] = {NULL};
@@ -159,6 +172,7 @@ static void run_heats(Contest *contest, Entrant *entrants, int count) {
         contest->tried += population->tried;
         population->tried = 0;
         show(contest, "method", &entrants[i]);
+        add_middling_finalist(contest, &entrants[i]);
         add_finalist(contest, &entrants[i]);
     }
 }
@@ -274,14 +288,12 @@ static void catch_up(Contest *contest, Finalist *finalist, int batches) {
  * out as they fall behind. */
 static const Finalist *hold_final(Contest *contest) {
     Finalist *const first = contest->finalists, *const last = first + contest->finalist_count - 1;
-    Finalist *best = last;
-    int left = contest->finalist_count;
-    const int quiet =
-        (int)fmin(QUIET_WORK / (contest->run_work * BATCH_SIZE) + contest->faulted, QUIET_BATCHES);
-    catch_up(contest, last, left > 1 && !out_of_time(contest) ? quiet : 0);
-    for (int batches = quiet;
-         (last->faults || contest->faulted) && left > 1 && batches <= MOST_BATCHES &&
-         contest->final_work < FINAL_WORK && !out_of_time(contest);
+    const int quiet = (int)fmin(QUIET_WORK / (contest->run_work * BATCH_SIZE), QUIET_BATCHES);
+    Finalist probe = *last, *best = last;
+    catch_up(contest, &probe, contest->faulted || out_of_time(contest) ? 0 : quiet);
+    int left = contest->faulted || probe.faults ? contest->finalist_count : 1;
+    for (int batches = 1; left > 1 && batches <= MOST_BATCHES && contest->final_work < FINAL_WORK &&
+                          !out_of_time(contest);
          batches++) {
         catch_up(contest, best, batches);
         for (Finalist *next = first; next <= last; next++) {
@@ -295,6 +307,10 @@ static const Finalist *hold_final(Contest *contest) {
             left -= behind && !next->out;
             next->out |= behind;
         }
+        fprintf(contest->plan->search.progress,
+                "%-11s%d left after %d new runs; the best, %s, had %d fault%s\n", "comparing", left,
+                batches * BATCH_SIZE, METHOD_NAMES[best->entrant.model->controller.method],
+                best->faults, plural(best->faults));
     }
     return best;
 }

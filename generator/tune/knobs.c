@@ -106,6 +106,11 @@ bool has_scaled_margin(const Model *model) {
     return model->backup.policy_count && !(margin && margin->kind == VALUE_MAP);
 }
 
+/* Then a clearance would only close gaps that the plant could pass. */
+static bool guard_keeps_room(const Model *model) {
+    return model->backup.policy_count && !has_scaled_margin(model);
+}
+
 /* Returns the knob of the constraint's weight, if it has one. */
 static int add_weight(Knobs *knobs, int index) {
     const Model *model = knobs->model;
@@ -146,16 +151,21 @@ static void add_constraint_knobs(Knobs *knobs, int index) {
     const Model *model = knobs->model;
     const Constraint *constraint = &model->constraints[index];
     const int weight = add_weight(knobs, index);
-    const int scale = add_knob(knobs,
-                               (Knob){KNOB_SCALE, index, own_path(model, constraint, "scale"), "1",
-                                      .leader = weight, .power = weight == NO_KNOB ? 0 : -1},
-                               value_get(constraint->entry, "scale"),
-                               size_at_start(model, constraint, constraint->scale));
+    /* With rows apart, a scale only sets the units of the clearance. */
+    const int scale =
+        guard_keeps_room(model) && !is_consolidated(model)
+            ? NO_KNOB
+            : add_knob(knobs,
+                       (Knob){KNOB_SCALE, index, own_path(model, constraint, "scale"), "1",
+                              .leader = weight, .power = weight == NO_KNOB ? 0 : -1},
+                       value_get(constraint->entry, "scale"),
+                       size_at_start(model, constraint, constraint->scale));
     /* The sides of a chain share their settings, but may differ in degree. */
     const bool chain = index + 1 < model->constraint_count && !starts_entry(model, index + 1);
     index += chain && constraint[1].stage_count > constraint->stage_count;
     if (model->constraints[index].settle) {
-        Knob knob = {KNOB_BRAKING, index, .written = "1", .leader = scale, .power = 1};
+        Knob knob = {KNOB_BRAKING, index, .written = "1", .leader = scale,
+                     .power = scale != NO_KNOB};
         const Value *value = place_knob(knobs, &knob, "braking");
         add_knob(knobs, knob, value, NAN);
     } else if (model->constraints[index].stage_count > 1) {
@@ -193,10 +203,13 @@ static void add_controller_knobs(Knobs *knobs) {
     const Model *model = knobs->model;
     add_knob(knobs, (Knob){KNOB_ALPHA, 0, "controller.alpha", .written = "H"},
              shared_setting(model, "alpha"), steepest_alpha(model));
-    add_knob(knobs,
-             (Knob){KNOB_CLEARANCE, 0, "controller.clearance",
-                    .written = is_consolidated(model) ? "0.001" : "0"},
-             shared_setting(model, "clearance"), default_value(model, model->controller.clearance));
+    if (!guard_keeps_room(model)) {
+        add_knob(knobs,
+                 (Knob){KNOB_CLEARANCE, 0, "controller.clearance",
+                        .written = is_consolidated(model) ? "0.001" : "0"},
+                 shared_setting(model, "clearance"),
+                 default_value(model, model->controller.clearance));
+    }
     /* The gain is left alone unless the period is too long for it. */
     const Value *gain = shared_setting(model, "gain");
     const double rate = default_value(model, model->constraints[0].gain);
