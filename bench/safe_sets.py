@@ -34,8 +34,10 @@ PLANTS = {
     "crane": Plant(lambda x, v: [v, 0], [0, 1], (-2, 2),
                    lambda x, v: np.minimum(np.minimum(x, 10 - x), 3 - abs(v)),
                    [-1, -4], [11, 4], (162, 162), 4),
+    # Its value jumps where the reaction runs away. Unless it is clipped, that smears to one side.
     "reactor": Plant(reactor_drift, [0, 5e4 / 60 / 23900], (250, 350),
-                     lambda ca, temperature: 370 - temperature, [0, 300], [1, 374], (81, 100), 40),
+                     lambda ca, temperature: np.clip(370 - temperature, -1, 1),
+                     [0, 300], [1, 374], (81, 100), 40),
     "fence": Plant(lambda x, y, theta: [jnp.cos(theta), jnp.sin(theta), 0], [0, 0, 1], (-1, 1),
                    lambda x, y, theta: 3 - np.maximum(abs(x), abs(y)),
                    [-3.3, -3.3, -np.pi], [3.3, 3.3, np.pi], (50, 50, 40), 7, (2,)),
