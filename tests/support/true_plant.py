@@ -8,7 +8,7 @@ import numpy as np
 FUNCTIONS = {**vars(math), "abs": abs, "min": min, "max": max, "sign": np.sign,
              "clamp": lambda value, low, high: min(max(value, low), high),
              "choose": lambda test, then, otherwise: then if test else otherwise}
-SUBSTEPS = 3
+SUBSTEPS = 4
 
 
 @functools.cache

@@ -12,6 +12,7 @@ VARIANTS = {
     "tubes": ["field", "tables.obstacles.rates={cx: cy}",
               "uncertainty.measurement={obstacles.r: 0.1}"],
     "generators": ["geofence", "controller.method=hocbf"],
+    "parts": ["geofence", "constants.tc=0.04"],
     "tightened": ["crane", "backup=null", "uncertainty.delay=0", "controller.method=static"],
     "all-soft": ["cruise", "constraints.headway.soft=true"],
     "printed-law": ["bicycle", "controller={lift: none, viability_weight: 1, smoothing: 0, "

@@ -1,8 +1,11 @@
 /* Reads from the structure of a plant and its policies what shape their sets need. */
+#include <math.h>
+
 #include "emit/sets/sets.h"
 
 /* Limits on a tube's generators: the numbers that they take in all, and how often more are made. */
 enum { MOST_GENERATOR_REALS = 4096, MOST_EPOCHS = 96 };
+enum { MOST_PARTS = 256 };
 enum { UNSEEN, OPEN, PLACED };
 
 static void include(StateSet *set, const StateSet *other) {
@@ -143,8 +146,10 @@ static void plan_tube(Emitter *emitter, SetPlan *plan) {
         emitter, "swinging_inputs",
         list_flags(emitter->arena, plan->swinging_inputs, model->input_count, &(bool){false}));
     set_flag(emitter, "cycles", cycles);
-    /* A rate limit moves the input after its clamp. */
-    set_flag(emitter, "medians", !has_flag(emitter, "rates") && find_drivers(model, plan));
+    /* A rate limit moves the input after its clamp, and the parts of a stride see no feedback. */
+    set_flag(emitter, "medians",
+             !has_flag(emitter, "rates") && !has_flag(emitter, "parts") &&
+                 find_drivers(model, plan));
     set_flag(emitter, "rationed_roll_outs", backup->most_roll_outs > 0);
     set_number(emitter, "most_roll_outs", backup->most_roll_outs);
     set_number(emitter, "lead_trials", LEAD_TRIALS);
@@ -162,6 +167,47 @@ static bool depends_on_time(const Model *model) {
                 uses_of(graph, model->uncertainty.disturbance[i]);
     }
     return uses & USES(VAR_TIME);
+}
+
+/* How fast a box can grow under the dynamics at the start: the spectral radius of the magnitudes
+ * of their Jacobian, by power iteration. 0 if that has no value. */
+static double quickest_rate(const Model *model) {
+    enum { ITERATIONS = 64 };
+    Arena *arena = model->context->arena;
+    const int count = model->state_count;
+    Expr *slopes = NEW(arena, Expr, count * count);
+    for (int k = 0; k < count * count; k++) {
+        const Expr rate = model->states[k / count].derivative;
+        if (has_state(states_in(model, rate), k % count)) {
+            slopes[k] = derive_by(model->graph, rate, model->states[k % count].variable);
+        }
+    }
+    double *values = NEW(arena, double, count *count), vector[MAX_STATES], growth = 0;
+    const Point start = starting_point(model, NO_TABLE, 0);
+    graph_evaluate_all(model->graph, slopes, count * count, &start, values);
+    for (int i = 0; i < count; i++) {
+        vector[i] = 1;
+    }
+    for (int iteration = 0; iteration < 2 * ITERATIONS; iteration++) {
+        double next[MAX_STATES] = {0}, size = 0;
+        for (int k = 0; k < count * count; k++) {
+            next[k / count] += fabs(values[k]) * vector[k % count];
+            size = fmax(size, next[k / count]);
+        }
+        if (!(size > 0 && isfinite(size))) {
+            return 0;
+        }
+        for (int i = 0; i < count; i++) {
+            vector[i] = next[i] / size;
+        }
+        growth += iteration < ITERATIONS ? 0 : log(size) / ITERATIONS;
+    }
+    return exp(growth);
+}
+
+/* Enclosing a span needs its product with that rate to be well under 1. */
+static int parts_for(double product) {
+    return product <= 0.55 ? 1 : (int)fmin(ceil(product / 0.3), MOST_PARTS);
 }
 
 void plan_sets(Emitter *emitter) {
@@ -198,6 +244,12 @@ void plan_sets(Emitter *emitter) {
     set_flag(emitter, "timed", has_flag(emitter, "uses_time") || depends_on_time(model));
     set_number(emitter, "delay_steps", model->uncertainty.delay);
     set_number(emitter, "guess_trials", GUESS_TRIALS);
+    const double quickest = quickest_rate(model) * model->period;
+    plan->parts_a_period = parts_for(quickest);
+    plan->parts_a_stride = parts_for(quickest * (model->backup.on_sets ? model->backup.stride : 1));
+    set_flag(emitter, "parts", plan->parts_a_stride > 1);
+    set_number(emitter, "parts_a_period", plan->parts_a_period);
+    set_number(emitter, "parts_a_stride", plan->parts_a_stride);
     if (model->backup.on_sets) {
         plan_tube(emitter, plan);
     }
@@ -221,6 +273,9 @@ void write_work_on_sets(const Emitter *emitter, Text *out) {
                           2 * has_flag(emitter, "limited_policies");
         text_format(out, " *     %d roll-out%s of %d strides each\n", count, plural(count),
                     emitter->sets->piece_count);
+    }
+    if (has_flag(emitter, "parts")) {
+        text_format(out, " *     %d parts in each stride\n", emitter->sets->parts_a_stride);
     }
     if (has_flag(emitter, "guesses")) {
         text_format(out, " *     %d tries at each stride, though nearly all take one\n",

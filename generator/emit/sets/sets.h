@@ -18,8 +18,9 @@ typedef struct SetPlan {
     bool *swinging, *swinging_inputs; /* in such a cycle or moved by one: these have generators */
     int *drivers; /* by state: the one input whose clamp it is worth following exactly, or NO_INPUT
                    */
-    StateSet *sensed; /* by input: the states that some policy gives it from */
-    int piece_count;  /* the most in a tube */
+    StateSet *sensed;                   /* by input: the states that some policy gives it from */
+    int parts_a_period, parts_a_stride; /* over 1 for a plant that is quick */
+    int piece_count;                    /* the most in a tube */
     int generator_count;
 } SetPlan;
 

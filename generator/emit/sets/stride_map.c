@@ -64,7 +64,7 @@ typedef struct {
 
 static Expr gain_of(const Stride *stride, const char *field, int input, int state) {
     const Emitter *emitter = stride->emitter;
-    return has_state(&emitter->sets->sensed[input], state)
+    return has_state(&emitter->sets->sensed[input], state) && !has_flag(emitter, "parts")
                ? held_value(emitter, "input->%s[%s][%s]", field, emitter->input_ids[input],
                             emitter->state_ids[state])
                : ZERO;
@@ -97,7 +97,8 @@ static Expr carried_of(const Stride *stride, const Response *response, int i, in
         add_product(graph, &carried, absolute(graph, entry),
                     state_value(stride, "stride->boxed", j));
     }
-    for (int k = 0; k < stride->inputs && has_flag(emitter, "tubes"); k++) {
+    for (int k = 0; k < stride->inputs && has_flag(emitter, "tubes") && !has_flag(emitter, "parts");
+         k++) {
         const Expr share =
             emitter->sets->swinging_inputs[k] ? held_value(emitter, "stride->boxed_share") : ONE;
         if (k != apart) {
@@ -128,17 +129,19 @@ static Ends median_ends(const Stride *stride, const Response *response, int i, i
 
 static void write_generator_maps(const Stride *stride, const Response *response, int i) {
     const Emitter *emitter = stride->emitter;
+    /* The templates join the parts of a stride, from each one's answer to a unit of everything. */
+    const bool parts = has_flag(emitter, "parts");
     for (int j = 0; j < stride->states; j++) {
         const Expr entry = entry_of(stride, response, i, j, NO_INPUT);
-        if (entry != ZERO && emitter->sets->swinging[j]) {
+        if (entry != ZERO && (parts || emitter->sets->swinging[j])) {
             block_line(stride->block, entry, "stride->map[%s][%s] = $;", emitter->state_ids[j],
                        emitter->state_ids[i]);
         }
     }
     for (int k = 0; k < stride->inputs; k++) {
         const Expr push = multiply(stride->graph, response->pushes[i * stride->inputs + k],
-                                   input_value(stride, "noise", k));
-        if (push != ZERO && emitter->sets->swinging_inputs[k]) {
+                                   parts ? ONE : input_value(stride, "noise", k));
+        if (push != ZERO && (parts || emitter->sets->swinging_inputs[k])) {
             block_line(stride->block, push, "stride->push[%s][%s] = $;", emitter->input_ids[k],
                        emitter->state_ids[i]);
         }

@@ -27,21 +27,29 @@ static Expr with_middle_parameters(const Model *model, Expr expr) {
 }
 
 /* How fast Euler's prediction, which knows no disturbance, can leave the true path. A state's own
- * pull toward the truth is left out. */
+ * pull toward the truth counts only if it is constant: it then stops the drift within its time. */
 static Expr drift_of(const Stride *stride, int i, Expr curvature) {
     Graph *graph = stride->graph;
     Expr drift = add(graph, stride->noises[i], curvature);
     for (int j = 0; j < stride->states; j++) {
         const Expr slope = stride->A[i * stride->states + j];
         if (slope != ZERO) {
-            add_product(graph, &drift, absolute(graph, slope),
-                        scaled(graph, stride->emitter->model->period / 2, speed_of(stride, j)));
+            add_product(
+                graph, &drift, absolute(graph, slope),
+                scaled(graph,
+                       stride->emitter->model->period / stride->emitter->sets->parts_a_period / 2,
+                       speed_of(stride, j)));
             add_product(graph, &drift,
                         j == i ? greatest(graph, slope, ZERO) : absolute(graph, slope),
                         stride->travels[j].slack);
         }
     }
-    return drift;
+    const Model *model = stride->emitter->model;
+    const Expr own = stride->A[i * stride->states + i];
+    const double pull = is_constant(graph, own)
+                            ? -constant_of(graph, own) * model->uncertainty.delay * model->period
+                            : 0;
+    return pull > 1 ? scaled(graph, 1 / pull, drift) : drift;
 }
 
 /* How far the predictor's rate, with each parameter in the middle of its range, is from the plane.

@@ -53,7 +53,7 @@ static curve_limits joined_curve_limits(const curve_limits blocks[], int axes,
 /* Bounds the value (part 0) and each slope over a box, from theirs at its middle: by the blocks
  * that the box touches, and by how far they can change from the middle. */
 static void enclose_curve_over(const curve_limits blocks[], int axes, const curve_side sides[],
-                              const real at_middle[], real out[][2]) {
+                               const real at_middle[], real out[][2]) {
     for (int part = axes; part >= 0; part--) {
         const curve_limits limits = joined_curve_limits(blocks, axes, sides, part);
         real change = 0;

@@ -118,6 +118,9 @@ static int sweep_site(const ccbf_controller *controller, const ccbf_front *start
     for (int j = 0; j < NU; j++) {
         input.middle[j] = 0.5 * inputs->low[j] + 0.5 * inputs->high[j];
         input.radius[j] = 0.5 * inputs->high[j] - 0.5 * inputs->low[j];
+        //@if tubes
+        input.noise[j] = input.radius[j];
+        //@end
     }
     copy_reals(stride.hull, hull, NX);
     //@if predicts

@@ -114,12 +114,14 @@ static void predict_reading(const guard_scene *scene, real state[NX]) {
     const outlook *view = &scene->view;
     copy_reals(state, view->reading, NX);
     //@if delay
-    for (int k = 0; k < CCBF_DELAY; k++) {
+    const int parts = @{parts_a_period};
+    const real span = CCBF_PERIOD / (real)parts;
+    for (int k = 0; k < CCBF_DELAY * parts; k++) {
         real rates[NX];
-        expected_rates(scene->controller, view->t + (real)k * CCBF_PERIOD, state,
-                       scene->controller->memory.in_flight[k], rates);
+        expected_rates(scene->controller, view->t + (real)k * span, state,
+                       scene->controller->memory.in_flight[k / parts], rates);
         for (int i = 0; i < NX; i++) {
-            state[i] += CCBF_PERIOD * rates[i];
+            state[i] += span * rates[i];
         }
     }
     //@end

@@ -32,10 +32,14 @@ typedef struct {
 
     /* Found: the greatest speeds down and up, how the centre moves, and the new box. */
     real fall[NX], rise[NX], shift[NX], radius[NX];
+<<<<<<< HEAD
     //@if rates&tubes
     real speed[NX], speed_doubt[NX]; /* every speed is within the second of the first */
     //@end
     //@if cycles
+=======
+    //@if cycles|parts
+>>>>>>> 877c9f2 (wip)
     real map[NX][NX], push[NU][NX]; /* what becomes of each axis, and of each input's noise */
     //@end
     //@if predicts
@@ -107,11 +111,12 @@ static CCBF_INLINED void recall_prediction_errors(const ccbf_front *front, strid
 }
 
 //@end
-//@if cycles
+//@if cycles&!parts
 /* The states that are in a cycle of the closed loop, or moved by one. */
 static const unsigned char SWINGING[NX] = {@{swinging}};
 
 //@end
+//@if !parts
 static CCBF_INLINED void cut_down(real low, real high, real *middle, real *radius) {
     const real below = positive_part(low - (*middle - *radius));
     const real above = positive_part((*middle + *radius) - high);
@@ -119,12 +124,12 @@ static CCBF_INLINED void cut_down(real low, real high, real *middle, real *radiu
     *radius -= 0.5 * (below + above);
 }
 
-/* Moves the centre and the box on, and widens `swept` to all that the paths can reach from where
- * they start. Returns 0 if they could not be enclosed. */
-static int take_stride(const ccbf_controller *controller, real t, int periods,
-                       const held_input *input, ccbf_front *front, stride_terms *stride,
-                       ccbf_box *swept) {
-    const real span = (real)periods * CCBF_PERIOD;
+//@end
+/* Moves the centre and the box on, and sets `swept` to all that the paths can reach from where they
+ * start. Returns 0 if they could not be enclosed. */
+static CCBF_INLINED int move_front(const ccbf_controller *controller, real t, real span,
+                                   const held_input *input, ccbf_front *front, stride_terms *stride,
+                                   ccbf_box *swept) {
     real total = 0;
     linearise(controller, t, span, front, input, stride);
     //@if guesses
@@ -143,6 +148,7 @@ static int take_stride(const ccbf_controller *controller, real t, int periods,
         swept->low[i] = front->centre[i] - stride->hull[i] - fall;
         swept->high[i] = front->centre[i] + stride->hull[i] + rise;
         real shift = stride->shift[i], radius = stride->radius[i];
+        //@if !parts
         /* A box, unlike a set with generators, can be cut down to what the paths can reach. */
         //@if cycles
         if (!SWINGING[i]) {
@@ -151,17 +157,31 @@ static int take_stride(const ccbf_controller *controller, real t, int periods,
         //@else
         cut_down(-stride->hull[i] - fall, stride->hull[i] + rise, &shift, &radius);
         //@end
+        //@end
         stride->shift[i] = shift;
         front->centre[i] += shift;
         front->radius[i] = radius + ROUNDING * size + NARROWEST;
         total += front->centre[i] + front->radius[i];
     }
-    //@if predicts
-    note_prediction_errors(front, stride, periods);
-    //@end
     return poison(total) == 0;
 }
 
+//@if parts
+//@include controller/sets/parts.c
+//@else
+static int take_stride(const ccbf_controller *controller, real t, int periods,
+                       const held_input *input, ccbf_front *front, stride_terms *stride,
+                       ccbf_box *swept) {
+    if (!move_front(controller, t, (real)periods * CCBF_PERIOD, input, front, stride, swept)) {
+        return 0;
+    }
+    //@if predicts
+    note_prediction_errors(front, stride, periods);
+    //@end
+    return 1;
+}
+
+//@end
 /* A stride of one period, for a box and an input that is known. */
 static int pass_period(const ccbf_controller *controller, real t, const real u[NU],
                        ccbf_front *front, ccbf_box *swept) {

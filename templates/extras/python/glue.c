@@ -137,16 +137,16 @@ int ccbf_python_model(const ccbf_python_call *call, int question, double *answer
         ccbf_nominal(controller, t, x, out);
         widen(answer, out, CCBF_NU);
         break;
-    case BOUNDS:
-        ccbf_bounds(controller, out, out + CCBF_NU);
+    //@if moving_bounds
+    case BOUNDS_AT:
+        ccbf_bounds_at(controller, t, x, out, out + CCBF_NU);
         widen(answer, out, 2 * CCBF_NU);
         break;
+    //@else
     case BOUNDS_AT:
-        //@if moving_bounds
-        ccbf_bounds_at(controller, t, x, out, out + CCBF_NU);
-        //@else
+    //@end
+    case BOUNDS:
         ccbf_bounds(controller, out, out + CCBF_NU);
-        //@end
         widen(answer, out, 2 * CCBF_NU);
         break;
     default:

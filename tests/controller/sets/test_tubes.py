@@ -19,6 +19,9 @@ def random_plant(seed):
     inputs = ["u", "w"][:rng.randint(1, 2)]
     period, swings = rng.choice([0.02, 0.05]), seed % 3 > 0
 
+    # In every fourth plant a state may be too quick for a stride to be taken at once.
+    decays = [0, 1, 3] if seed % 4 != 3 else [1, 1.2 / period]
+
     def term(among, depth=2):
         if depth == 0:
             return rng.choice([*among, *among, "k", "t"])
@@ -28,7 +31,7 @@ def random_plant(seed):
     for i, name in enumerate(states):
         drive = states[i + 1] if i + 1 < len(states) else f"k*u*(1 + 0.2*sin({name}))"
         among = states if swings else states[i + 1:] or ["t"]
-        dynamics[name] = f"{drive} + 0.3*{term(among)} - {rng.choice([0, 1, 3])}*{name}"
+        dynamics[name] = f"{drive} + 0.3*{term(among)} - {rng.choice(decays)}*{name}"
     if "w" in inputs:
         dynamics["x"] += " + w"
     feedback = f"-2*{states[-1]}" + (" - 3*(x - initial(x))" if swings else "")
