@@ -41,9 +41,11 @@ def spec_names():
 
 
 def variants(case):
-    """Each method without a guard, then the spec as it stands if it has one."""
+    """Each method without a guard, then the spec as it stands if it has one. A guard on sets is
+    timed only as it stands."""
     bare = Case(case.label, case.changed("", backup=None).spec)
-    found = {method: bare.with_controller(method, method=method) for method in METHODS}
+    found = {method: bare.with_controller(method, method=method) for method in METHODS
+             if not ("uncertainty" in case.spec and "backup" in case.spec)}
     if "backup" in case.spec:
         found["guarded"] = case.changed("guarded")
     return found

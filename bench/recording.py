@@ -22,7 +22,9 @@ class Recording:
         first_nominal = [name.startswith("nominal.") for name in self.headings].index(True)
         first_input, status = first_nominal - self.input_count, first_nominal + self.input_count
         self.runs = self.numbers(self.headings[:1])[:, 0].astype(int)
-        self.states = self.numbers(self.headings[2:first_input])
+        # The filter sees the readings, where the run has errors in them.
+        self.states = self.numbers([f"measured.{name}" if f"measured.{name}" in self.cells else name
+                                    for name in self.headings[2:first_input]])
         self.inputs = self.numbers(self.headings[first_input:first_nominal])
         self.nominal = self.numbers(self.headings[first_nominal:status])
         self.statuses = np.array([STATUSES.index(name.upper())

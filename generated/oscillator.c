@@ -13,13 +13,19 @@
 #endif
 
 /* Hints that trade code size for speed, and change no result. */
-#if defined(__GNUC__) && __GNUC__ >= 8 && !defined(__OPTIMIZE_SIZE__)
+#if defined(__GNUC__) && __GNUC__ >= 8 && defined(__OPTIMIZE__) && !defined(__OPTIMIZE_SIZE__)
 #define OSCILLATOR_INLINED inline __attribute__((always_inline))
 #if !defined(__thumb__)
 #define OSCILLATOR_UNROLLED _Pragma("GCC unroll 6")
 #endif
 #else
 #define OSCILLATOR_INLINED inline
+#endif
+#define OSCILLATOR_PER_CONSTRAINT OSCILLATOR_INLINED
+#if defined(__GNUC__)
+#define OSCILLATOR_SELDOM __attribute__((cold))
+#else
+#define OSCILLATOR_SELDOM
 #endif
 #ifndef OSCILLATOR_UNROLLED
 #define OSCILLATOR_UNROLLED
@@ -91,10 +97,28 @@ typedef struct {
 /* Past this w h, phi = exp(-w h) and its derivatives are below the rounding of H. */
 static const real NEGLIGIBLE_EXPONENT = 42;
 
+/* Some flags, such as -fno-honor-nans, remove the checks for NaN and define no macro to say so. */
+#if defined(__clang__)
+#if __has_attribute(error)
+#define OSCILLATOR_CAN_STOP_BUILD
+void oscillator_stop_build(void) __attribute__((error("a flag removes the NaN checks: take it out")));
+#endif
+#endif
+static OSCILLATOR_INLINED int sees_nans(void) {
+    const volatile real stored = (real)INFINITY;
+    const real infinite = stored;
+#ifdef OSCILLATOR_CAN_STOP_BUILD
+    if (__builtin_constant_p(isnan(infinite) != 0) | __builtin_constant_p(isinf(infinite) != 0)) {
+        oscillator_stop_build();
+    }
+#endif
+    return !(poison(infinite) == 0);
+}
+
 /* Returns whether the parameters are finite and the settings in range. */
 static int read_settings(const oscillator_controller *controller, filter_settings *settings) {
     real poisoned = 0;
-    int valid = 1;
+    int valid = sees_nans();
     const real gamma = controller->params.gamma;
     const real theta = controller->params.theta;
     settings->limits.low[OSCILLATOR_INPUT_U] = -1.0;
@@ -103,6 +127,8 @@ static int read_settings(const oscillator_controller *controller, filter_setting
     settings->clearance = 0.001;
     settings->weight_min = 0.01;
     settings->weight_max = 50.0;
+    settings->least_weight = 0.01005;
+    settings->largest_weight = 49.99995;
     settings->smoothing = 0.01;
     settings->margin = 0.0;
     settings->barrier_weight = 1.0;
@@ -111,10 +137,6 @@ static int read_settings(const oscillator_controller *controller, filter_setting
     valid &= is_positive(gamma);
     poisoned += poison(gamma);
     poisoned += poison(theta);
-    const real weight_edge =
-        clamp(1e-6 * settings->weight_max, 0, 0.25 * (settings->weight_max - settings->weight_min));
-    settings->least_weight = settings->weight_min + weight_edge;
-    settings->largest_weight = settings->weight_max - weight_edge;
     /* The first step may move any weight a long way, so it leaves no row out. */
     settings->far_exponent = controller->memory.started ? NEGLIGIBLE_EXPONENT : LARGEST;
     return valid && poisoned == 0;
@@ -133,6 +155,26 @@ void oscillator_init(oscillator_controller *controller) {
     controller->info.tightest = -1;
     controller->params.gamma = 1.0;
     controller->params.theta = 0.0;
+}
+
+/* ---- Values that can be used ---- */
+
+static OSCILLATOR_INLINED int all_finite(const real values[], int count) {
+    real poisoned = 0;
+    OSCILLATOR_UNROLLED
+    for (int i = 0; i < count; i++) {
+        poisoned += poison(values[i]);
+    }
+    return poisoned == 0;
+}
+
+/* Where u is not finite, the allowed input nearest to zero; zero if the bounds are not valid. */
+static void make_usable(const input_limits *limits, real u[NU]) {
+    for (int j = 0; j < NU; j++) {
+        const real value = poison(u[j]) == 0 ? u[j] : 0;
+        const real limited = clamp(value, limits->low[j], limits->high[j]);
+        u[j] = limits->low[j] <= limits->high[j] && poison(limited) == 0 ? limited : 0;
+    }
 }
 
 /* ---- The model ---- */
@@ -165,7 +207,7 @@ void oscillator_g(const oscillator_controller *controller, real t, const real st
 }
 
 void oscillator_constraints(const oscillator_controller *controller, real t, const real state[NX],
-                            real out[NC]) {
+                            real out[OSCILLATOR_NC]) {
     (void)controller;
     (void)t;
     /* upper: x <= 2 */
@@ -254,8 +296,8 @@ static OSCILLATOR_INLINED void note_stage(real *least, real stage) {
 }
 
 /* Takes in a row whose h and rate are set, and returns the role that it gives it. */
-static OSCILLATOR_INLINED int admit(oscillator_controller *controller, const filter_settings *settings,
-                                    row_summary *summary, int index, int role) {
+static OSCILLATOR_PER_CONSTRAINT int admit(oscillator_controller *controller, const filter_settings *settings,
+                                           row_summary *summary, int index, int role) {
     oscillator_row *row = &controller->work.rows[index];
     real total = row->h;
     OSCILLATOR_UNROLLED
@@ -447,14 +489,14 @@ static OSCILLATOR_INLINED phi_terms phi_of(const oscillator_row *row) {
     return phi;
 }
 
-/* What to add to every exponent so that none overflows and the condition keeps its direction. */
+/* What to add to every exponent so that none overflows. */
 static real overflow_shift(const oscillator_work *work) {
     real shift = 0;
     for (int n = 0; n < work->near_count; n++) {
         const oscillator_row *row = &work->rows[work->near_rows[n]];
         shift = greater(shift, -row->w * row->h - LARGEST_EXPONENT);
     }
-    /* Past 1 / EPSILON the shift would round the exponent away; `steer_back` takes over. */
+    /* Past 1 / EPSILON the shift would round the exponent away. */
     return lesser(shift, 1 / EPSILON);
 }
 
@@ -517,17 +559,6 @@ static int evaluate_H_and_b(oscillator_controller *controller, const filter_sett
     return poison(barrier->H) + poison(barrier->b) == 0;
 }
 
-/* Far outside, where phi or alpha has no finite value, the tightest row alone gives the way back.
- */
-static void steer_back(const oscillator_row *tightest, barrier_state *barrier) {
-    barrier->H = -LARGEST;
-    barrier->b = LARGEST;
-    for (int k = 0; k <= NU; k++) {
-        barrier->held[k] = barrier->expected[k] = tightest->rate[k];
-    }
-    barrier->held[0] += tightest->h / OSCILLATOR_PERIOD;
-}
-
 /* The barrier at the weights that the last step left. Returns 0 if a value was not finite. */
 static int first_barrier_value(oscillator_controller *controller, const filter_settings *settings,
                                const row_summary *summary, barrier_state *barrier) {
@@ -536,10 +567,12 @@ static int first_barrier_value(oscillator_controller *controller, const filter_s
                          barrier)) {
         return 1;
     }
-    if (violated) {
-        steer_back(&controller->work.rows[summary->tightest], barrier);
-    }
-    return violated && poison(barrier->held[0]) == 0;
+    /* Far outside, phi or alpha may have no finite value. The way back needs neither. */
+    clear(barrier, sizeof *barrier);
+    barrier->H = -LARGEST;
+    barrier->b = LARGEST;
+    barrier->held[0] = barrier->expected[0] = -1;
+    return violated;
 }
 
 /* ---- From the barrier condition to the input ---- */
@@ -577,9 +610,10 @@ static int slow_crossings(const oscillator_work *work, const input_limits *limit
     return !crossing && value_at(condition, u) >= 0;
 }
 
-static void choose_input(oscillator_controller *controller, const filter_settings *settings,
-                         const real nominal[NU], const real condition[1 + NU],
-                         filter_decision *decision) {
+/* Returns whether a row had to be slowed. */
+static OSCILLATOR_INLINED int choose_exactly(oscillator_controller *controller, const filter_settings *settings,
+                                             const real nominal[NU], const real condition[1 + NU],
+                                             filter_decision *decision) {
     oscillator_work *work = &controller->work;
     decision->met = (unsigned char)solve_one(&settings->limits, nominal, condition, decision->u);
     const oscillator_row *crossing = decision->met ? find_crossing(work, decision->u) : NULL;
@@ -587,6 +621,13 @@ static void choose_input(oscillator_controller *controller, const filter_setting
         decision->met = (unsigned char)slow_crossings(work, &settings->limits, condition, crossing,
                                                       decision->u);
     }
+    return crossing != NULL;
+}
+
+static void choose_input(oscillator_controller *controller, const filter_settings *settings,
+                         const real nominal[NU], const real condition[1 + NU],
+                         filter_decision *decision) {
+    (void)choose_exactly(controller, settings, nominal, condition, decision);
 }
 
 /* ---- Phi, which the weights minimise, and its derivatives ----
@@ -891,8 +932,8 @@ static int aim_repair(oscillator_controller *controller, const filter_settings *
 
 /* Lowers b without making H negative, or lower if it already is. Returns whether b < 0; if not,
  * the weights are as they were. */
-static int repair_weights(oscillator_controller *controller, const filter_settings *settings,
-                          barrier_state *barrier) {
+static OSCILLATOR_SELDOM int repair_weights(oscillator_controller *controller, const filter_settings *settings,
+                                            barrier_state *barrier) {
     const real least_H = lesser(barrier->H, 0);
     real lowest = barrier->b, length = 1;
     for (int trial = 0; trial < REPAIR_TRIALS; trial++) {
@@ -939,8 +980,9 @@ static real aim_newton(oscillator_controller *controller, const filter_settings 
 }
 
 /* Damped Newton on Phi from weights with b < 0, which it keeps so, and H not negative. */
-static void descend_to_minimiser(oscillator_controller *controller, const filter_settings *settings,
-                                 barrier_state *barrier, newton_system *system) {
+static OSCILLATOR_SELDOM void descend_to_minimiser(oscillator_controller *controller,
+                                                   const filter_settings *settings,
+                                                   barrier_state *barrier, newton_system *system) {
     const real least_H = lesser(barrier->H, 0);
     real lowest = potential_value(&controller->work, settings, barrier), length = 1;
     for (int trial = 0; trial <= START_TRIALS; trial++) {
@@ -1154,25 +1196,229 @@ static void advance_weights(oscillator_controller *controller, const filter_sett
     memory->started = 1;
 }
 
-/* ---- One step ---- */
+/* ---- Inequalities that may conflict, each with a limit on how hard it pulls ----
+ *
+ * This is coordinate ascent on their multipliers. It is less exact than an active-set method, but
+ * takes a tenth of the code, and nothing is vouched for by it. */
 
-static OSCILLATOR_INLINED int all_finite(const real values[], int count) {
-    real poisoned = 0;
-    OSCILLATOR_UNROLLED
-    for (int i = 0; i < count; i++) {
-        poisoned += poison(values[i]);
-    }
-    return poisoned == 0;
+enum { DEMAND_SLOTS = 2, DEMAND_SWEEPS = 48 };
+
+/* The pull of a demand that gives way to no other, in its own reaches. */
+static const real FIRM_PULL = 1e4;
+
+typedef struct {
+    oscillator_work *work;
+    const input_limits *limits;
+    int firm_count,
+        count; /* the firm ones fill the slots from the start, the others from the end */
+} demand_list;
+
+/* The weights' law has finished with this scratch. */
+static real *demand_at(const demand_list *list, int slot) {
+    return list->work->rows[slot].factor;
 }
 
-/* Where u is not finite, the allowed input nearest to zero; zero if the bounds are not valid. */
-static void make_usable(const input_limits *limits, real u[NU]) {
+static real *multiplier_at(const demand_list *list, int slot) {
+    return &list->work->rows[slot].diagonal;
+}
+
+static int slot_of(const demand_list *list, int index) {
+    return index < list->firm_count ? index : DEMAND_SLOTS - 1 - (index - list->firm_count);
+}
+
+/* How much the inputs can add to a rate, from the middle of their ranges. */
+static real reach_of(const input_limits *limits, const real rate[1 + NU]) {
+    real reach = 0;
     for (int j = 0; j < NU; j++) {
-        const real value = poison(u[j]) == 0 ? u[j] : 0;
-        const real limited = clamp(value, limits->low[j], limits->high[j]);
-        u[j] = limits->low[j] <= limits->high[j] && poison(limited) == 0 ? limited : 0;
+        reach += fabs(rate[1 + j]) * (0.5 * limits->high[j] - 0.5 * limits->low[j]);
+    }
+    return reach;
+}
+
+/* Adds side * rate + allowance >= 0, scaled so that a multiplier of 1 is its whole `pull`. A rate
+ * that no input changes is left out. */
+static void demand(demand_list *list, const real rate[1 + NU], real side, real allowance,
+                   real pull) {
+    const real unit = side * reach_of(list->limits, rate);
+    real terms[1 + NU], stiffness = 0;
+    for (int k = 0; k <= NU; k++) {
+        terms[k] = rate[k] / unit;
+    }
+    terms[0] = clamp(terms[0] + allowance / fabs(unit), -1 / EPSILON, 1 / EPSILON);
+    for (int j = 0; j < NU; j++) {
+        stiffness += squared(terms[1 + j]) / list->limits->cost[j];
+    }
+    const real scale = pull / stiffness;
+    if (poison(scale * terms[0]) == 0) {
+        const int slot = pull < FIRM_PULL ? slot_of(list, list->count) : list->firm_count++;
+        list->count++;
+        for (int k = 0; k <= NU; k++) {
+            demand_at(list, slot)[k] = scale * terms[k];
+        }
+        *multiplier_at(list, slot) = 0;
     }
 }
+
+/* Moves one multiplier, within 0 to 1, until its demand is just met. u is `unbounded`, clamped, so
+ * the demand is linear between the points at which an input reaches a bound or leaves one. Returns
+ * whether anything moved. */
+static int adjust(const input_limits *limits, const real terms[1 + NU], real *multiplier,
+                  real unbounded[NU], real u[NU]) {
+    const real way = value_at(terms, u) < 0 ? 1 : -1;
+    int moved = 0;
+    for (int piece = 0; piece <= 2 * NU; piece++) {
+        const real shortfall = -way * value_at(terms, u);
+        real length = way > 0 ? 1 - *multiplier : *multiplier, slope = 0;
+        if (!(length > 0 && shortfall > 8 * EPSILON * fabs(terms[0]))) {
+            break;
+        }
+        for (int j = 0; j < NU; j++) {
+            const real speed = way * terms[1 + j] / limits->cost[j];
+            const real enters =
+                ((speed > 0 ? limits->low[j] : limits->high[j]) - unbounded[j]) / speed;
+            const real leaves =
+                ((speed > 0 ? limits->high[j] : limits->low[j]) - unbounded[j]) / speed;
+            const real next = enters > 0 ? enters : leaves;
+            length = next > 0 && next < length ? next * (1 + 4 * EPSILON) : length;
+            slope += enters <= 0 && leaves > 0 ? way * speed * terms[1 + j] : 0;
+        }
+        length = shortfall < length * slope ? shortfall / slope : length;
+        *multiplier += way * length;
+        for (int j = 0; j < NU; j++) {
+            unbounded[j] += way * length * terms[1 + j] / limits->cost[j];
+            u[j] = clamp(unbounded[j], limits->low[j], limits->high[j]);
+        }
+        moved = 1;
+    }
+    return moved;
+}
+
+/* Moves u, which is within its bounds, to meet the demands. The last sweeps are for the firm ones
+ * alone. */
+static void meet_demands(const demand_list *list, real u[NU]) {
+    real unbounded[NU];
+    int moved = 1;
+    for (int j = 0; j < NU; j++) {
+        unbounded[j] = u[j];
+    }
+    for (int sweep = 0; sweep < DEMAND_SWEEPS && moved; sweep++) {
+        moved = 0;
+        for (int i = 2 * sweep < DEMAND_SWEEPS ? list->count : list->firm_count; i-- > 0;) {
+            const int slot = slot_of(list, i);
+            moved |= adjust(list->limits, demand_at(list, slot), multiplier_at(list, slot),
+                            unbounded, u);
+        }
+    }
+    for (int j = 0; j < NU; j++) {
+        u[j] = poison(u[j]) == 0 ? u[j] : clamp(0, list->limits->low[j], list->limits->high[j]);
+    }
+}
+
+/* ---- The way back from outside the safe set, which is the same for every method ----
+ *
+ * Each row gets one inequality. Those of constraints that hold come first; the others are met as
+ * nearly as those allow. All is measured in periods and in a row's reach, which is how much the
+ * inputs can add to its rate, so no choice of units matters. */
+
+/* The share of its distance from zero that a row may lose, or must regain, in one period. */
+static const real RECOVERY_SHARE = 0.1;
+/* The share of its reach that a row must add to that, so as to cross zero and not creep up to it.
+ */
+static const real RECOVERY_PUSH = 0.04;
+
+typedef struct {
+    real margin, least_stage; /* the first stage, and the least before h */
+    real lift;                /* the slowest rate that lifted it; 0 if none did */
+    int faces_another;        /* another constraint bounds the same thing from the other side */
+} row_standing;
+
+/* How fast to cover a distance: a lifted row goes no faster than half its reach can stop. */
+static real closing_speed(real distance, real reach, real lift) {
+    const real speed = RECOVERY_SHARE / OSCILLATOR_PERIOD * distance;
+    return lift > 0 && distance > 0 ? lesser(speed, sqrt(lift * reach) * sqrt(distance)) : speed;
+}
+
+static void pose_return(demand_list *list, const real nominal[NU], real h, const real rate[1 + NU],
+                        const row_standing *standing) {
+    const real reach = reach_of(list->limits, rate), lift = standing->lift;
+    /* The lower stages follow h with a lag, so they get there sooner if it aims beyond zero. */
+    const real aim = lift > 0 ? clamp(-3 * standing->least_stage, 0, 0.25 * reach / lift) : 0;
+    const real speed = closing_speed(aim - h, reach, lift) + RECOVERY_PUSH * reach;
+    /* Of rows that conflict, the one that is nearly back goes first. */
+    const real nearby = reach * OSCILLATOR_PERIOD / RECOVERY_SHARE;
+    const real pull = 4 + 12 * nearby / (nearby - lesser(standing->margin, 0));
+    /* Arrive slowly enough for the filter to stop before the far side. */
+    const real fastest = 1.25 * greater(speed, 0) + 0.25 * reach;
+    const int slowing = lift > 0 && standing->faces_another && value_at(rate, nominal) > fastest;
+    demand(list, rate, slowing ? -1 : 1, slowing ? fastest : -speed, pull);
+}
+
+static void pose_demand(const oscillator_controller *controller, const filter_settings *settings,
+                        demand_list *list, const real nominal[NU], int index,
+                        row_standing standing) {
+    const oscillator_row *row = &controller->work.rows[index];
+    if (row->h < 0 || standing.least_stage < 0) {
+        pose_return(list, nominal, row->h, row->rate, &standing);
+        return;
+    }
+    /* The push makes up for what sampling loses, but facing rows may have little room for it. */
+    const real reach = reach_of(&settings->limits, row->rate);
+    const real allowance = closing_speed(row->h, reach, standing.lift) -
+                           (standing.faces_another ? 0.025 : 1) * RECOVERY_PUSH * reach;
+    demand(list, row->rate, 1, allowance, FIRM_PULL);
+}
+
+static void pose_all(const oscillator_controller *controller, const filter_settings *settings, real t,
+                     const real state[NX], const real nominal[NU], demand_list *list) {
+    row_standing standing;
+    (void)pose_demand; /* every row may be soft */
+    (void)t;
+    (void)state;
+    /* upper: x <= 2 */
+    standing.margin = controller->work.rows[OSCILLATOR_CONSTRAINT_UPPER].h;
+    standing.least_stage = standing.margin;
+    standing.lift = 0.0;
+    standing.faces_another = 1;
+    pose_demand(controller, settings, list, nominal, OSCILLATOR_CONSTRAINT_UPPER, standing);
+
+    /* lower: x >= -2 */
+    standing.margin = controller->work.rows[OSCILLATOR_CONSTRAINT_LOWER].h;
+    standing.least_stage = standing.margin;
+    standing.lift = 0.0;
+    standing.faces_another = 1;
+    pose_demand(controller, settings, list, nominal, OSCILLATOR_CONSTRAINT_LOWER, standing);
+}
+
+/* Where every constraint holds but H is negative, it is H that has to return. */
+static void raise_H(const oscillator_work *work, const input_limits *limits, real H, real u[NU]) {
+    real condition[1 + NU] = {0};
+    for (int n = 0; n < work->near_count; n++) {
+        const oscillator_row *row = &work->rows[work->near_rows[n]];
+        for (int k = 0; k <= NU; k++) {
+            condition[k] -= phi_of(row).h * row->rate[k];
+        }
+    }
+    condition[0] -= closing_speed(-H, 0, 0) + RECOVERY_PUSH * reach_of(limits, condition);
+    (void)solve_one(limits, u, condition, u);
+}
+
+/* Replaces the method's input. */
+static OSCILLATOR_SELDOM void recover(oscillator_controller *controller, const filter_settings *settings,
+                                      real t, const real x[NX], const real nominal[NU],
+                                      const row_summary *summary, filter_decision *decision) {
+    const filter_settings *const planning = settings;
+    demand_list list = {&controller->work, &planning->limits, 0, 0};
+    for (int j = 0; j < NU; j++) {
+        decision->u[j] = nominal[j];
+    }
+    if (summary->hard_stage >= 0) {
+        raise_H(&controller->work, &planning->limits, decision->H, decision->u);
+    }
+    pose_all(controller, planning, t, x, nominal, &list);
+    meet_demands(&list, decision->u);
+}
+
+/* ---- One step ---- */
 
 static void publish_findings(oscillator_controller *controller, const row_summary *summary,
                              const filter_decision *decision) {
@@ -1181,12 +1427,11 @@ static void publish_findings(oscillator_controller *controller, const row_summar
     for (int i = 0; i < NC; i++) {
         info->h[i] = controller->work.rows[i].h;
     }
+    info->tightest = summary->tightest;
     info->H = decision->H;
     info->b = decision->b;
     info->filter_error = decision->filter_error;
-    info->tightest = summary->tightest;
     info->infeasible = !decision->met;
-    info->outside = decision->H < 0 || summary->hard_stage < 0;
     info->repaired = decision->repaired;
     info->regularised = decision->regularised;
     info->held = decision->held;
@@ -1200,7 +1445,7 @@ oscillator_status oscillator_step(oscillator_controller *controller, real t, con
     real nominal[NU];
     clear(&decision, sizeof decision);
 
-    const int known = read_settings(controller, &settings) && poison(t) == 0 && all_finite(x, NX);
+    int known = read_settings(controller, &settings) && poison(t) == 0 && all_finite(x, NX);
     OSCILLATOR_UNROLLED
     for (int j = 0; j < NU; j++) {
         nominal[j] = clamp(u_nominal[j], settings.limits.low[j], settings.limits.high[j]);
@@ -1217,19 +1462,22 @@ oscillator_status oscillator_step(oscillator_controller *controller, real t, con
         return OSCILLATOR_BAD_VALUE;
     }
     oscillator_info *info = &controller->info;
+    info->outside = decision.H < 0 || summary.hard_stage < 0;
+    if (info->outside) {
+        recover(controller, &settings, t, x, nominal, &summary, &decision);
+    }
     publish_findings(controller, &summary, &decision);
 
     const oscillator_status status = info->outside  ? OSCILLATOR_OUTSIDE
                                : decision.met ? OSCILLATOR_OK
                                               : OSCILLATOR_INFEASIBLE;
-    const real *const applied = decision.u;
-    advance_weights(controller, &settings, applied);
+    advance_weights(controller, &settings, decision.u);
 
     int changed = 0;
     OSCILLATOR_UNROLLED
     for (int j = 0; j < NU; j++) {
-        changed |= applied[j] != nominal[j];
-        u[j] = applied[j];
+        changed |= decision.u[j] != nominal[j];
+        u[j] = decision.u[j];
     }
     info->changed = (unsigned char)changed;
     return status;
@@ -1257,13 +1505,14 @@ static int evaluate_point(oscillator_controller *controller, real t, const real 
            evaluate_rows_at(controller, settings, t, x, &summary);
 }
 
-oscillator_status oscillator_rows(oscillator_controller *controller, real t, const real x[NX], oscillator_row_terms *out) {
+OSCILLATOR_SELDOM oscillator_status oscillator_rows(oscillator_controller *controller, real t, const real x[NX],
+                                                    oscillator_row_terms *out) {
     filter_settings settings;
     clear(out, sizeof *out);
     if (!evaluate_point(controller, t, x, &settings)) {
         return OSCILLATOR_BAD_VALUE;
     }
-    for (int i = 0; i < NC; i++) {
+    for (int i = 0; i < OSCILLATOR_NC; i++) {
         const oscillator_row *row = &controller->work.rows[i];
         if (controller->work.role[i] != INACTIVE) {
             out->h[i] = row->h;
@@ -1309,8 +1558,8 @@ static int evaluate_weighted_point(oscillator_controller *controller, real t, co
            evaluate_H_and_b(controller, settings, 0, barrier);
 }
 
-oscillator_status oscillator_barrier(oscillator_controller *controller, real t, const real x[NX],
-                                     oscillator_barrier_terms *out) {
+OSCILLATOR_SELDOM oscillator_status oscillator_barrier(oscillator_controller *controller, real t, const real x[NX],
+                                                       oscillator_barrier_terms *out) {
     filter_settings settings;
     barrier_state barrier;
     clear(out, sizeof *out);
@@ -1348,12 +1597,12 @@ static int differentiate_potential_by(const oscillator_controller *controller,
             const oscillator_weight_goal *goal = goal_of(settings, row);
             const row_leverage leverage = leverage_of(row, controller->memory.filtered[i], barrier);
             const real b_w = move_along(&leverage, barrier->best, along->h, along->rate, sums);
-            out->Phi_wt[i] = system->pull * b_w - goal->cost * along->target + along->J_w;
             slope -= goal->cost * (row->w - goal->target) * along->target;
+            out->Phi_wt[i] = system->pull * b_w - goal->cost * along->target + along->J_w;
         }
     }
     /* Time is the last axis, so Phi_wt can hold each state's column on the way. */
-    for (int i = 0; i < NC; i++) {
+    for (int i = 0; i < OSCILLATOR_NC; i++) {
         if (work->role[i] == HARD) {
             out->Phi_wt[i] += coupled_part(&work->rows[i], system, sums);
             poisoned += poison(out->Phi_wt[i]);
@@ -1367,8 +1616,8 @@ static int differentiate_potential_by(const oscillator_controller *controller,
     return poisoned + poison(slope) == 0;
 }
 
-oscillator_status oscillator_potential(oscillator_controller *controller, real t, const real x[NX],
-                                       oscillator_potential_terms *out) {
+OSCILLATOR_SELDOM oscillator_status oscillator_potential(oscillator_controller *controller, real t, const real x[NX],
+                                                         oscillator_potential_terms *out) {
     oscillator_work *work = &controller->work;
     filter_settings settings;
     barrier_state barrier;
@@ -1388,15 +1637,15 @@ oscillator_status oscillator_potential(oscillator_controller *controller, real t
         finite &=
             differentiate_potential_by(controller, &settings, &barrier, &system, t, x, axis, out);
     }
-    for (int i = 0; i < NC; i++) {
-        for (int j = 0; j < NC && work->role[i] == HARD; j++) {
+    for (int i = 0; i < OSCILLATOR_NC; i++) {
+        for (int j = 0; j < OSCILLATOR_NC && work->role[i] == HARD; j++) {
             out->Phi_w[i] = work->rows[i].weight_rate[0];
             out->Phi_ww[i][j] = work->role[j] == HARD ? hessian_entry(work, &system, i, j) : 0;
         }
     }
     out->regularised = assemble_system(controller, &settings, &barrier, 1, DIAGONAL_FLOOR, &system);
     out->regularised |= solve_system(work, &system);
-    for (int i = 0; i < NC; i++) {
+    for (int i = 0; i < OSCILLATOR_NC; i++) {
         for (int j = 0; j < NU && work->role[i] == HARD; j++) {
             out->mu[i] = work->rows[i].weight_rate[0];
             out->nu[i][j] = work->rows[i].weight_rate[1 + j];

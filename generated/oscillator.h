@@ -26,6 +26,7 @@
  *     18 evaluations of the barrier and 1 solve for the weights' rates
  *     25 more of each in the first step
  *     18 QP iterations
+ *     48 sweeps over the rows, outside the safe set
  *
  * C99 or C++11. No heap, no globals, no dependency but libm. Do not build with -ffast-math. */
 #ifndef OSCILLATOR_H_INCLUDED
@@ -108,7 +109,8 @@ typedef struct {
     oscillator_real value;
 } oscillator_phi;
 
-/* A rate is 1 + NU numbers: its value at u = 0, then its gain for each input. */
+/* A rate is 1 + NU numbers: its value at u = 0, then its gain for each input. An inequality has the
+ * same form, and holds where its value is not negative. */
 typedef struct {
     oscillator_real h, rate[1 + OSCILLATOR_NU];
     oscillator_real w;

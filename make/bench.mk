@@ -3,12 +3,17 @@ BENCH_PACKAGES = binutils valgrind time python3-numpy python3-yaml
 INTEGRATION_PACKAGES += $(BENCH_PACKAGES)
 BENCH_OPTIONS = --ccbf $(BUILD)/ccbf --work $(BUILD)/bench $(ARGS)
 
-.PHONY: bench bench-peers bench-docs
+.PHONY: bench bench-uncertainty bench-peers bench-docs
 
 bench: ## time every spec and method; ARGS='--spec bicycle --method adaptive' picks one
 	@$(NEED) $(BUILD_PACKAGES) $(BENCH_PACKAGES)
 	@$(MAKE) -s $(PARALLEL) all
 	@$(PYTHON) bench/own.py $(BENCH_OPTIONS)
+
+bench-uncertainty: ## run the guarded specs against their declared errors, for docs/uncertainty.md
+	@$(NEED) $(BUILD_PACKAGES) $(BENCH_PACKAGES)
+	@$(MAKE) -s $(PARALLEL) all
+	@$(PYTHON) bench/uncertain.py $(BENCH_OPTIONS)
 
 # The peers live in a throwaway environment. DAQP is unpacked, not installed: its C is what runs.
 PEERS = $(BUILD)/peers
