@@ -112,6 +112,14 @@ static const char *cause_of_failure(const Squad *squad, const Contender *contend
         }
     }
     const char *blame = best ? blame_constraint(squad, best, proposal) : NULL;
+    if (best && best->safe && !blame) {
+        return arena_format(ground->arena,
+                            "the policy '%s' is safe in flights, but the guard's tube grows too "
+                            "wide under it from %.0f%% of the starts\n"
+                            "declare smaller errors, or write a policy with low gains that stays "
+                            "clear of the input limits, and a short 'stride'",
+                            best->design->name, 100 * (1 - proposal->start_share));
+    }
     if (creeping && !(blame && best->safe)) {
         return arena_format(ground->arena,
                             "under the policy '%s', '%s' creeps for ever, and no linear feedback "
