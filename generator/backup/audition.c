@@ -119,7 +119,7 @@ static Take rehearse(const Stage *stage, Take best, double promised) {
     Ground *ground = stage->ground;
     const Contender first = best.contender;
     const int count = first.design->error_count;
-    double factors[MAX_STATES];
+    double factors[MAX_STATES] = {0};
     for (int rung = 1; rung < 12 && best.share < ENOUGH * promised; rung++) {
         Contender child = first;
         child.genes = copy_of(ground->arena, first.genes, GENE_WEIGHTS + count);

@@ -22,6 +22,8 @@ typedef struct {
     Addition addition;
     const Model *model;
     Population *population;
+    bool detoured;
+    double cost; /* of its best settings, for each run of its heat */
 } Entrant;
 
 typedef struct {
@@ -62,8 +64,7 @@ static bool out_of_time(const Contest *contest) {
     return seconds_now() > contest->deadline;
 }
 
-static double cost_of(const Entrant *entrant) {
-    const Population *population = entrant->population;
+static double cost_of(const Population *population) {
     return population->members[0].cost / population->exercise_count;
 }
 
@@ -97,10 +98,6 @@ static void choose_cases(Contest *contest, const Population *population) {
     }
 }
 
-static bool is_detoured(const Contest *contest, const Entrant *entrant) {
-    return entrant->model->constraint_count > contest->plan->written->constraint_count;
-}
-
 static void show(const Contest *contest, const char *stage, const Entrant *entrant) {
     const Population *population = entrant->population;
     int clean = 0;
@@ -110,8 +107,8 @@ static void show(const Contest *contest, const char *stage, const Entrant *entra
     fprintf(contest->plan->search.progress,
             "%-11s%s%s: clean in %d of %d training runs; cost %.3f\n", stage,
             METHOD_NAMES[entrant->model->controller.method],
-            is_detoured(contest, entrant) ? " with a way round" : "", clean,
-            population->exercise_count, cost_of(entrant));
+            entrant->detoured ? " with a way round" : "", clean, population->exercise_count,
+            cost_of(population));
 }
 
 /* With the entrant's best settings so far. It goes last, also if it was there already. */
@@ -149,7 +146,7 @@ static void add_middling_finalist(Contest *contest, const Entrant *entrant) {
 
 /* Compiles the entrants together, and gives each a short search on the same runs. */
 static void run_heats(Contest *contest, Entrant *entrants, int count) {
-    const Model *models[MOST_ENTRANTS] = {NULL};
+    const Model **models = NEW(contest->context->arena, const Model *, count);
     for (int i = 0; i < count; i++) {
         models[i] = entrants[i].model;
     }
@@ -171,6 +168,7 @@ static void run_heats(Contest *contest, Entrant *entrants, int count) {
         }
         contest->tried += population->tried;
         population->tried = 0;
+        entrants[i].cost = cost_of(population);
         show(contest, "method", &entrants[i]);
         add_middling_finalist(contest, &entrants[i]);
         add_finalist(contest, &entrants[i]);
@@ -186,7 +184,7 @@ static Entrant enter(const Contest *contest, bool detoured, const Method *method
         addition_set(arena, &addition, "controller.method", METHOD_NAMES[*method]);
     }
     Value *document = addition_applied(contest->context, addition, plan->written->document);
-    return (Entrant){addition, model_build(contest->context, document), NULL};
+    return (Entrant){addition, model_build(contest->context, document), NULL, detoured, INFINITY};
 }
 
 static bool suits(const Model *model, Method method) {
@@ -201,7 +199,7 @@ static bool suits(const Model *model, Method method) {
 static Entrant best_of(const Entrant *entrants, int count) {
     const Entrant *best = entrants;
     for (int i = 1; i < count; i++) {
-        best = cost_of(&entrants[i]) < (1 - WORTH_A_CHANGE) * cost_of(best) ? &entrants[i] : best;
+        best = entrants[i].cost < (1 - WORTH_A_CHANGE) * best->cost ? &entrants[i] : best;
     }
     return *best;
 }
@@ -211,8 +209,9 @@ static Entrant challenge(Contest *contest, Entrant best, const Method *methods, 
     Entrant entrants[MOST_ENTRANTS] = {best};
     int count = 1;
     for (int i = 0; i < method_count && !out_of_time(contest); i++) {
+        /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): an entrant has a model */
         if (methods[i] != best.model->controller.method && suits(best.model, methods[i])) {
-            entrants[count++] = enter(contest, is_detoured(contest, &best), &methods[i]);
+            entrants[count++] = enter(contest, best.detoured, &methods[i]);
         }
     }
     if (count > 1) {
@@ -228,7 +227,8 @@ static Entrant choose_entrant(Contest *contest) {
     const Model *written = contest->plan->written;
     const bool named = value_get(value_get(written->document, "controller"), "method");
     const Method *first = named ? NULL : methods + !suits(written, methods[0]);
-    Entrant entrants[MOST_ENTRANTS] = {enter(contest, false, first)};
+    Entrant *entrants = NEW(contest->context->arena, Entrant, MOST_ENTRANTS);
+    entrants[0] = enter(contest, false, first);
     int count = 1;
     if (contest->plan->detour.count) {
         entrants[count++] = enter(contest, true, first);
@@ -317,6 +317,7 @@ static const Finalist *hold_final(Contest *contest) {
 
 static void refine(Contest *contest, const Entrant *winner) {
     Population *population = winner->population;
+    /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): its heat gave it one */
     population->steps = 0;
     for (int round = 0, quiet = 0;
          round < MOST_ROUNDS && quiet < QUIET_ROUNDS && !out_of_time(contest) &&
