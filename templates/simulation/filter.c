@@ -70,7 +70,7 @@ static int recoverable(const void *controller, double t, const double *x) {
 
 //@end
 //@if tubes
-static int read_tube(const void *controller, double *out) {
+static int copy_pieces(const void *controller, double *out) {
     static ccbf_tube_piece pieces[CCBF_TUBE_LENGTH]; /* too many for a stack; one thread asks */
     const int count = ccbf_tube(controller, pieces);
     for (int k = 0; k < count; k++) {
@@ -96,7 +96,7 @@ const FilterPlugin SimulatedFilter = {
     .recoverable = recoverable,
     //@end
     //@if tubes
-    .read_tube = read_tube,
+    .read_tube = copy_pieces,
     .tube_length = CCBF_TUBE_LENGTH,
     //@end
 };

@@ -41,15 +41,15 @@ static real plant_goal(const real *parameters, real t, const real *state) {
     //@insert goal
 }
 
-static void plant_reading_bounds(const real *parameters, real t, const real *state, real *out) {
+static void plant_reading_errors(const real *parameters, real t, const real *state, real *out) {
     //@insert reading_bounds
 }
 
-static void plant_push_bounds(const real *parameters, real t, const real *state, real *out) {
+static void plant_push_errors(const real *parameters, real t, const real *state, real *out) {
     //@insert push_bounds
 }
 
-static void plant_cell_bounds(const real *parameters, const PlantTables *cells, real t,
+static void plant_cell_errors(const real *parameters, const PlantTables *cells, real t,
                               const real *state, real *out) {
     //@insert cell_bounds
 }
@@ -68,8 +68,8 @@ const PlantPlugin SimulatedPlant = {
     .nominal = plant_nominal,
     .constraints = plant_constraints,
     .goal = plant_goal,
-    .reading_bounds = plant_reading_bounds,
-    .push_bounds = plant_push_bounds,
-    .cell_bounds = plant_cell_bounds,
+    .reading_bounds = plant_reading_errors,
+    .push_bounds = plant_push_errors,
+    .cell_bounds = plant_cell_errors,
     .error_scale = plant_error_scale,
 };

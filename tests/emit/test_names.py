@@ -202,3 +202,15 @@ def test_the_barest_spec_suits_any_toolchain(tmp_path, method):
     main = write_spec(tmp_path, "#include <math.h>\n" + macros + '#include "small.c"\n', "main.c")
     run("gcc", "-std=c99", *STRICT, "-fsyntax-only", main)
     run("g++", "-x", "c++", "-std=c++11", *STRICT, "-fsyntax-only", main)
+
+
+def test_no_name_of_a_spec_has_been_taken_since_format_1(tmp_path):
+    """A spec's name is refused if it and a public ending make a name that a template has."""
+    words = {word for path in (ROOT / "templates").glob("[cls]*/**/*.[ch]")
+             for word in identifiers(re.sub(r"//@.*|@\{\w+\}", "", path.read_text()))}
+    endings = {word[4:] for word in words if word.lower().startswith("ccbf_")}
+    names = {word[:-len(ending)].lower() for word in words for ending in endings
+             if word.endswith(ending) and word != ending and not word.lower().startswith("ccbf")}
+    spec = write_spec(tmp_path, small_spec())
+    assert {name for name in names if "already has" in ccbf(
+        "check", spec, *sets(f"name={name}"), expect=None, fast=True).stderr} == {"check", "plant"}

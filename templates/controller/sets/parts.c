@@ -1,5 +1,5 @@
 /* This plant is too quick for a whole stride to be enclosed at once, so each is taken in parts. */
-enum { PARTS_A_PERIOD = @{parts_a_period}, PARTS_A_STRIDE = @{parts_a_stride} };
+enum { PERIOD_PARTS = @{parts_a_period}, STRIDE_PARTS = @{parts_a_stride} };
 
 /* Carries through one part a change of the state that comes with a change of the input. */
 static void carry_change(const stride_terms *part, const real input[NU], real change[NX]) {
@@ -43,7 +43,7 @@ static void add_edges(const stride_terms *stride, const real box[NX], const real
 static int take_stride(const ccbf_controller *controller, real t, int periods,
                        const held_input *input, ccbf_front *front, stride_terms *stride,
                        ccbf_box *swept) {
-    const int count = periods > 1 ? PARTS_A_STRIDE : PARTS_A_PERIOD;
+    const int count = periods > 1 ? STRIDE_PARTS : PERIOD_PARTS;
     const real span = (real)periods * CCBF_PERIOD / (real)count;
     stride_terms part;
     real share[NU];
@@ -68,7 +68,7 @@ static int take_stride(const ccbf_controller *controller, real t, int periods,
         //@if predicts
         recall_prediction_errors(front, &part);
         //@end
-        if (!move_front(controller, t + (real)n * span, span, input, front, &part, &reached)) {
+        if (!move_set(controller, t + (real)n * span, span, input, front, &part, &reached)) {
             return 0;
         }
         //@if predicts

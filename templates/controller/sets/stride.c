@@ -127,7 +127,7 @@ static CCBF_INLINED void cut_down(real low, real high, real *middle, real *radiu
 //@end
 /* Moves the centre and the box on, and sets `swept` to all that the paths can reach from where they
  * start. Returns 0 if they could not be enclosed. */
-static CCBF_INLINED int move_front(const ccbf_controller *controller, real t, real span,
+static CCBF_INLINED int move_set(const ccbf_controller *controller, real t, real span,
                                    const held_input *input, ccbf_front *front, stride_terms *stride,
                                    ccbf_box *swept) {
     real total = 0;
@@ -172,7 +172,7 @@ static CCBF_INLINED int move_front(const ccbf_controller *controller, real t, re
 static int take_stride(const ccbf_controller *controller, real t, int periods,
                        const held_input *input, ccbf_front *front, stride_terms *stride,
                        ccbf_box *swept) {
-    if (!move_front(controller, t, (real)periods * CCBF_PERIOD, input, front, stride, swept)) {
+    if (!move_set(controller, t, (real)periods * CCBF_PERIOD, input, front, stride, swept)) {
         return 0;
     }
     //@if predicts
