@@ -83,6 +83,12 @@ static int take_stride(const ccbf_controller *controller, real t, int periods,
             swept->high[i] = greater(swept->high[i], reached.high[i]);
         }
     }
+    //@if rates&tubes
+    for (int i = 0; i < NX; i++) {
+        stride->speed[i] = 0.5 * (stride->rise[i] - stride->fall[i]);
+        stride->speed_doubt[i] = 0.5 * (stride->rise[i] + stride->fall[i]);
+    }
+    //@end
     //@if cycles
     static const unsigned char swinging[NU] = { @{swinging_inputs} };
     for (int j = 0; j < NU; j++) {

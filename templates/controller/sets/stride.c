@@ -32,14 +32,10 @@ typedef struct {
 
     /* Found: the greatest speeds down and up, how the centre moves, and the new box. */
     real fall[NX], rise[NX], shift[NX], radius[NX];
-<<<<<<< HEAD
     //@if rates&tubes
     real speed[NX], speed_doubt[NX]; /* every speed is within the second of the first */
     //@end
-    //@if cycles
-=======
     //@if cycles|parts
->>>>>>> 877c9f2 (wip)
     real map[NX][NX], push[NU][NX]; /* what becomes of each axis, and of each input's noise */
     //@end
     //@if predicts
