@@ -167,7 +167,8 @@ static double reach_of(const Robot *robot) {
     double reach = 0;
     for (const Link *link = robot->links; link < robot->links + robot->link_count; link++) {
         double length = 0;
-        for (const Solid *solid = link->solids; solid < link->solids + link->solid_count; solid++) {
+        for (int i = 0; i < link->solid_count; i++) {
+            const Solid *solid = &link->solids[i];
             length = fmax(length, vector_length(solid->in_link.origin) + solid->radius +
                                       (solid->length + vector_length(solid->size)) / 2);
         }
