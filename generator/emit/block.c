@@ -2,14 +2,32 @@
 
 #include <string.h>
 
+#include "emit/local_names.h"
+
 /* An expression longer than this is split at a named constant. */
-enum { LONGEST_INLINE = 62 };
+enum { LONGEST_INLINE = 76 };
+
+typedef struct {
+    const char *of_statements, *of_constants;
+} Label;
+
+typedef struct {
+    const char *text;
+    Expr expr; /* NO_EXPR for plain text */
+    const char *subject;
+    const Label *label;
+} Statement;
+
+/* Lines of code, and the last heading among them. */
+typedef struct {
+    Text text;
+    const char *heading;
+} Lines;
 
 typedef struct {
     const char *comment, *if_inactive;
     int table;
-    const char **statements;
-    Expr *exprs; /* NO_EXPR for plain text */
+    Statement *statements;
     int count;
     const char *head; /* of the `if` or `for` around the statements from `nested` on, or NULL */
     int nested;
@@ -36,11 +54,12 @@ struct Block {
     Assumption *assumptions;
     int assumption_count;
     Usage *usages;
-    Map names;
-    int temporary_count;
+    LocalNames *names;
+    const char *subject; /* of the statement being added or written */
+    const Label *label;  /* likewise */
     bool unrolled, delayed;
-    int indent;      /* of the next statement */
-    Text body, loop; /* the function so far, and the inside of the loop being written */
+    int indent;       /* of the next statement */
+    Lines body, loop; /* the function so far, and the inside of the loop being written */
 };
 
 Block *block_begin(Emitter *emitter, const char *arguments) {
@@ -49,8 +68,7 @@ Block *block_begin(Emitter *emitter, const char *arguments) {
     *block = (Block){.emitter = emitter,
                      .graph = emitter->model->graph,
                      .arguments = arguments,
-                     .names = {.arena = arena},
-                     .body = {.arena = arena}};
+                     .body = {.text = {.arena = arena}}};
     block_section(block, NULL, NO_TABLE, NULL);
     return block;
 }
@@ -58,6 +76,24 @@ Block *block_begin(Emitter *emitter, const char *arguments) {
 void block_section(Block *block, const char *comment, int table, const char *if_inactive) {
     *APPEND(block->emitter->arena, block->sections, block->section_count) =
         (Section){.comment = comment, .table = table, .if_inactive = if_inactive};
+    block->label = NULL;
+}
+
+void block_subject(Block *block, const char *name) {
+    block->subject = name;
+}
+
+void block_label(Block *block, const char *what, const char *meaning_format, ...) {
+    Arena *arena = block->emitter->arena;
+    Text heading = {.arena = arena};
+    va_list arguments;
+    text_format(&heading, "%s: ", what);
+    va_start(arguments, meaning_format);
+    text_vformat(&heading, meaning_format, arguments);
+    va_end(arguments);
+    Label *label = NEW(arena, Label, 1);
+    *label = (Label){heading.data, arena_format(arena, "for %s", what)};
+    block->label = label;
 }
 
 const char *block_constraint(Block *block, int index, const char *if_inactive_format) {
@@ -72,6 +108,7 @@ const char *block_constraint(Block *block, int index, const char *if_inactive_fo
                                comment_text(arena, constraint->keep->text)),
                   constraint->table,
                   if_inactive_format ? arena_format(arena, if_inactive_format, row) : NULL);
+    block_subject(block, constraint->name);
     block->graph->place = constraint->keep->place;
     return row;
 }
@@ -89,9 +126,8 @@ void block_line(Block *block, Expr expr, const char *format, ...) {
         const Expr delay = graph_constant(block->graph, model->uncertainty.delay * model->period);
         expr = with_table_ahead(model, section->table, expr, delay);
     }
-    int count = section->count;
-    *APPEND(arena, section->statements, count) = statement.data;
-    *APPEND(arena, section->exprs, section->count) = expr;
+    *APPEND(arena, section->statements, section->count) =
+        (Statement){statement.data, expr, block->subject, block->label};
 }
 
 void block_unroll(Block *block) {
@@ -113,30 +149,23 @@ void block_assume(Block *block, Expr expr, const char *code) {
         (Assumption){expr, code};
 }
 
-/* The same column gets the same name in every loop. */
-static const char *claim_name(Block *block, Expr expr) {
-    Arena *arena = block->emitter->arena;
-    const Node *node = &block->graph->nodes[expr];
-    const char *wanted = c_describe(block->emitter, node);
-    for (;;) {
-        const char *name = wanted ? wanted : arena_format(arena, "e%d", ++block->temporary_count);
-        const Usage *owner = map_get(&block->names, name);
-        if ((!owner || owner == &block->usages[expr]) && !is_reserved_local(block->emitter, name)) {
-            map_put(&block->names, name, &block->usages[expr]);
-            return name;
-        }
-        /* An underscore does not cure a reserved prefix. */
-        wanted =
-            wanted && wanted[strlen(wanted) - 1] != '_' ? arena_format(arena, "%s_", wanted) : NULL;
+static void write_heading(Lines *out, int indent, const char *heading) {
+    if (heading != out->heading) {
+        text_format(&out->text, "%*s/* %s */\n", indent, "", heading);
+        out->heading = heading;
     }
 }
 
 static void make_constant(Block *block, Expr expr) {
     Usage *usage = &block->usages[expr];
-    const char *name = claim_name(block, expr);
+    const char *name = local_names_claim(block->names, expr, block->subject);
     const bool inside = uses_columns(block->graph, expr);
-    text_format(inside ? &block->loop : &block->body, "%*sconst real %s = %s;\n",
-                inside ? block->indent : 4, "", name, usage->code.text);
+    Lines *out = inside ? &block->loop : &block->body;
+    const int indent = inside ? block->indent : 4;
+    if (block->label) {
+        write_heading(out, indent, block->label->of_constants);
+    }
+    text_format(&out->text, "%*sconst real %s = %s;\n", indent, "", name, usage->code.text);
     usage->code = (Code){name, PRECEDENCE_NAME};
 }
 
@@ -189,7 +218,7 @@ static bool is_written(const void *closure, Expr expr) {
 static const Expr *roots_of(const Block *block, const Section *section) {
     Expr *roots = NEW(block->emitter->arena, Expr, section->count);
     for (int i = 0; i < section->count; i++) {
-        roots[i] = section->exprs[i] == NO_EXPR ? ZERO : section->exprs[i];
+        roots[i] = section->statements[i].expr == NO_EXPR ? ZERO : section->statements[i].expr;
     }
     return roots;
 }
@@ -218,8 +247,8 @@ static void count_readers(Block *block, const Section *section) {
         }
     }
     for (int i = 0; i < section->count; i++) {
-        if (section->exprs[i] != NO_EXPR) {
-            note_reader(block, section->exprs[i], section->table != NO_TABLE);
+        if (section->statements[i].expr != NO_EXPR) {
+            note_reader(block, section->statements[i].expr, section->table != NO_TABLE);
         }
     }
 }
@@ -236,52 +265,69 @@ static void write_loop(Block *block, const Section *section) {
     const char *table = emitter->table_fields[section->table];
     if (block->unrolled &&
         emitter->model->tables[section->table].capacity <= LARGEST_UNROLLED_TABLE) {
-        text_format(&block->body, "    %s_UNROLLED_LONG\n", emitter->prefix);
+        text_format(&block->body.text, "    %s_UNROLLED_LONG\n", emitter->prefix);
     }
-    text_format(&block->body, "    for (int i = 0; i < %s; i++) {\n",
+    text_format(&block->body.text, "    for (int i = 0; i < %s; i++) {\n",
                 emitter->capacity_ids[section->table]);
-    text_format(&block->body, "        const %s_%s_entry *entry = &%s%s[i];\n",
+    text_format(&block->body.text, "        const %s_%s_entry *entry = &%s%s[i];\n",
                 emitter->model->name, table,
                 has_flag(emitter, "plant") ? "cells->" : "controller->tables.", table);
-    text_add(&block->body, "        if (!entry->active) {\n");
+    text_add(&block->body.text, "        if (!entry->active) {\n");
     if (section->if_inactive) {
-        text_format(&block->body, "            %s\n", section->if_inactive);
+        text_format(&block->body.text, "            %s\n", section->if_inactive);
     }
-    text_format(&block->body, "            continue;\n        }\n%s    }\n",
-                text_string(&block->loop));
+    text_format(&block->body.text, "            continue;\n        }\n%s    }\n",
+                text_string(&block->loop.text));
 }
 
 static void write_nodes(Block *block, const Section *section) {
     const Order order = order_of(block, section, is_written);
     /* The spec's variables first, as a legend for what follows. */
-    for (int variables = 1; variables >= 0; variables--) {
-        for (int i = 0; i < order.count; i++) {
-            if ((block->graph->nodes[order.nodes[i]].op == OP_VARIABLE) == variables) {
-                write_node(block, order.nodes[i]);
-            }
+    block->label = NULL;
+    for (int i = 0; i < order.count; i++) {
+        block->subject = section->statements[0].subject;
+        if (block->graph->nodes[order.nodes[i]].op == OP_VARIABLE) {
+            write_node(block, order.nodes[i]);
         }
+    }
+    /* The order takes one statement after another. ZERO stands in for those that are plain. */
+    const Statement *reader = section->statements;
+    for (int i = 0; i < order.count; i++) {
+        const Expr expr = order.nodes[i];
+        if (block->graph->nodes[expr].op == OP_VARIABLE) {
+            continue;
+        }
+        while (expr != ZERO && (reader->expr == NO_EXPR || is_written(block, reader->expr))) {
+            reader++;
+        }
+        block->subject = reader->subject;
+        block->label = reader->label;
+        write_node(block, expr);
     }
 }
 
-static void write_statements(Block *block, const Section *section, Text *out) {
+static void write_statements(Block *block, const Section *section, Lines *out) {
     write_nodes(block, section);
     for (int i = 0; i < section->count; i++) {
-        const char *statement = section->statements[i];
-        const int before = (int)strcspn(statement, "$");
-        const bool plain = section->exprs[i] == NO_EXPR;
-        text_format(out, "%*s%.*s%s%s\n", block->indent, "", before, statement,
-                    plain ? "" : block->usages[section->exprs[i]].code.text,
-                    plain ? "" : statement + before + 1);
+        const Statement *statement = &section->statements[i];
+        const int before = (int)strcspn(statement->text, "$");
+        const bool plain = statement->expr == NO_EXPR;
+        if (statement->label) {
+            write_heading(out, block->indent, statement->label->of_statements);
+        }
+        text_format(&out->text, "%*s%.*s%s%s\n", block->indent, "", before, statement->text,
+                    plain ? "" : block->usages[statement->expr].code.text,
+                    plain ? "" : statement->text + before + 1);
     }
 }
 
 static void write_section(Block *block, const Section *section) {
     const bool loops = section->table != NO_TABLE;
-    Text *out = loops ? &block->loop : &block->body;
-    block->loop = (Text){.arena = block->emitter->arena};
+    Lines *out = loops ? &block->loop : &block->body;
+    block->loop = (Lines){.text = {.arena = block->emitter->arena}};
     block->indent = loops ? 8 : 4;
     if (section->comment) {
-        text_format(&block->body, "%s    /* %s */\n", block->body.length ? "\n" : "",
+        text_format(&block->body.text, "%s    /* %s */\n", block->body.text.length ? "\n" : "",
                     section->comment);
     }
     if (loops) {
@@ -295,17 +341,29 @@ static void write_section(Block *block, const Section *section) {
     write_statements(block, &always, out);
     if (section->head) {
         const Section rest = {.statements = section->statements + always.count,
-                              .exprs = section->exprs + always.count,
                               .count = section->count - always.count};
-        text_format(out, "%*s%s {\n", block->indent, "", section->head);
+        text_format(&out->text, "%*s%s {\n", block->indent, "", section->head);
         block->indent += 4;
         write_statements(block, &rest, out);
-        text_format(out, "%*s}\n", block->indent - 4, "");
+        text_format(&out->text, "%*s}\n", block->indent - 4, "");
     }
     if (loops) {
         write_loop(block, section);
         forget_loop(block, section);
     }
+}
+
+static void find_subjects(Block *block) {
+    block->names = local_names_create(block->emitter);
+    for (int i = 0; i < block->section_count; i++) {
+        for (int k = 0; k < block->sections[i].count; k++) {
+            const Statement *statement = &block->sections[i].statements[k];
+            if (statement->expr != NO_EXPR) {
+                local_names_note_use(block->names, statement->expr, statement->subject);
+            }
+        }
+    }
+    local_names_find_subjects(block->names, is_written, block);
 }
 
 void block_end(Block *block, Text *out) {
@@ -315,6 +373,7 @@ void block_end(Block *block, Text *out) {
         block->usages[block->assumptions[i].expr] =
             (Usage){.code = {block->assumptions[i].code, PRECEDENCE_NAME}, .readers = 1};
     }
+    find_subjects(block);
     for (int i = 0; i < block->section_count; i++) {
         count_readers(block, &block->sections[i]);
         forget_loop(block, &block->sections[i]);
@@ -324,6 +383,6 @@ void block_end(Block *block, Text *out) {
             write_section(block, &block->sections[i]);
         }
     }
-    add_void_casts(out, block->arguments, text_string(&block->body));
-    text_add(out, text_string(&block->body));
+    add_void_casts(out, block->arguments, text_string(&block->body.text));
+    text_add(out, text_string(&block->body.text));
 }

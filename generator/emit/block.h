@@ -15,6 +15,12 @@ Block *block_begin(Emitter *emitter, const char *arguments);
 /* Starts a paragraph. With a table it is a loop, over `i`, whose statements see active rows only;
  * `if_inactive`, if not NULL, is the statement for the others. */
 void block_section(Block *block, const char *comment, int table, const char *if_inactive);
+/* Says which constraint, state or input the statements from here on are about. Their temporaries
+ * are named for it. */
+void block_subject(Block *block, const char *name);
+/* Heads the section's next statements with `what` they set and its meaning, and their temporaries
+ * with `what` alone. */
+void block_label(Block *block, const char *what, const char *meaning_format, ...) PRINTF_LIKE(3, 4);
 /* A statement, in which `$` stands for `expr`. With NO_EXPR it is plain text. */
 void block_line(Block *block, Expr expr, const char *format, ...) PRINTF_LIKE(3, 4);
 /* Asks the compiler to unroll the block's loops over small tables. */

@@ -83,6 +83,12 @@ static const char *at_least(Arena *arena, Code code, int precedence) {
     return code.precedence >= precedence ? code.text : arena_format(arena, "(%s)", code.text);
 }
 
+/* A product inside a sum has brackets too, as coding standards ask. */
+static const char *operand(Arena *arena, Code code, int level, int least) {
+    const bool mixed = level == PRECEDENCE_SUM && code.precedence == PRECEDENCE_PRODUCT;
+    return at_least(arena, code, mixed ? PRECEDENCE_SIGN : least);
+}
+
 static Code call(const Emitter *emitter, const char *function, bool from_libm, const Code args[3],
                  int count) {
     Text text = {.arena = emitter->arena};
@@ -138,8 +144,9 @@ Code c_operation(const Emitter *emitter, const Node *node, const Code args[3]) {
         const bool commutes = node->op == OP_ADD || node->op == OP_MUL;
         const int swap = commutes && args[1].precedence == level && args[0].precedence > level &&
                          !is_constant(emitter->model->graph, node->args[0]);
-        return (Code){arena_format(arena, "%s %s %s", at_least(arena, args[swap], level),
-                                   op_name(node->op), at_least(arena, args[!swap], level + 1)),
+        return (Code){arena_format(arena, "%s %s %s", operand(arena, args[swap], level, level),
+                                   op_name(node->op),
+                                   operand(arena, args[!swap], level, level + 1)),
                       level};
     }
     case OP_NEG:

@@ -108,7 +108,7 @@ static void write_function(const Emitter *emitter, const Curve *curve, Text *out
         if (term < term_count(curve)) {
             text_format(out, "\n        %s.%s,", points, TERM_NAMES[surface][term]);
         } else {
-            text_add(out, " 0,");
+            text_add(out, " NULL,");
         }
     }
     text_format(out, " %s);\n}\n\n", surface ? "x, y, order_x, order_y" : "x, order");

@@ -9,6 +9,7 @@ void write_for_policies(Emitter *emitter, Text *out, const char *arguments, Poli
     text_add(&cases, "    switch (policy) {\n");
     for (int i = 0; i < backup->policy_count; i++) {
         Block *block = block_begin(emitter, "");
+        block_subject(block, backup->policies[i].name);
         write(emitter, block, &backup->policies[i]);
         Text body = {.arena = emitter->arena};
         block_end(block, &body);
@@ -35,6 +36,7 @@ void write_for_untils(Emitter *emitter, Text *out, const char *arguments, Policy
         }
     }
     Block *block = block_begin(emitter, arguments);
+    block_subject(block, "until");
     write(emitter, block, backup->policies);
     block_end(block, out);
 }
@@ -140,6 +142,7 @@ Angles find_angles(const Model *model) {
 static void write_angle_values(Emitter *emitter, Text *out) {
     const Angles angles = emitter->guard->angles;
     Block *block = begin_model_function(emitter, "t state");
+    block_subject(block, "angle");
     for (int k = 0; k < angles.count; k++) {
         block_line(block, angles.items[k].value, "out[%d] = $;", k);
     }
@@ -158,7 +161,7 @@ static void write_angle_starts(Emitter *emitter, Text *out) {
             text_format(out, "    angles[%d].%s = %s;\n", k, op_name(op),
                         needed ? arena_format(emitter->arena, "%s%s(values[%d])", op_name(op),
                                               emitter->single ? "f" : "", k)
-                               : "0");
+                               : c_literal(emitter, 0, NOWHERE));
         }
     }
 }
@@ -176,6 +179,7 @@ static void write_dynamics_at_angles(Emitter *emitter, Text *out) {
         }
     }
     for (int i = 0; i < model->state_count; i++) {
+        block_subject(block, model->states[i].name);
         block_line(block, model->states[i].derivative, "out[%s] = $;", emitter->state_ids[i]);
     }
     block_end(block, out);

@@ -28,19 +28,14 @@ static bool is_reserved_field(const Emitter *emitter, const char *name) {
     return is_own_name(emitter, name) || is_reserved_by_c(name);
 }
 
-/* e1, e2 and so on: most of the names in a large filter, and never in a list. */
-static bool is_temporary(const char *name) {
-    return name[0] == 'e' && name[1] && !name[1 + strspn(name + 1, "0123456789")];
+bool is_template_name(const char *name) {
+    const TemplateNames *templates = template_names();
+    return map_get(&templates->globals, name) || map_get(&templates->locals, name);
 }
 
 bool is_reserved_local(const Emitter *emitter, const char *name) {
-    const TemplateNames *templates = template_names();
-    if (map_get(&templates->globals, name) || map_get(&templates->locals, name)) {
-        return true;
-    }
-    return !is_temporary(name) &&
-           (is_reserved_field(emitter, name) || is_listed(RESERVED_LOCALS, name) ||
-            after_prefix(name, emitter->model->name));
+    return is_template_name(name) || is_reserved_field(emitter, name) ||
+           is_listed(RESERVED_LOCALS, name) || after_prefix(name, emitter->model->name);
 }
 
 static bool is_identifier_character(char character) {

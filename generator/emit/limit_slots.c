@@ -64,6 +64,7 @@ static void write_moving_bounds(Emitter *emitter, Text *out) {
         const Input *input = &model->inputs[j];
         const Expr values[] = {input->low, input->high, input->cost};
         static const char *const fields[] = {"low", "high", "cost"};
+        block_subject(block, input->name);
         for (int k = 0; k < COUNT_OF(values); k++) {
             if (moves_with_plant(model, values[k])) {
                 block_line(block, values[k], "out->%s[%s] = $;", fields[k], emitter->input_ids[j]);
@@ -109,6 +110,7 @@ void begin_limit(Emitter *emitter, Block *block, const Constraint *constraint) {
                   arena_format(emitter->arena, "%s: %s", constraint->name,
                                comment_text(emitter->arena, constraint->keep->text)),
                   constraint->table, NULL);
+    block_subject(block, constraint->name);
     model->graph->place = constraint->keep->place;
     if (constraint->table == NO_TABLE) {
         return;
@@ -119,7 +121,7 @@ void begin_limit(Emitter *emitter, Block *block, const Constraint *constraint) {
     for (int k = 0; k < table->column_count; k++) {
         sum = add(model->graph, sum, table->columns[k].variable);
     }
-    block_line(block, sum, "list->finite &= poison($) == 0;");
+    block_line(block, sum, "list->finite &= poison($) == %s;", c_literal(emitter, 0, NOWHERE));
 }
 
 static void write_piece(const Model *model, Block *block, const Constraint *constraint,
@@ -127,6 +129,11 @@ static void write_piece(const Model *model, Block *block, const Constraint *cons
     for (int part = 0; part <= piece->part_count; part++) {
         Expr terms[1 + MAX_INPUTS];
         split_piece_ahead(model, constraint->table, piece, part, terms);
+        block_label(block, arena_format(model->context->arena, "terms[%d]", part),
+                    "%s at u = 0, then its gain for each input",
+                    part > 0            ? "a part of the norm"
+                    : piece->part_count ? "the norm's bound"
+                                        : "the margin");
         for (int k = 0; k <= model->input_count; k++) {
             block_line(block, terms[k], "terms[%d][%d] = $;", part, k);
         }

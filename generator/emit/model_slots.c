@@ -15,6 +15,7 @@ const char *index_id(Emitter *emitter, const char **ids, int index) {
 static void write_dynamics(Emitter *emitter, Text *out) {
     Block *block = begin_model_function(emitter, "t state input");
     for (int i = 0; i < emitter->model->state_count; i++) {
+        block_subject(block, emitter->model->states[i].name);
         block_line(block, emitter->model->states[i].derivative, "out[%s] = $;",
                    index_id(emitter, emitter->state_ids, i));
     }
@@ -24,6 +25,7 @@ static void write_dynamics(Emitter *emitter, Text *out) {
 static void write_f(Emitter *emitter, Text *out) {
     Block *block = begin_model_function(emitter, "t state");
     for (int i = 0; i < emitter->model->state_count; i++) {
+        block_subject(block, emitter->model->states[i].name);
         block_line(block, emitter->model->states[i].rates[0], "out[%s] = $;",
                    emitter->state_ids[i]);
     }
@@ -34,6 +36,7 @@ static void write_g(Emitter *emitter, Text *out) {
     const Model *model = emitter->model;
     Block *block = begin_model_function(emitter, "t state");
     for (int i = 0; i < model->state_count; i++) {
+        block_subject(block, model->states[i].name);
         for (int j = 0; j < model->input_count; j++) {
             if (model->states[i].rates[1 + j] != ZERO) {
                 block_line(block, model->states[i].rates[1 + j], "out[%s][%s] = $;",
@@ -59,6 +62,7 @@ static void write_bounds(Emitter *emitter, Text *out) {
     for (int j = 0; j < emitter->model->input_count; j++) {
         const Input *input = &emitter->model->inputs[j];
         const char *id = index_id(emitter, emitter->input_ids, j);
+        block_subject(block, input->name);
         write_widest(block, input->least, -1, arena_format(emitter->arena, "low[%s]", id));
         write_widest(block, input->most, 1, arena_format(emitter->arena, "high[%s]", id));
     }
@@ -69,6 +73,7 @@ static void write_bounds_at(Emitter *emitter, Text *out) {
     Block *block = begin_model_function(emitter, "t state");
     for (int j = 0; j < emitter->model->input_count; j++) {
         const char *id = index_id(emitter, emitter->input_ids, j);
+        block_subject(block, emitter->model->inputs[j].name);
         block_line(block, emitter->model->inputs[j].low, "low[%s] = $;", id);
         block_line(block, emitter->model->inputs[j].high, "high[%s] = $;", id);
     }
@@ -84,6 +89,7 @@ static void write_nominal(Emitter *emitter, Text *out) {
     const Model *model = emitter->model;
     Block *block = begin_model_function(emitter, "t state");
     for (int j = 0; j < model->input_count; j++) {
+        block_subject(block, model->inputs[j].name);
         block_line(block, within_bounds(model, j, model->inputs[j].nominal), "out[%s] = $;",
                    index_id(emitter, emitter->input_ids, j));
     }

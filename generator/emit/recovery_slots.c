@@ -45,10 +45,11 @@ static void write_braking_return(Emitter *emitter, Block *block, const Constrain
     const Expr lag = graph_constant(graph, model->period / RETURN_POLE);
     const Expr speed = derive_along(constraint_motion(model, constraint, 0), constraint->stages[0]);
     const Expr lifted = add(graph, constraint->stages[0], multiply(graph, lag, speed));
-    block_line(block, NO_EXPR, "if (standing.margin >= 0) {");
+    block_line(block, NO_EXPR, "if (standing.margin >= %s) {", c_literal(emitter, 0, NOWHERE));
     block_line(block, NO_EXPR,
                "    pose_demand(controller, settings, list, nominal, %s, standing);", row);
     block_line(block, NO_EXPR, "} else {");
+    block_line(block, NO_EXPR, "    /* the margin, lifted once, and its rate */");
     block_line(block, NO_EXPR, "    real rate[1 + NU] = {0};");
     for (int k = 0; k <= model->input_count; k++) {
         const Expr rate = derive_along(constraint_motion(model, constraint, k), lifted);

@@ -1,4 +1,6 @@
 /* The rows and the objective, with the derivatives that the weights' law needs of them. */
+#include <string.h>
+
 #include "emit/branch.h"
 #include "emit/sets/sets.h"
 #include "model/step.h"
@@ -7,6 +9,16 @@
 static void write_unless_zero(Block *block, Expr expr, const char *array, int index) {
     if (expr != ZERO) {
         block_line(block, expr, "%s[%d] = $;", array, index);
+    }
+}
+
+/* A rate has 1 + NU parts, of which the gains say whose they are. */
+static void write_rate_part(Emitter *emitter, Block *block, Expr expr, const char *array, int k) {
+    if (k == 0) {
+        write_unless_zero(block, expr, array, k);
+    } else if (expr != ZERO) {
+        block_line(block, expr, "%s[%d] = $; /* %s */", array, k,
+                   emitter->model->inputs[k - 1].name);
     }
 }
 
@@ -40,6 +52,7 @@ const char *begin_branch(Emitter *emitter, Block *block, const Constraint *branc
                      1 + (int)(branch - branches_of(model, branch)), branch->branch_count),
         branch->table,
         if_inactive_format ? arena_format(emitter->arena, if_inactive_format, row) : NULL);
+    block_subject(block, branch->name);
     return row;
 }
 
@@ -53,6 +66,7 @@ static void write_shown(Emitter *emitter, Block *block, const Constraint *branch
         const Expr whole = whole_of(model, branch)->h;
         h = subtract(model->graph, whole, doubt_in(emitter, branch->table, whole));
     }
+    block_label(block, "shown", "the h of the whole constraint");
     block_line(block, h, "row->shown = $;");
     if (is_split(model, branch)) {
         block_line(block, NO_EXPR, "summary->poisoned += poison(row->shown);");
@@ -69,6 +83,9 @@ static void write_row(Emitter *emitter, Block *block, const Constraint *constrai
     }
     Graph *graph = emitter->model->graph;
     const Tightening given_up = tightening_of(emitter, constraint);
+    block_label(block, "h", "the scaled margin%s%s",
+                constraint->stage_count > 1 ? ", lifted stage by stage" : "",
+                given_up.stages[0] != ZERO ? ", less what is in doubt" : "");
     for (int stage = 0; stage + 1 < constraint->stage_count; stage++) {
         block_line(block, subtract(graph, constraint->stages[stage], given_up.stages[stage]),
                    "note_stage(&summary->%s_stage, $);", constraint->soft ? "soft" : "hard");
@@ -76,22 +93,27 @@ static void write_row(Emitter *emitter, Block *block, const Constraint *constrai
     const Expr h = subtract(graph, values.h, given_up.stages[constraint->stage_count - 1]);
     block_line(block, h, "row->h = $;");
     write_shown(emitter, block, constraint, h);
+    block_label(block, "rate", "h' at u = 0, then its gain for each input");
     for (int k = 0; k < width; k++) {
-        write_unless_zero(block, subtract(graph, values.rates[k], k ? ZERO : given_up.rate),
-                          "row->rate", k);
+        write_rate_part(emitter, block, subtract(graph, values.rates[k], k ? ZERO : given_up.rate),
+                        "row->rate", k);
     }
+    block_label(block, "settle", "the inequality for a plant at rest on the boundary");
     for (int k = 0; values.settle && k < width; k++) {
-        write_unless_zero(block, subtract(graph, values.settle[k], k ? ZERO : given_up.settle),
-                          "row->settle", k);
+        write_rate_part(emitter, block,
+                        subtract(graph, values.settle[k], k ? ZERO : given_up.settle),
+                        "row->settle", k);
     }
     if (!constraint->soft && has_flag(emitter, "own_weights")) {
+        block_label(block, "goal", "w*, and how the weight follows it");
         write_weight_goal(emitter, block, constraint, "row");
     }
+    block_label(block, "target_rate", "the rate of w* at u = 0, then its gain for each input");
     for (int k = 0; values.target_rates && k < width; k++) {
-        write_unless_zero(block, values.target_rates[k], "row->target_rate", k);
+        write_rate_part(emitter, block, values.target_rates[k], "row->target_rate", k);
     }
     if (!values.slopes) {
-        block_line(block, NO_EXPR, "admit(controller, settings, summary, %s, %s);", row,
+        block_line(block, NO_EXPR, "(void)admit(controller, settings, summary, %s, %s);", row,
                    constraint->soft ? "SOFT" : "HARD");
         return;
     }
@@ -100,6 +122,13 @@ static void write_row(Emitter *emitter, Block *block, const Constraint *constrai
                             "if (admit(controller, settings, summary, %s, HARD) == HARD)", row));
     for (int k = 0; k < width; k++) {
         const char *slope = arena_format(emitter->arena, "row->slope[%d]", k);
+        const char *what = slope + strlen("row->");
+        if (k == 0) {
+            block_label(block, what, "how fast each entry of `rate` changes at u = 0");
+        } else {
+            block_label(block, what, "how much faster each entry of `rate` changes per unit of %s",
+                        emitter->model->inputs[k - 1].name);
+        }
         for (int j = 0; j < width; j++) {
             write_unless_zero(block, values.slopes[k * width + j], slope, j);
         }
@@ -126,7 +155,9 @@ static void write_whole_rows(Emitter *emitter, Text *out) {
             continue;
         }
         const char *row = block_constraint(block, i, NULL);
+        block_label(block, "h", "the scaled margin, lifted");
         block_line(block, constraint->h, "out->h[%s] = $;", row);
+        block_label(block, "the rate", "h' = drift + gain . u");
         block_line(block, constraint->rates[0], "out->drift[%s] = $;", row);
         for (int j = 0; j < model->input_count; j++) {
             block_line(block, constraint->rates[1 + j], "out->gain[%s][%d] = $;", row, j);
@@ -144,18 +175,23 @@ static void write_objective(Emitter *emitter, Text *out) {
     const Model *model = emitter->model;
     Graph *graph = model->graph;
     Block *block = block_begin(emitter, "t state");
+    block_subject(block, "objective");
     block_line(block, model->controller.objective, "work->J = $;");
     for (int i = 0; i < model->branch_row_count; i++) {
         const Expr gradient = objective_gradient(model, i);
+        block_label(block, arena_format(emitter->arena, "J_w[%d] and J_ww[%d]", i, i),
+                    "J's derivative by the weight of row %d, and that by each weight", i);
         write_unless_zero(block, gradient, "work->J_w", i);
         for (int j = 0; j < model->branch_row_count; j++) {
             write_unless_zero(block,
                               derive_by(graph, gradient, graph_variable(graph, VAR_ROW_WEIGHT, j)),
                               arena_format(emitter->arena, "work->J_ww[%d]", i), j);
         }
+        block_label(block, arena_format(emitter->arena, "J_w_rate[%d]", i),
+                    "the rate of J_w[%d] at u = 0, then its gain for each input", i);
         for (int k = 0; k <= model->input_count; k++) {
-            write_unless_zero(block, derive_along(model->motions[k], gradient),
-                              arena_format(emitter->arena, "work->J_w_rate[%d]", i), k);
+            write_rate_part(emitter, block, derive_along(model->motions[k], gradient),
+                            arena_format(emitter->arena, "work->J_w_rate[%d]", i), k);
         }
     }
     block_end(block, out);
@@ -192,18 +228,24 @@ static void write_row_slopes(Emitter *emitter, Text *out) {
             continue;
         }
         const char *row = begin_branch(emitter, block, constraint, NULL);
+        block_label(block, "h", "its derivative along `direction`");
         block_line(block, derive_along(direction, constraint->h), "out[%s].h = $;", row);
+        block_label(block, "rate", "the derivative of each entry along `direction`");
         for (int k = 0; has_flag(emitter, "adaptive") && k <= model->input_count; k++) {
             write_unless_zero(block, derive_along(direction, constraint->rates[k]),
                               arena_format(arena, "out[%s].rate", row), k);
         }
         if (has_flag(emitter, "adaptive") && weight_varies(model, constraint)) {
+            block_label(block, "target", "the derivative of w* along `direction`");
             block_line(block, derive_along(direction, constraint->weight), "out[%s].target = $;",
                        row);
         }
     }
     const bool objective = has_flag(emitter, "objective");
-    block_section(block, objective ? "the objective" : NULL, NO_TABLE, NULL);
+    block_section(block,
+                  objective ? "the derivatives of each J_w, then of J, along `direction`" : NULL,
+                  NO_TABLE, NULL);
+    block_subject(block, "objective");
     for (int i = 0; objective && i < model->branch_row_count; i++) {
         block_line(block, derive_along(directions[0], objective_gradient(model, i)),
                    "out[%d].J_w = $;", i);

@@ -82,6 +82,7 @@ void write_input_limits(Emitter *emitter, Block *block) {
     for (int j = 0; j < model->input_count; j++) {
         const Input *input = &model->inputs[j];
         const char *id = emitter->input_ids[j];
+        block_subject(block, input->name);
         write_widest(block, input->least, -1, arena_format(arena, "settings->limits.low[%s]", id));
         write_widest(block, input->most, 1, arena_format(arena, "settings->limits.high[%s]", id));
         block_line(block, moves_with_plant(model, input->cost) ? ONE : input->cost,
@@ -100,6 +101,7 @@ static void write_read_settings(Emitter *emitter, Text *out) {
     const Model *model = emitter->model;
     Block *block = block_begin(emitter, "controller");
     write_input_limits(emitter, block);
+    block_subject(block, "setting");
     write_method_settings(emitter, block);
     write_requirements(block, &model->requirements, "valid");
     for (int i = 0; i < model->parameter_count; i++) {
@@ -112,6 +114,7 @@ static void write_alpha(Emitter *emitter, Text *out) {
     Graph *graph = emitter->model->graph;
     Block *block = block_begin(emitter, "controller H");
     Expr derivative = emitter->model->controller.alpha;
+    block_subject(block, "alpha");
     for (int order = 0; order < 3; order++) {
         block_line(block, derivative, "out[%d] = $;", order);
         /* Only the weights' law needs the derivatives. */
@@ -124,7 +127,9 @@ static void write_alpha(Emitter *emitter, Text *out) {
 
 static void write_phi(Emitter *emitter, Text *out) {
     Block *block = block_begin(emitter, "controller shift h w");
+    block_subject(block, "phi");
     block_line(block, emitter->model->controller.phi, "row->phi.value = $;");
+    block_label(block, "the partial derivatives", "phi.hw is by h and then by w, and so on");
     for (const char *const *by = phi_partials(emitter->model); *by; by++) {
         block_line(block, phi_partial(emitter->model, *by), "row->phi.%s = $;", *by);
     }
@@ -138,7 +143,7 @@ static void write_fastest_fall(Emitter *emitter, Text *out) {
 }
 
 static void write_negligible_exponent(Emitter *emitter, Text *out) {
-    text_format(out, "%d", negligible_exponent(emitter->single));
+    text_format(out, "%s", c_literal(emitter, negligible_exponent(emitter->single), NOWHERE));
 }
 
 /* The matrix has the public rows. A further branch takes its constraint's diagonal entry. */
@@ -156,6 +161,7 @@ static void write_branch_gains(const Model *model, Block *block) {
 static void write_gain_matrix(Emitter *emitter, Text *out) {
     const int size = emitter->model->row_count;
     Block *block = block_begin(emitter, "");
+    block_subject(block, "gain");
     for (int i = 0; i < size; i++) {
         for (int j = 0; j < size; j++) {
             const Expr entry = emitter->model->controller.gain_matrix[i * size + j];

@@ -75,6 +75,8 @@ void choose_identifiers(Emitter *emitter);
 const char *column_field(const Emitter *emitter, const Column *column);
 /* Whether C, C++, a common header or the generated code itself needs the name. */
 bool is_reserved_local(const Emitter *emitter, const char *name);
+/* Whether a template has it where the spec's expressions could meet it. */
+bool is_template_name(const char *name);
 bool has_identifier(const char *code, const char *identifier);
 /* The spec's own text, on one line and safe inside a C comment. */
 const char *comment_text(Arena *arena, const char *text);

@@ -61,6 +61,7 @@ Screening plan_screening(const Model *model) {
 static void write_coordinates(Emitter *emitter, Text *out) {
     const Screening *screening = &emitter->guard->screening;
     Block *block = begin_model_function(emitter, "t ahead state");
+    block_subject(block, "coordinate");
     for (int k = 0; k < screening->count; k++) {
         block_line(block, screening->coordinates[k].part, "out[%d] = $;", k);
     }
@@ -81,8 +82,10 @@ static void write_margins(Emitter *emitter, Text *out) {
     for (int i = 0; i < model->constraint_count; i++) {
         if (screening->bounds[i] != NO_EXPR) {
             block_constraint(block, i, NULL);
+            block_label(block, "the bound", "no margin in the box is less");
             block_line(block, screening->bounds[i], "n = first_in_doubt(&tally, $, count);");
             block_nest(block, "for (; n < count; n++)");
+            block_label(block, "the margin", "at sample n");
             block_line(block, margin_ahead(model, &model->constraints[i]),
                        "note_margin(&tally, $);");
         }

@@ -14,7 +14,7 @@ ccbf_status ccbf_rows(ccbf_controller *controller, ccbf_real t, const ccbf_real 
 typedef struct {
     ccbf_real h;
     //@if adaptive
-    ccbf_real rate[1 + CCBF_NU], target, J_w;
+    ccbf_real rate[1 + CCBF_NU], target, J_w; /* of the row's rate, w* and J_w */
     //@end
 } ccbf_row_slope;
 

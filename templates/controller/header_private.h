@@ -76,7 +76,8 @@ typedef struct {
 /* A rate is 1 + NU numbers: its value at u = 0, then its gain for each input. An inequality has the
  * same form, and holds where its value is not negative. */
 typedef struct {
-    ccbf_real h, rate[1 + CCBF_NU];
+    ccbf_real h;                 /* the constraint's margin, scaled and lifted */
+    ccbf_real rate[1 + CCBF_NU]; /* of h */
     //@if branches
     ccbf_real shown; /* the h of the whole constraint, of which this row may keep one branch */
     //@end
@@ -84,7 +85,7 @@ typedef struct {
     ccbf_real settle[1 + CCBF_NU]; /* a second inequality, for a plant at rest on the boundary */
                                    //@end
                                    //@if consolidated
-    ccbf_real w;
+    ccbf_real w;                   /* its weight in this step */
     ccbf_phi phi;
     //@end
     //@if own_weights
@@ -92,17 +93,21 @@ typedef struct {
     //@end
     //@if adaptive
     //@if weights_vary
-    ccbf_real target_rate[1 + CCBF_NU];
+    ccbf_real target_rate[1 + CCBF_NU]; /* the rate of w* */
     //@end
-    ccbf_real slope[1 + CCBF_NU][1 + CCBF_NU]; /* of `rate`, along f and each column of g */
-    ccbf_real diagonal, factor[@{rank}];       /* this row's part of Phi_ww */
-    ccbf_real weight_rate[1 + CCBF_NU];        /* mu, then nu */
+    /* How `rate` changes in turn: rate[k]' = slope[0][k] + the sum of slope[1 + j][k] u[j]. */
+    ccbf_real slope[1 + CCBF_NU][1 + CCBF_NU];
+    /* This row's part of Phi_ww: its entry of the diagonal, and of each term of rank one. The way
+     * back from outside borrows them for a multiplier and an inequality. */
+    ccbf_real diagonal, factor[@{rank}];
+    ccbf_real weight_rate[1 + CCBF_NU]; /* the rate of w: mu, then nu */
     //@end
 } ccbf_row;
 
 typedef struct {
     ccbf_row rows[@{all_rows}];
     //@if many_rows|!adaptive
+    /* Those of the QP, with the hard ones first. The multipliers are for the way back. */
     ccbf_real inequalities[@{qp_rows}][1 + CCBF_NU], multipliers[@{qp_rows}];
     //@end
     //@if joint_limits
@@ -115,6 +120,7 @@ typedef struct {
     int binding; /* the one to try first */
     //@end
     //@if objective
+    /* The objective, its derivatives by the weights, and the rate of each J_w with them held. */
     ccbf_real J, J_w[@{all_rows}], J_ww[@{all_rows}][@{all_rows}],
         J_w_rate[@{all_rows}][1 + CCBF_NU];
     ccbf_real Phi_ww[@{all_rows}][@{all_rows}];
@@ -122,7 +128,7 @@ typedef struct {
     //@if consolidated
     @{index_type} near_rows[@{all_rows}], near_count; /* the rows that make up H */
     //@end
-    unsigned char role[@{all_rows}];
+    unsigned char role[@{all_rows}]; /* of each row: inactive, hard, soft and so on */
     //@if tubes&changeable
     unsigned char trusted[CCBF_NC]; /* the rows that are as the commitment knew them */
     //@end

@@ -1,6 +1,7 @@
 /* The plant that a simulation runs against. It shares no derivative with the filter. */
 #include <float.h>
 #include <math.h>
+#include <stddef.h>
 
 #include "plugin.h"
 

@@ -16,7 +16,7 @@ static CCBF_INLINED real euler_weight(real w, const real rate[1 + NU], const rea
  */
 static CCBF_INLINED int form_condition(const ccbf_work *work, const barrier_state *barrier,
                                        real condition[1 + NU]) {
-    real sums[1 + NU], total = 0;
+    real sums[1 + NU], total = 0.0;
     CCBF_UNROLLED
     for (int k = 0; k <= NU; k++) {
         sums[k] = barrier->held[k];
@@ -31,15 +31,16 @@ static CCBF_INLINED int form_condition(const ccbf_work *work, const barrier_stat
     }
     CCBF_UNROLLED
     for (int k = 0; k <= NU; k++) {
-        total += condition[k] = sums[k];
+        condition[k] = sums[k];
+        total += sums[k];
     }
-    return poison(total) == 0;
+    return poison(total) == 0.0;
 }
 
 /* Sets mu and nu. Returns 0 if the weights cannot adapt. */
 static int adapt_weights(ccbf_controller *controller, const filter_settings *settings,
                          barrier_state *barrier, newton_system *system, filter_decision *decision) {
-    if (barrier->b >= 0) {
+    if (barrier->b >= 0.0) {
         if (!repair_weights(controller, settings, barrier)) {
             return 0;
         }
@@ -85,8 +86,8 @@ static real filter_error(const input_limits *limits, const real expected[1 + NU]
     real error = expected[0] - condition[0];
     CCBF_UNROLLED
     for (int j = 0; j < NU; j++) {
-        error += expected[1 + j] * (expected[1 + j] > 0 ? limits->high[j] : limits->low[j]) -
-                 condition[1 + j] * (condition[1 + j] > 0 ? limits->high[j] : limits->low[j]);
+        error += expected[1 + j] * (expected[1 + j] > 0.0 ? limits->high[j] : limits->low[j]) -
+                 condition[1 + j] * (condition[1 + j] > 0.0 ? limits->high[j] : limits->low[j]);
     }
     return error;
 }
@@ -107,7 +108,7 @@ static int filter_input(ccbf_controller *controller, const filter_settings *sett
         return 0;
     }
     /* While a row is negative, lowering its weight would raise H without moving the plant. */
-    int adapting = summary->hard_h >= 0 &&
+    int adapting = summary->hard_h >= 0.0 &&
                    adapt_weights(controller, settings, &barrier, &system, decision) &&
                    form_condition(work, &barrier, condition);
     if (adapting) {
@@ -172,11 +173,11 @@ static CCBF_INLINED weight_move plan_lone_move(const filter_settings *settings, 
                                                int held, const real u[NU]) {
     real rate[1 + NU] = {0}, gradient;
     if (!held) {
-        const real inverse = -1 / convex_part(settings, row, &gradient);
+        const real inverse = -1.0 / convex_part(settings, row, &gradient);
         start_sides(settings, row, gradient, rate);
         //@if weights_vary
         for (int k = 0; k <= NU; k++) {
-            rate[k] = poison(inverse * rate[k]) == 0 ? inverse * rate[k] : 0;
+            rate[k] = poison(inverse * rate[k]) == 0.0 ? inverse * rate[k] : 0.0;
         }
         //@else
         rate[0] *= inverse;
@@ -190,9 +191,9 @@ static CCBF_INLINED weight_move plan_lone_move(const filter_settings *settings, 
 static void advance_weights(ccbf_controller *controller, const filter_settings *settings,
                             const real u[NU]) {
     ccbf_memory *memory = &controller->memory;
-    const real kept_share = 1 - settings->filter_share;
+    const real kept_share = 1.0 - settings->filter_share;
     //@if far_rows
-    weight_move lone = {0, 0, {0}};
+    weight_move lone = {0.0, 0.0, {0}};
     //@end
     for (int i = 0; i < NC; i++) {
         const ccbf_row *row = &controller->work.rows[i];
@@ -215,7 +216,7 @@ static void advance_weights(ccbf_controller *controller, const filter_settings *
             const weight_move move = plan_move(settings, row->w, row->weight_rate, u);
             make_move(&move, kept_share, &memory->weight[i], memory->filtered[i]);
         } else {
-            memory->weight[i] = 0;
+            memory->weight[i] = 0.0;
             clear(memory->filtered[i], sizeof memory->filtered[i]);
         }
     }

@@ -15,8 +15,8 @@ enum { SUM_B, SUM_Q, RANK = SUM_Q + NU };
 static const real SAFE_CURVATURE = 0.1;
 
 typedef struct {
-    real pull; /* Phi's derivative by b */
-    real strength[RANK];
+    real pull;                /* Phi's derivative by b */
+    real strength[RANK];      /* Phi's second derivative by each sum */
     real rates[1 + NU][RANK]; /* of the sums, along f and each column of g, the weights still */
                               //@if objective
     const row_summary *point; /* at which a search evaluates the objective again */
@@ -51,8 +51,8 @@ static real potential_value(const ccbf_work *work, const filter_settings *settin
 static CCBF_INLINED real convex_part(const filter_settings *settings, const ccbf_row *row,
                                      real *gradient) {
     const ccbf_weight_goal *goal = goal_of(settings, row);
-    const real from_below = 1 / (row->w - settings->weight_min);
-    const real from_above = 1 / (settings->weight_max - row->w);
+    const real from_below = 1.0 / (row->w - settings->weight_min);
+    const real from_above = 1.0 / (settings->weight_max - row->w);
     *gradient =
         goal->cost * (row->w - goal->target) + settings->barrier_weight * (from_above - from_below);
     return goal->cost + settings->barrier_weight * (squared(from_below) + squared(from_above));
@@ -60,9 +60,9 @@ static CCBF_INLINED real convex_part(const filter_settings *settings, const ccbf
 
 /* How the sums change with one row's weight, with its h and with its rate. */
 typedef struct {
-    real by_w[RANK], b_ww;
-    real b_by_h, q_by_h[NU], H_by_h;
-    real b_w_by_h, b_w_by_rate;
+    real by_w[RANK], b_ww;           /* each sum's derivative by w, and b's second */
+    real b_by_h, q_by_h[NU], H_by_h; /* each sum's by h */
+    real b_w_by_h, b_w_by_rate;      /* those of b_w, by h and by h' at the best input */
 } row_leverage;
 
 static CCBF_INLINED row_leverage leverage_of(const ccbf_row *row, const real filtered[1 + NU],
@@ -109,7 +109,7 @@ static CCBF_INLINED void start_sides(const filter_settings *settings, const ccbf
                                      real gradient, real side[1 + NU]) {
     CCBF_UNROLLED
     for (int k = 0; k <= NU; k++) {
-        side[k] = k == 0 ? goal_of(settings, row)->gain * gradient : 0;
+        side[k] = k == 0 ? goal_of(settings, row)->gain * gradient : 0.0;
         //@if weights_vary
         side[k] -= row->goal.cost * row->target_rate[k];
         //@end
@@ -118,7 +118,7 @@ static CCBF_INLINED void start_sides(const filter_settings *settings, const ccbf
 
 static CCBF_INLINED void start_system(const filter_settings *settings, const barrier_state *barrier,
                                       newton_system *system) {
-    const real inverse_b = -1 / barrier->b;
+    const real inverse_b = -1.0 / barrier->b;
     clear(system->rates, sizeof system->rates);
     system->pull = settings->viability_weight * inverse_b;
     system->strength[SUM_B] = system->pull * inverse_b;
@@ -159,7 +159,7 @@ static int assemble_system(ccbf_controller *controller, const filter_settings *s
         //@end
         //@if gain_matrix
         gradients[i] = gradient;
-        start_sides(settings, row, 0, side);
+        start_sides(settings, row, 0.0, side);
         //@else
         start_sides(settings, row, gradient, side);
         //@end
@@ -193,7 +193,7 @@ static int assemble_system(ccbf_controller *controller, const filter_settings *s
 
 /* The entry of Phi_ww for two hard rows. */
 static real hessian_entry(const ccbf_work *work, const newton_system *system, int i, int j) {
-    real entry = i == j ? work->rows[i].diagonal : 0;
+    real entry = i == j ? work->rows[i].diagonal : 0.0;
     for (int r = 0; r < RANK; r++) {
         entry += system->strength[r] * work->rows[i].factor[r] * work->rows[j].factor[r];
     }
@@ -205,7 +205,7 @@ static real hessian_entry(const ccbf_work *work, const newton_system *system, in
 
 /* The part of a row's mixed derivative that comes through the sums. */
 static real coupled_part(const ccbf_row *row, const newton_system *system, const real sums[RANK]) {
-    real part = 0;
+    real part = 0.0;
     for (int r = 0; r < RANK; r++) {
         part += system->strength[r] * sums[r] * row->factor[r];
     }

@@ -15,7 +15,7 @@ static void fill_dense_system(ccbf_work *work, const newton_system *system) {
         }
         for (int k = 0; k <= NU; k++) {
             row->weight_rate[k] =
-                hard ? -row->weight_rate[k] - coupled_part(row, system, system->rates[k]) : 0;
+                hard ? -row->weight_rate[k] - coupled_part(row, system, system->rates[k]) : 0.0;
         }
     }
 }
@@ -28,7 +28,7 @@ static int solve_system(ccbf_work *work, const newton_system *system) {
     fill_dense_system(work, system);
     for (int i = 0; i < NC; i++) {
         const real own =
-            work->role[i] == HARD ? fabs(rows[i].diagonal) + fabs(work->J_ww[i][i]) : 1;
+            work->role[i] == HARD ? fabs(rows[i].diagonal) + fabs(work->J_ww[i][i]) : 1.0;
         if (work->Phi_ww[i][i] < sqrt(EPSILON) * own) {
             work->Phi_ww[i][i] = greater(-work->Phi_ww[i][i], SAFE_CURVATURE * own);
             raised = 1;

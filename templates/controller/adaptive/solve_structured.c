@@ -13,9 +13,9 @@ static CCBF_INLINED int solve_reduced(const real strength[RANK], real gram[RANK]
     int weakened = 0;
     CCBF_UNROLLED
     for (int r = 0; r < RANK; r++) {
-        const real pivot = 1 + strength[r] * gram[r][r];
+        const real pivot = 1.0 + strength[r] * gram[r][r];
         weakened |= pivot < SAFE_CURVATURE;
-        inverse[r] = pivot < SAFE_CURVATURE ? (SAFE_CURVATURE - 1) / (SAFE_CURVATURE * gram[r][r])
+        inverse[r] = pivot < SAFE_CURVATURE ? (SAFE_CURVATURE - 1.0) / (SAFE_CURVATURE * gram[r][r])
                                             : strength[r] / pivot;
         CCBF_UNROLLED
         for (int below = r + 1; below < RANK; below++) {
@@ -47,7 +47,8 @@ static CCBF_INLINED int solve_reduced(const real strength[RANK], real gram[RANK]
 /* Replaces each right-hand side in `weight_rate` by -Phi_ww^-1 times it. Returns whether Phi_ww was
  * regularised. */
 static int solve_system(ccbf_work *work, const newton_system *system) {
-    real gram[RANK][RANK] = {{0}}, projected[1 + NU][RANK];
+    real gram[RANK][RANK], projected[1 + NU][RANK];
+    clear(gram, sizeof gram);
     CCBF_UNROLLED
     for (int k = 0; k <= NU; k++) {
         CCBF_UNROLLED
@@ -57,7 +58,8 @@ static int solve_system(ccbf_work *work, const newton_system *system) {
     }
     for (int n = 0; n < work->near_count; n++) {
         ccbf_row *row = &work->rows[work->near_rows[n]];
-        const real inverse = row->diagonal = 1 / row->diagonal;
+        const real inverse = 1.0 / row->diagonal;
+        row->diagonal = inverse;
         CCBF_UNROLLED
         for (int k = 0; k <= NU; k++) {
             row->weight_rate[k] *= -inverse;
@@ -79,7 +81,7 @@ static int solve_system(ccbf_work *work, const newton_system *system) {
         ccbf_row *row = &work->rows[work->near_rows[n]];
         CCBF_UNROLLED
         for (int k = 0; k <= NU; k++) {
-            real correction = 0;
+            real correction = 0.0;
             CCBF_UNROLLED
             for (int r = 0; r < RANK; r++) {
                 correction += row->factor[r] * projected[k][r];

@@ -11,11 +11,11 @@ typedef struct {
 /* The most that an allowed input can add to the condition, smoothed from below. */
 static CCBF_INLINED real evaluate_reach(const filter_settings *settings, barrier_state *barrier) {
     const real smoothing = settings->smoothing;
-    real reach = 0;
+    real reach = 0.0;
     //@if joint_limits
     if (settings->limits.count > 0) {
         clear(barrier->bend, sizeof barrier->bend);
-        return reach_within_limits(&settings->limits, smoothing, barrier->expected + 1,
+        return reach_within_limits(&settings->limits, smoothing, &barrier->expected[1],
                                    barrier->best);
     }
     //@end
@@ -24,7 +24,7 @@ static CCBF_INLINED real evaluate_reach(const filter_settings *settings, barrier
         const real radius = 0.5 * (settings->limits.high[j] - settings->limits.low[j]);
         const real centre = settings->limits.low[j] + radius, q = barrier->expected[1 + j];
         const real root = sqrt(squared(radius * q) + squared(smoothing));
-        const real ratio = root > 0 ? 1 / root : 0;
+        const real ratio = root > 0.0 ? 1.0 / root : 0.0;
         reach += centre * q + (root - smoothing);
         barrier->best[j] = centre + radius * (radius * q * ratio);
         barrier->bend[j] = squared(radius * smoothing * ratio) * ratio;
@@ -40,12 +40,12 @@ static int evaluate_H_and_b(ccbf_controller *controller, const filter_settings *
     for (int n = 0; n < work->near_count; n++) {
         compute_phi_of(controller, &work->rows[work->near_rows[n]], shift);
     }
-    real sum = 0, held[1 + NU] = {0}, adapting[1 + NU] = {0};
+    real sum = 0.0, held[1 + NU] = {0}, adapting[1 + NU] = {0};
     for (int n = 0; n < work->near_count; n++) {
         const int i = work->near_rows[n];
         const ccbf_row *row = &work->rows[i];
         //@if !far_rows
-        if (row->phi.value == 0) {
+        if (row->phi.value == 0.0) {
             continue;
         }
         //@end
@@ -59,7 +59,7 @@ static int evaluate_H_and_b(ccbf_controller *controller, const filter_settings *
             //@end
         }
     }
-    barrier->H = 1 - sum;
+    barrier->H = 1.0 - sum;
     evaluate_alpha(controller, barrier->H - settings->clearance, barrier->alpha);
     held[0] += barrier->alpha[0];
     CCBF_UNROLLED
@@ -68,14 +68,14 @@ static int evaluate_H_and_b(ccbf_controller *controller, const filter_settings *
         barrier->expected[k] = held[k] + adapting[k];
     }
     barrier->b = settings->margin - barrier->expected[0] - evaluate_reach(settings, barrier);
-    return poison(barrier->H) + poison(barrier->b) == 0;
+    return poison(barrier->H) + poison(barrier->b) == 0.0;
 }
 
 /* The barrier at the weights that the last step left. Returns 0 if a value was not finite. */
 static int first_barrier_value(ccbf_controller *controller, const filter_settings *settings,
                                const row_summary *summary, barrier_state *barrier) {
-    const int violated = summary->hard_h < 0;
-    if (evaluate_H_and_b(controller, settings, violated ? overflow_shift(&controller->work) : 0,
+    const int violated = summary->hard_h < 0.0;
+    if (evaluate_H_and_b(controller, settings, violated ? overflow_shift(&controller->work) : 0.0,
                          barrier)) {
         return 1;
     }
@@ -83,6 +83,7 @@ static int first_barrier_value(ccbf_controller *controller, const filter_setting
     clear(barrier, sizeof *barrier);
     barrier->H = -LARGEST;
     barrier->b = LARGEST;
-    barrier->held[0] = barrier->expected[0] = -1;
+    barrier->held[0] = -1.0;
+    barrier->expected[0] = -1.0;
     return violated;
 }

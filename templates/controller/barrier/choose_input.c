@@ -3,11 +3,11 @@
 /* The hard row that u, at its present rate, takes furthest below zero in one period, or NULL. */
 static CCBF_INLINED const ccbf_row *find_crossing(const ccbf_work *work, const real u[NU]) {
     const ccbf_row *crossing = NULL;
-    real least = 0;
+    real least = 0.0;
     for (int i = 0; i < NC; i++) {
         const real next = work->rows[i].h + CCBF_PERIOD * value_at(work->rows[i].rate, u);
         if (next < least && work->role[i] != INACTIVE && work->role[i] != SOFT &&
-            work->rows[i].h >= 0) {
+            work->rows[i].h >= 0.0) {
             least = next;
             crossing = &work->rows[i];
         }
@@ -19,18 +19,19 @@ static CCBF_INLINED const ccbf_row *find_crossing(const ccbf_work *work, const r
  * between two samples with the condition met. Such a row is slowed to go half the way. Returns
  * whether the input then meets the condition and takes no row through zero. */
 static int slow_crossings(const ccbf_work *work, const input_limits *limits,
-                          const real condition[1 + NU], const ccbf_row *crossing, real u[NU]) {
-    for (int pass = 0; pass < NU && crossing; pass++) {
+                          const real condition[1 + NU], const ccbf_row *first, real u[NU]) {
+    const ccbf_row *crossing = first;
+    for (int pass = 0; pass < NU && crossing != NULL; pass++) {
         real slowed[1 + NU], between[NU];
         for (int k = 0; k <= NU; k++) {
             slowed[k] = crossing->rate[k];
         }
         slowed[0] += 0.5 * crossing->h / CCBF_PERIOD;
-        solve_one(limits, u, slowed, between);
-        solve_one(limits, between, condition, u);
+        (void)solve_one(limits, u, slowed, between);
+        (void)solve_one(limits, between, condition, u);
         crossing = find_crossing(work, u);
     }
-    return !crossing && value_at(condition, u) >= 0;
+    return crossing == NULL && value_at(condition, u) >= 0.0;
 }
 
 /* Returns whether a row had to be slowed. */
@@ -39,13 +40,13 @@ static CCBF_INLINED int choose_exactly(ccbf_controller *controller, const filter
                                        filter_decision *decision) {
     ccbf_work *work = &controller->work;
     //@if soft
-    add_to_qp(work->inequalities[0], condition, 0);
+    add_to_qp(work->inequalities[0], condition, 0.0);
     solve_inequalities(controller, settings, nominal, 1, decision);
     //@else
     decision->met = (unsigned char)solve_one(&settings->limits, nominal, condition, decision->u);
     //@end
     const ccbf_row *crossing = decision->met ? find_crossing(work, decision->u) : NULL;
-    if (crossing) {
+    if (crossing != NULL) {
         decision->met = (unsigned char)slow_crossings(work, &settings->limits, condition, crossing,
                                                       decision->u);
         //@if soft
@@ -70,7 +71,7 @@ static void choose_by_flow(ccbf_controller *controller, const filter_settings *s
     const int slowed = choose_exactly(controller, settings, nominal, condition, decision);
     follow_flow(controller, settings, slowed ? decision->u : nominal, condition, decision);
     //@end
-    decision->met = decision->met && !find_crossing(&controller->work, decision->u);
+    decision->met = decision->met && find_crossing(&controller->work, decision->u) == NULL;
 }
 
 //@end

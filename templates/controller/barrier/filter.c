@@ -17,6 +17,6 @@ static int filter_input(ccbf_controller *controller, const filter_settings *sett
 static void keep_weights(ccbf_controller *controller) {
     for (int i = 0; i < NC; i++) {
         controller->memory.weight[i] =
-            controller->work.role[i] == HARD ? controller->work.rows[i].w : 0;
+            controller->work.role[i] == HARD ? controller->work.rows[i].w : 0.0;
     }
 }

@@ -14,7 +14,7 @@ static real just_inside(const input_limits *limits, int j, real value) {
 
 static int is_strictly_inside(const input_limits *limits, const real condition[1 + NU],
                               const real u[NU]) {
-    int inside = value_at(condition, u) > 0;
+    int inside = value_at(condition, u) > 0.0;
     for (int j = 0; j < NU; j++) {
         inside &= is_pinned(limits, j) || (u[j] > limits->low[j] && u[j] < limits->high[j]);
     }
@@ -25,7 +25,7 @@ static int is_strictly_inside(const input_limits *limits, const real condition[1
 static void enter_interior(const filter_settings *settings, const real condition[1 + NU],
                            real u[NU]) {
     const input_limits *limits = &settings->limits;
-    real centre[NU], spread = 0, stiffness = 0;
+    real centre[NU], spread = 0.0, stiffness = 0.0;
     for (int j = 0; j < NU; j++) {
         const real radius = 0.5 * (limits->high[j] - limits->low[j]);
         centre[j] = limits->low[j] + radius;
@@ -35,11 +35,11 @@ static void enter_interior(const filter_settings *settings, const real condition
     /* The way from the best corner to the centre, half as far as the condition holds. */
     const real best = value_at(condition, centre) + spread;
     const real inward = best < spread ? 0.5 * best / spread : 0.5;
-    const real share = clamp(1 / stiffness, 64 * EPSILON, 0.5);
+    const real share = clamp(1.0 / stiffness, 64.0 * EPSILON, 0.5);
     for (int j = 0; j < NU; j++) {
-        const real corner = condition[1 + j] > 0 ? limits->high[j] : limits->low[j];
+        const real corner = condition[1 + j] > 0.0 ? limits->high[j] : limits->low[j];
         const real inner =
-            condition[1 + j] == 0 ? centre[j] : corner + inward * (centre[j] - corner);
+            condition[1 + j] == 0.0 ? centre[j] : corner + inward * (centre[j] - corner);
         u[j] += share * (inner - u[j]);
     }
 }
@@ -50,20 +50,22 @@ static real approach_centre(const filter_settings *settings, const real nominal[
                             const real condition[1 + NU], real u[NU]) {
     const input_limits *limits = &settings->limits;
     const real slack = value_at(condition, u);
-    real own[NU], compliance[NU], along = 0, norm = 0;
+    real own[NU], compliance[NU], along = 0.0, norm = 0.0;
     for (int j = 0; j < NU; j++) {
-        own[j] = compliance[j] = 0;
+        own[j] = 0.0;
+        compliance[j] = 0.0;
         if (!is_pinned(limits, j)) {
-            const real below = 1 / (u[j] - limits->low[j]), above = 1 / (limits->high[j] - u[j]);
+            const real below = 1.0 / (u[j] - limits->low[j]),
+                       above = 1.0 / (limits->high[j] - u[j]);
             const real cost = settings->flow_barrier * limits->cost[j];
             own[j] = cost * (u[j] - nominal[j]) - below + above;
-            compliance[j] = 1 / (cost + below * below + above * above);
+            compliance[j] = 1.0 / (cost + below * below + above * above);
         }
         along += condition[1 + j] * compliance[j] * own[j];
         norm += condition[1 + j] * compliance[j] * condition[1 + j];
     }
     const real multiplier = (slack + along) / (slack * slack + norm);
-    real move[NU], decrement = 0, change = 0;
+    real move[NU], decrement = 0.0, change = 0.0;
     for (int j = 0; j < NU; j++) {
         const real pull = multiplier * condition[1 + j] - own[j];
         move[j] = compliance[j] * pull;
@@ -72,7 +74,7 @@ static real approach_centre(const filter_settings *settings, const real nominal[
     }
     decrement = sqrt(decrement + squared(change / slack));
     for (int j = 0; j < NU; j++) {
-        u[j] += move[j] / (1 + decrement);
+        u[j] += move[j] / (1.0 + decrement);
     }
     return decrement;
 }
@@ -102,11 +104,11 @@ static void follow_flow(const ccbf_controller *controller, const filter_settings
         u[j] += settings->flow_share[j] * (centre[j] - u[j]);
     }
     const int inside =
-        is_strictly_inside(limits, condition, u) && !find_crossing(&controller->work, u);
+        is_strictly_inside(limits, condition, u) && find_crossing(&controller->work, u) == NULL;
     for (int j = 0; j < NU; j++) {
         u[j] = inside ? u[j] : just_inside(limits, j, decision->u[j]);
         decision->flow_offset[j] = u[j] - decision->u[j];
         decision->u[j] = u[j];
     }
-    decision->met = value_at(condition, u) >= 0;
+    decision->met = value_at(condition, u) >= 0.0;
 }

@@ -14,5 +14,5 @@ static CCBF_INLINED phi_terms phi_of(const ccbf_row *row) {
 /* Only an exponential can be rescaled. */
 static real overflow_shift(const ccbf_work *work) {
     (void)work;
-    return 0;
+    return 0.0;
 }

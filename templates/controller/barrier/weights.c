@@ -23,12 +23,12 @@ static CCBF_INLINED real present_weight(const ccbf_controller *controller,
     //@if adaptive|weights_vary
     const real last = controller->memory.weight[index];
     //@if weight_start
-    const real weight = allowed_weight(settings, last > 0 ? last : goal->start);
+    const real weight = allowed_weight(settings, last > 0.0 ? last : goal->start);
     //@else
-    const real weight = allowed_weight(settings, last > 0 ? last : goal->target);
+    const real weight = allowed_weight(settings, last > 0.0 ? last : goal->target);
     //@end
     //@if static
-    return goal->frozen > 0 ? weight : goal->target;
+    return goal->frozen > 0.0 ? weight : goal->target;
     //@else
     return weight;
     //@end

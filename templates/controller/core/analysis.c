@@ -16,7 +16,7 @@ static int evaluate_point(ccbf_controller *controller, real t, const real x[NX],
     //@if far_rows
     settings->far_exponent = LARGEST;
     //@end
-    return valid && poison(t) == 0 && all_finite(x, NX) &&
+    return valid && poison(t) == 0.0 && all_finite(x, NX) &&
            evaluate_rows_at(controller, settings, t, x, &summary);
 }
 
@@ -64,14 +64,14 @@ CCBF_SELDOM ccbf_status ccbf_rows(ccbf_controller *controller, real t, const rea
 static real differentiate_rows_by(const ccbf_controller *controller, real t, const real state[NX],
                                   int axis, ccbf_row_slope out[NC]) {
     real direction[NX + 1] = {0};
-    direction[axis] = 1;
+    direction[axis] = 1.0;
     //@insert row_slopes
 }
 
 static int evaluate_weighted_point(ccbf_controller *controller, real t, const real x[NX],
                                    filter_settings *settings, barrier_state *barrier) {
     return evaluate_point(controller, t, x, settings) &&
-           evaluate_H_and_b(controller, settings, 0, barrier);
+           evaluate_H_and_b(controller, settings, 0.0, barrier);
 }
 
 CCBF_SELDOM ccbf_status ccbf_barrier(ccbf_controller *controller, real t, const real x[NX],
@@ -84,8 +84,8 @@ CCBF_SELDOM ccbf_status ccbf_barrier(ccbf_controller *controller, real t, const 
     }
     out->H = barrier.H;
     for (int axis = 0; axis <= NX; axis++) {
-        real slope = 0;
-        differentiate_rows_by(controller, t, x, axis, out->scratch);
+        real slope = 0.0;
+        (void)differentiate_rows_by(controller, t, x, axis, out->scratch);
         for (int i = 0; i < NC; i++) {
             if (controller->work.role[i] == HARD) {
                 const phi_terms phi = phi_of(&controller->work.rows[i]);
@@ -100,7 +100,7 @@ CCBF_SELDOM ccbf_status ccbf_barrier(ccbf_controller *controller, real t, const 
         }
         *(axis < NX ? &out->H_x[axis] : &out->H_t) = slope;
     }
-    return all_finite(out->H_x, NX) && poison(out->H_t) == 0 ? CCBF_OK : CCBF_BAD_VALUE;
+    return all_finite(out->H_x, NX) && poison(out->H_t) == 0.0 ? CCBF_OK : CCBF_BAD_VALUE;
 }
 //@end
 //@if adaptive
@@ -111,7 +111,7 @@ static int differentiate_potential_by(const ccbf_controller *controller,
                                       const newton_system *system, real t, const real x[NX],
                                       int axis, ccbf_potential_terms *out) {
     const ccbf_work *work = &controller->work;
-    real sums[RANK] = {0}, poisoned = 0;
+    real sums[RANK] = {0}, poisoned = 0.0;
     real slope = differentiate_rows_by(controller, t, x, axis, out->scratch);
     for (int i = 0; i < NC; i++) {
         if (work->role[i] == HARD) {
@@ -141,7 +141,7 @@ static int differentiate_potential_by(const ccbf_controller *controller,
     }
     slope += system->pull * sums[SUM_B];
     *(axis < NX ? &out->Phi_x[axis] : &out->Phi_t) = slope;
-    return poisoned + poison(slope) == 0;
+    return poisoned + poison(slope) == 0.0;
 }
 
 CCBF_SELDOM ccbf_status ccbf_potential(ccbf_controller *controller, real t, const real x[NX],
@@ -155,15 +155,15 @@ CCBF_SELDOM ccbf_status ccbf_potential(ccbf_controller *controller, real t, cons
         return CCBF_BAD_VALUE;
     }
     out->b = barrier.b;
-    if (barrier.b >= 0) {
+    if (barrier.b >= 0.0) {
         return CCBF_INFEASIBLE;
     }
     //@if objective
     evaluate_objective(controller, t, x);
     //@end
     out->Phi = potential_value(work, &settings, &barrier);
-    assemble_system(controller, &settings, &barrier, 0, -1e30, &system);
-    int finite = poison(out->Phi) == 0;
+    (void)assemble_system(controller, &settings, &barrier, 0, -1e30, &system);
+    int finite = poison(out->Phi) == 0.0;
     for (int axis = 0; axis <= NX; axis++) {
         finite &=
             differentiate_potential_by(controller, &settings, &barrier, &system, t, x, axis, out);
@@ -171,7 +171,7 @@ CCBF_SELDOM ccbf_status ccbf_potential(ccbf_controller *controller, real t, cons
     for (int i = 0; i < CCBF_NC; i++) {
         for (int j = 0; j < CCBF_NC && work->role[i] == HARD; j++) {
             out->Phi_w[i] = work->rows[i].weight_rate[0];
-            out->Phi_ww[i][j] = work->role[j] == HARD ? hessian_entry(work, &system, i, j) : 0;
+            out->Phi_ww[i][j] = work->role[j] == HARD ? hessian_entry(work, &system, i, j) : 0.0;
         }
     }
     out->regularised = assemble_system(controller, &settings, &barrier, 1, DIAGONAL_FLOOR, &system);
@@ -180,7 +180,7 @@ CCBF_SELDOM ccbf_status ccbf_potential(ccbf_controller *controller, real t, cons
         for (int j = 0; j < NU && work->role[i] == HARD; j++) {
             out->mu[i] = work->rows[i].weight_rate[0];
             out->nu[i][j] = work->rows[i].weight_rate[1 + j];
-            finite &= poison(out->mu[i]) + poison(out->nu[i][j]) == 0;
+            finite &= poison(out->mu[i]) + poison(out->nu[i][j]) == 0.0;
         }
     }
     return finite ? CCBF_OK : CCBF_BAD_VALUE;

@@ -1,19 +1,19 @@
 //@if calls:poison
 /* 0 for a finite value, otherwise NaN, so that one sum checks many values. */
 static inline real poison(real value) {
-    return value * 0;
+    return value * 0.0;
 }
 
 //@end
 //@if calls:is_positive
 static inline int is_positive(real value) {
-    return value > 0 && value <= LARGEST;
+    return value > 0.0 && value <= LARGEST;
 }
 
 //@end
 //@if calls:is_not_negative
 static inline int is_not_negative(real value) {
-    return value >= 0 && value <= LARGEST;
+    return value >= 0.0 && value <= LARGEST;
 }
 
 //@end
@@ -61,20 +61,20 @@ static inline real whole_power(real value, int exponent) {
 //@end
 //@if calls:sign
 static inline real sign(real value) {
-    return value > 0 ? 1 : value < 0 ? -1 : value;
+    return value > 0.0 ? 1.0 : value < 0.0 ? -1.0 : value;
 }
 
 //@end
 //@if calls:if_positive
 static inline real if_positive(real condition, real then, real otherwise) {
-    return condition > 0 ? then : condition <= 0 ? otherwise : condition;
+    return condition > 0.0 ? then : condition <= 0.0 ? otherwise : condition;
 }
 
 //@end
 //@if calls:cone_ratio
 /* The slope of a norm, taken as 0 where the norm is. */
 static inline real cone_ratio(real part, real norm) {
-    return norm == 0 ? 0 : part / norm;
+    return norm == 0.0 ? 0.0 : part / norm;
 }
 
 //@end

@@ -76,12 +76,12 @@ static CCBF_INLINED int sees_nans(void) {
         ccbf_stop_build();
     }
 #endif
-    return !(poison(infinite) == 0);
+    return !(poison(infinite) == 0.0);
 }
 
 /* Returns whether the parameters are finite and the settings in range. */
 static int read_settings(const ccbf_controller *controller, filter_settings *settings) {
-    real poisoned = 0;
+    real poisoned = 0.0;
     int valid = sees_nans();
     //@insert read_settings
     //@if uncertain
@@ -91,7 +91,7 @@ static int read_settings(const ccbf_controller *controller, filter_settings *set
     /* The first step may move any weight a long way, so it leaves no row out. */
     settings->far_exponent = controller->memory.started ? NEGLIGIBLE_EXPONENT : LARGEST;
     //@end
-    return valid && poisoned == 0;
+    return valid && poisoned == 0.0;
 }
 
 /* alpha(H) and its first two derivatives. */
@@ -108,7 +108,7 @@ void ccbf_init(ccbf_controller *controller) {
     real low[NU], high[NU];
     ccbf_bounds(controller, low, high);
     for (int k = 0; k < CCBF_DELAY * NU; k++) {
-        controller->memory.in_flight[k / NU][k % NU] = clamp(0, low[k % NU], high[k % NU]);
+        controller->memory.in_flight[k / NU][k % NU] = clamp(0.0, low[k % NU], high[k % NU]);
     }
     //@end
 }

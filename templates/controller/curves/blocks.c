@@ -16,12 +16,12 @@ typedef struct {
 static void find_curve_side(const real at[], int count, int block_length, int linear, real low,
                             real high, curve_side *side) {
     /* Wider by more than the rounding of the grid. */
-    const real from = low - 2 * EPSILON * fabs(clamp(low, at[0], at[count - 1]));
-    const real to = high + 2 * EPSILON * fabs(clamp(high, at[0], at[count - 1]));
+    const real from = low - 2.0 * EPSILON * fabs(clamp(low, at[0], at[count - 1]));
+    const real to = high + 2.0 * EPSILON * fabs(clamp(high, at[0], at[count - 1]));
     const real start = clamp(from, at[0], at[count - 1]), end = clamp(to, at[0], at[count - 1]);
     const int first = find_curve_piece(at, count, start).first;
     const int last = find_curve_piece(at, count, end).first;
-    side->radius = isnan(low) || isnan(high) ? low + high : (end - start) / 2;
+    side->radius = isnan(low) || isnan(high) ? low + high : (end - start) / 2.0;
     side->middle = clamp(start + side->radius, start, end);
     side->first_block = first / block_length;
     side->last_block = last / block_length;
@@ -56,17 +56,18 @@ static void enclose_curve_over(const curve_limits blocks[], int axes, const curv
                                const real at_middle[], real out[][2]) {
     for (int part = axes; part >= 0; part--) {
         const curve_limits limits = joined_curve_limits(blocks, axes, sides, part);
-        real change = 0;
+        real change = 0.0;
         for (int k = 0; k < axes; k++) {
             const real rate = part > 0 ? limits.rates[k] : greater(-out[1 + k][0], out[1 + k][1]);
             change += rate * sides[k].radius;
         }
-        const real reach = (change + 2 * limits.rounding) * (1 + 8 * EPSILON);
-        const curve_side *side = part > 0 && !isnan(reach) ? &sides[part - 1] : 0;
-        const int jumps = side && side->may_jump;
+        const real reach = (change + 2.0 * limits.rounding) * (1.0 + 8.0 * EPSILON);
+        const curve_side *side = part > 0 && !isnan(reach) ? &sides[part - 1] : NULL;
+        const int jumps = side != NULL && side->may_jump;
         const real low = jumps ? limits.low : greater(at_middle[part] - reach, limits.low);
         const real high = jumps ? limits.high : lesser(at_middle[part] + reach, limits.high);
-        out[part][0] = side && (side->flat || (side->partly_flat && low > 0)) ? 0 : low;
-        out[part][1] = side && (side->flat || (side->partly_flat && high < 0)) ? 0 : high;
+        out[part][0] = side != NULL && (side->flat || (side->partly_flat && low > 0.0)) ? 0.0 : low;
+        out[part][1] =
+            side != NULL && (side->flat || (side->partly_flat && high < 0.0)) ? 0.0 : high;
     }
 }

@@ -24,19 +24,19 @@ static curve_piece find_curve_piece(const real at[], int count, real x) {
  * there are no slopes. A curve is flat past its ends, and NaN at NaN. */
 static real along_curve_piece(curve_piece piece, int order, const real values[2],
                               const real *slopes) {
-    if (!(piece.offset >= 0 && piece.offset <= piece.width)) {
-        return isnan(piece.offset) ? piece.offset : order > 0 ? 0 : values[piece.offset > 0];
+    if (!(piece.offset >= 0.0 && piece.offset <= piece.width)) {
+        return isnan(piece.offset) ? piece.offset : order > 0 ? 0.0 : values[piece.offset > 0.0];
     }
     const real s = piece.offset / piece.width, chord = (values[1] - values[0]) / piece.width;
-    const real first = slopes ? slopes[0] : chord;
-    const real third = slopes ? slopes[0] + slopes[1] - 2 * chord : 0;
+    const real first = slopes != NULL ? slopes[0] : chord;
+    const real third = slopes != NULL ? slopes[0] + slopes[1] - 2.0 * chord : 0.0;
     const real second = chord - first - third;
     switch (order) {
     case 0:
-        return s == 1 ? values[1] : values[0] + piece.offset * (first + s * (second + s * third));
-    case 1: return first + s * (2 * second + 3 * s * third);
-    case 2: return (2 * second + 6 * s * third) / piece.width;
-    default: return 6 * third / piece.width / piece.width;
+        return s == 1.0 ? values[1] : values[0] + piece.offset * (first + s * (second + s * third));
+    case 1: return first + s * (2.0 * second + 3.0 * s * third);
+    case 2: return (2.0 * second + 6.0 * s * third) / piece.width;
+    default: return 6.0 * third / piece.width / piece.width;
     }
 }
 
@@ -44,7 +44,8 @@ static real along_curve_piece(curve_piece piece, int order, const real values[2]
 static real along_curve(const real at[], int count, const real values[], const real *slopes, real x,
                         int order) {
     const curve_piece piece = find_curve_piece(at, count, x);
-    return along_curve_piece(piece, order, &values[piece.first], slopes ? &slopes[piece.first] : 0);
+    return along_curve_piece(piece, order, &values[piece.first],
+                             slopes != NULL ? &slopes[piece.first] : NULL);
 }
 
 //@end
@@ -58,10 +59,12 @@ static real over_surface(const real at_x[], int rows, const real at_y[], int col
     real ends[2], slopes[2];
     for (int side = 0; side < 2; side++) {
         const int i = (across.first + side) * columns + down.first;
-        ends[side] = along_curve_piece(down, order_y, &values[i], twists ? &slopes_y[i] : 0);
-        slopes[side] = twists ? along_curve_piece(down, order_y, &slopes_x[i], &twists[i]) : 0;
+        ends[side] =
+            along_curve_piece(down, order_y, &values[i], twists != NULL ? &slopes_y[i] : NULL);
+        slopes[side] =
+            twists != NULL ? along_curve_piece(down, order_y, &slopes_x[i], &twists[i]) : 0.0;
     }
-    return isnan(y) ? y : along_curve_piece(across, order_x, ends, twists ? slopes : 0);
+    return isnan(y) ? y : along_curve_piece(across, order_x, ends, twists != NULL ? slopes : NULL);
 }
 
 //@end

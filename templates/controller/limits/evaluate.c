@@ -42,7 +42,8 @@ typedef struct {
 static void begin_list(input_limits *limits, limit_list *list) {
     clear(list, sizeof *list);
     list->limits = limits;
-    list->finite = list->met = 1;
+    list->finite = 1;
+    list->met = 1;
 }
 
 //@if moving_bounds
@@ -65,14 +66,15 @@ static void gather_range(const ccbf_controller *controller, const limit_site *si
     //@if moving_bounds
     evaluate_range(controller, site, &here);
     //@else
-    (void)controller, (void)site;
+    (void)controller;
+    (void)site;
     //@end
     for (int j = 0; j < NU; j++) {
         const int ordered = limits->low[j] <= limits->high[j];
         const real least = ordered ? limits->low[j] : -LARGEST;
         const real most = ordered ? limits->high[j] : LARGEST;
-        const int has_low = ordered && poison(here.low[j]) == 0;
-        const int has_high = ordered && poison(here.high[j]) == 0;
+        const int has_low = ordered && poison(here.low[j]) == 0.0;
+        const int has_high = ordered && poison(here.high[j]) == 0.0;
         const real low = has_low ? greater(here.low[j], least) : least;
         const real high = has_high ? lesser(here.high[j], most) : most;
         const real middle = 0.5 * low + 0.5 * high;
@@ -80,7 +82,7 @@ static void gather_range(const ccbf_controller *controller, const limit_site *si
         list->met &= low <= high;
         limits->low[j] = clamp(lesser(low, middle), least, most);
         limits->high[j] = clamp(greater(high, middle), least, most);
-        limits->cost[j] = is_positive(here.cost[j]) ? here.cost[j] : 1;
+        limits->cost[j] = is_positive(here.cost[j]) ? here.cost[j] : 1.0;
     }
 }
 
@@ -90,8 +92,8 @@ static void gather_rates(const real previous[NU], limit_list *list) {
     for (int j = 0; j < NU; j++) {
         const real low = previous[j] - limits->largest_change[j];
         const real high = previous[j] + limits->largest_change[j];
-        list->finite &= poison(previous[j]) == 0;
-        if (low <= high && poison(previous[j]) == 0) {
+        list->finite &= poison(previous[j]) == 0.0;
+        if (low <= high && poison(previous[j]) == 0.0) {
             list->met &= low <= limits->high[j] && high >= limits->low[j];
             limits->low[j] = clamp(low, limits->low[j], limits->high[j]);
             limits->high[j] = clamp(high, limits->low[j], limits->high[j]);

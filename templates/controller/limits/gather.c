@@ -10,7 +10,8 @@ static void find_inside(limit_list *list) {
     const int count = limits->count;
     real idle[NU], nearest[NU], size[NU];
     for (int j = 0; j < NU; j++) {
-        idle[j] = limits->inside[j] = clamp(0, limits->low[j], limits->high[j]);
+        idle[j] = clamp(0.0, limits->low[j], limits->high[j]);
+        limits->inside[j] = idle[j];
     }
     limits->count = 0;
     const int met = solve_many(limits, idle, limits->rows, count, count, nearest).hard_met;
@@ -21,7 +22,7 @@ static void find_inside(limit_list *list) {
     }
     for (int i = 0; i < count && !met; i++) {
         list->met &= qp_nearly_holds(limits->rows[i], size, nearest);
-        limits->rows[i][0] -= lesser(value_at(limits->rows[i], nearest), 0);
+        limits->rows[i][0] -= lesser(value_at(limits->rows[i], nearest), 0.0);
     }
 }
 
@@ -29,8 +30,10 @@ static void find_inside(limit_list *list) {
 /* Narrows the list's box by the constraints on the inputs, or gives it their rows. */
 static void gather_limits(const ccbf_controller *controller, ccbf_work *work,
                           const limit_site *site, limit_list *list) {
-    (void)controller, (void)site, (void)list;
-    if (!work) {
+    (void)controller;
+    (void)site;
+    (void)list;
+    if (work == NULL) {
         return;
     }
     //@if soft_limits
@@ -54,14 +57,15 @@ static void gather_limits(const ccbf_controller *controller, ccbf_work *work,
 static void find_site(const ccbf_controller *controller, const outlook *view, real t,
                       const real x[NX], limit_site *site, limit_list *list) {
     site->t = t;
-    site->from = site->to = 0;
+    site->from = 0.0;
+    site->to = 0.0;
     copy_reals(site->box.low, x, NX);
     copy_reals(site->box.high, x, NX);
     site->present = site->box;
-    if (!view) {
+    if (view == NULL) {
         return;
     }
-    site->from = CCBF_DELAY * CCBF_PERIOD;
+    site->from = (real)CCBF_DELAY * CCBF_PERIOD;
     site->to = site->from + CCBF_PERIOD;
     site->present = view->present;
     box_around(view->front.centre, view->front.radius, &site->box);
@@ -77,7 +81,8 @@ static void find_site(const ccbf_controller *controller, const outlook *view, re
     //@end
     list->finite &= sweep_site(controller, &view->front, view->front.radius, 1, &inputs, site);
     //@else
-    (void)controller, (void)list;
+    (void)controller;
+    (void)list;
     //@end
 }
 
@@ -103,7 +108,7 @@ static int read_limits(const ccbf_controller *controller, ccbf_work *work,
     limit_site site;
     find_site(controller, view, t, x, &site, &list);
     //@else
-    const limit_site site = {t, 0, x};
+    const limit_site site = {t, 0.0, x};
     //@end
     gather_range(controller, &site, &list);
     settings->bounds = settings->limits;
@@ -122,7 +127,7 @@ static int read_limits(const ccbf_controller *controller, ccbf_work *work,
     gather_limits(controller, work, &site, &list);
     //@if joint_limits
     /* A QP within the bounds alone has no rows of limits, and must not write over these. */
-    settings->bounds.rows = work ? work->stacked + settings->limits.count : NULL;
+    settings->bounds.rows = work != NULL ? &work->stacked[settings->limits.count] : NULL;
     qp_copy(settings->bounds.inside, settings->limits.inside);
     //@end
     //@if soft_limits

@@ -9,17 +9,17 @@
 /* A row with several inputs in it cannot narrow the box, but moves the anchor to where it holds. */
 static void fold_or_push(limit_list *list, const real row[1 + NU]) {
     const real shortfall = -value_at(row, list->anchor);
-    real stiffness = 0;
+    real stiffness = 0.0;
     int count = 0, last = 0;
     for (int j = 0; j < NU; j++) {
         stiffness += squared(row[1 + j]) / list->limits->cost[j];
-        count += row[1 + j] != 0;
-        last = row[1 + j] != 0 ? j : last;
+        count += row[1 + j] != 0.0;
+        last = row[1 + j] != 0.0 ? j : last;
     }
     if (count <= 1) {
         fold_into_range(list, last, row);
     }
-    for (int j = 0; j < NU && shortfall > 0 && stiffness > 0; j++) {
+    for (int j = 0; j < NU && shortfall > 0.0 && stiffness > 0.0; j++) {
         list->anchor[j] += shortfall / stiffness * row[1 + j] / list->limits->cost[j];
     }
 }
@@ -36,14 +36,16 @@ static void probe_limit(limit_list *list, const real row[1 + NU]) {
     }
     real worst = row[0], size = fabs(row[0]);
     for (int j = 0; j < NU; j++) {
-        const real term = row[1 + j] * (row[1 + j] > 0 ? list->limits->low : list->limits->high)[j];
+        const real term =
+            row[1 + j] * (row[1 + j] > 0.0 ? list->limits->low : list->limits->high)[j];
         worst += term;
         size += fabs(term);
     }
     if (list->task == CHECK) {
-        list->met &= worst >= -4 * (NU + 3) * EPSILON * size;
-    } else if (worst < 0) {
-        const real room = greater(value_at(row, list->anchor), 0);
+        list->met &= worst >= -4.0 * (real)(NU + 3) * EPSILON * size;
+    }
+    if (list->task == SHRINK && worst < 0.0) {
+        const real room = greater(value_at(row, list->anchor), 0.0);
         list->share = lesser(list->share, room / (room - worst));
     }
 }
@@ -53,14 +55,16 @@ static void probe_limit(limit_list *list, const real row[1 + NU]) {
 static int are_allowed(const ccbf_controller *controller, const limit_site *site,
                        const input_limits *inputs) {
     int allowed = 1;
-    (void)controller, (void)site, (void)inputs;
+    (void)controller;
+    (void)site;
+    (void)inputs;
     //@if moving_bounds
     input_limits here = *inputs;
     evaluate_range(controller, site, &here);
     for (int j = 0; j < NU; j++) {
-        const real rounding = 8 * EPSILON * (fabs(inputs->low[j]) + fabs(inputs->high[j]));
-        allowed &= inputs->low[j] >= here.low[j] - rounding && poison(here.low[j]) == 0 &&
-                   inputs->high[j] <= here.high[j] + rounding && poison(here.high[j]) == 0;
+        const real rounding = 8.0 * EPSILON * (fabs(inputs->low[j]) + fabs(inputs->high[j]));
+        allowed &= inputs->low[j] >= here.low[j] - rounding && poison(here.low[j]) == 0.0 &&
+                   inputs->high[j] <= here.high[j] + rounding && poison(here.high[j]) == 0.0;
     }
     //@end
     //@if hard_limits
@@ -83,7 +87,7 @@ static void draw_in(const ccbf_controller *controller, const input_limits *wides
     gather_range(controller, site, &list);
     //@if hard_limits
     for (int j = 0; j < NU; j++) {
-        list.anchor[j] = clamp(0, allowed.low[j], allowed.high[j]);
+        list.anchor[j] = clamp(0.0, allowed.low[j], allowed.high[j]);
     }
     list.task = FOLD;
     evaluate_limits(controller, site, &list);
@@ -98,9 +102,9 @@ static void draw_in(const ccbf_controller *controller, const input_limits *wides
     }
     list.limits = inputs;
     list.task = SHRINK;
-    list.share = 1;
+    list.share = 1.0;
     evaluate_limits(controller, site, &list);
-    for (int j = 0; j < NU && list.share < 1; j++) {
+    for (int j = 0; j < NU && list.share < 1.0; j++) {
         const real anchor = list.anchor[j];
         inputs->low[j] =
             clamp(anchor + list.share * (inputs->low[j] - anchor), allowed.low[j], allowed.high[j]);

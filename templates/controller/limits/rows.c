@@ -3,9 +3,9 @@
 static void fold_into_range(limit_list *list, int j, const real row[1 + NU]) {
     real *const low = &list->limits->low[j], *const high = &list->limits->high[j];
     const real gain = row[1 + j];
-    list->met &= row[0] + gain * (gain > 0 ? *high : *low) >= -4 * EPSILON * fabs(row[0]);
-    if (gain != 0) {
-        *(gain > 0 ? low : high) = clamp(-row[0] / gain, *low, *high);
+    list->met &= row[0] + gain * (gain > 0.0 ? *high : *low) >= -4.0 * EPSILON * fabs(row[0]);
+    if (gain != 0.0) {
+        *(gain > 0.0 ? low : high) = clamp(-row[0] / gain, *low, *high);
     }
 }
 
@@ -20,8 +20,9 @@ static void add_limit(limit_list *list, int role, const real row[1 + NU]) {
         return;
     }
     //@if soft_limits
-    if (role == SOFT && list->soft_rows) {
-        add_to_qp(list->soft_rows[list->soft_count++], row, 0);
+    if (role == SOFT && list->soft_rows != NULL) {
+        add_to_qp(list->soft_rows[list->soft_count], row, 0.0);
+        list->soft_count++;
     }
     //@end
     //@if limited_policies&hard_limits
@@ -52,7 +53,7 @@ static void add_limit(limit_list *list, int role, const real row[1 + NU]) {
 static void add_norm(limit_list *list, int role, real terms[][1 + NU], int dimension,
                      const real facets[], int facet_count) {
     for (int i = 0; i < facet_count; i++) {
-        const real *const facet = facets + (ptrdiff_t)i * (1 + dimension);
+        const real *const facet = &facets[(ptrdiff_t)i * (1 + dimension)];
         real row[1 + NU];
         for (int k = 0; k <= NU; k++) {
             row[k] = facet[0] * terms[0][k];

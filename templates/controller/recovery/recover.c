@@ -19,44 +19,46 @@ typedef struct {
 /* How fast to cover a distance: a lifted row goes no faster than half its reach can stop. */
 static real closing_speed(real distance, real reach, real lift) {
     const real speed = RECOVERY_SHARE / CCBF_PERIOD * distance;
-    return lift > 0 && distance > 0 ? lesser(speed, sqrt(lift * reach) * sqrt(distance)) : speed;
+    return lift > 0.0 && distance > 0.0 ? lesser(speed, sqrt(lift * reach) * sqrt(distance))
+                                        : speed;
 }
 
 static void pose_return(demand_list *list, const real nominal[NU], real h, const real rate[1 + NU],
                         const row_standing *standing) {
     const real reach = reach_of(list->limits, rate), lift = standing->lift;
     /* The lower stages follow h with a lag, so they get there sooner if it aims beyond zero. */
-    const real aim = lift > 0 ? clamp(-3 * standing->least_stage, 0, 0.25 * reach / lift) : 0;
+    const real aim =
+        lift > 0.0 ? clamp(-3.0 * standing->least_stage, 0.0, 0.25 * reach / lift) : 0.0;
     const real speed = closing_speed(aim - h, reach, lift) + RECOVERY_PUSH * reach;
     /* Of rows that conflict, the one that is nearly back goes first. */
     const real nearby = reach * CCBF_PERIOD / RECOVERY_SHARE;
-    const real pull = 4 + 12 * nearby / (nearby - lesser(standing->margin, 0));
+    const real pull = 4.0 + 12.0 * nearby / (nearby - lesser(standing->margin, 0.0));
     /* Arrive slowly enough for the filter to stop before the far side. */
-    const real fastest = 1.25 * greater(speed, 0) + 0.25 * reach;
-    const int slowing = lift > 0 && standing->faces_another && value_at(rate, nominal) > fastest;
-    demand(list, rate, slowing ? -1 : 1, slowing ? fastest : -speed, pull);
+    const real fastest = 1.25 * greater(speed, 0.0) + 0.25 * reach;
+    const int slowing = lift > 0.0 && standing->faces_another && value_at(rate, nominal) > fastest;
+    demand(list, rate, slowing ? -1.0 : 1.0, slowing ? fastest : -speed, pull);
 }
 
 static void pose_demand(const ccbf_controller *controller, const filter_settings *settings,
                         demand_list *list, const real nominal[NU], int index,
                         row_standing standing) {
     const ccbf_row *row = &controller->work.rows[index];
-    if (row->h < 0 || standing.least_stage < 0) {
+    if (row->h < 0.0 || standing.least_stage < 0.0) {
         pose_return(list, nominal, row->h, row->rate, &standing);
         return;
     }
     /* The push makes up for what sampling loses, but facing rows may have little room for it. */
     const real reach = reach_of(&settings->limits, row->rate);
     const real allowance = closing_speed(row->h, reach, standing.lift) -
-                           (standing.faces_another ? 0.025 : 1) * RECOVERY_PUSH * reach;
+                           (standing.faces_another ? 0.025 : 1.0) * RECOVERY_PUSH * reach;
     //@if consolidated
-    demand(list, row->rate, 1, allowance, FIRM_PULL);
+    demand(list, row->rate, 1.0, allowance, FIRM_PULL);
     //@else
-    demand(list, row->rate, 1, lesser(allowance, allowance_of(controller, settings, row)),
+    demand(list, row->rate, 1.0, lesser(allowance, allowance_of(controller, settings, row)),
            FIRM_PULL);
     //@end
     //@if settling
-    demand(list, row->settle, 1, 0, FIRM_PULL);
+    demand(list, row->settle, 1.0, 0.0, FIRM_PULL);
     //@end
 }
 
@@ -77,7 +79,7 @@ static void raise_H(const ccbf_work *work, const input_limits *limits, real H, r
             condition[k] -= phi_of(row).h * row->rate[k];
         }
     }
-    condition[0] -= closing_speed(-H, 0, 0) + RECOVERY_PUSH * reach_of(limits, condition);
+    condition[0] -= closing_speed(-H, 0.0, 0.0) + RECOVERY_PUSH * reach_of(limits, condition);
     (void)solve_one(limits, u, condition, u);
 }
 
@@ -92,7 +94,7 @@ static int serve_wishes(ccbf_controller *controller, const filter_settings *sett
     for (int i = 0; i < hard_count; i++) {
         const int slot = i < list->firm_count ? i : DEMAND_SLOTS - hard_count + i;
         add_to_qp(work->inequalities[i], demand_at(list, slot),
-                  greater(-value_at(demand_at(list, slot), u), 0));
+                  greater(-value_at(demand_at(list, slot), u), 0.0));
     }
     const int count = add_wishes(controller, settings, hard_count);
     const qp_result result =
@@ -109,7 +111,7 @@ static int serve_wishes(ccbf_controller *controller, const filter_settings *sett
 static void come_within_limits(const input_limits *limits, const demand_list *list, real u[NU]) {
     //@if joint_limits
     /* Each demand keeps what u gave it, as nearly as it can, and the firm ones come first. */
-    real(*const rows)[1 + NU] = limits->rows + limits->count;
+    real(*const rows)[1 + NU] = &limits->rows[limits->count];
     real wanted[NU];
     qp_copy(wanted, u);
     for (int i = 0; i < list->count; i++) {
@@ -117,7 +119,7 @@ static void come_within_limits(const input_limits *limits, const demand_list *li
         for (int k = 0; k <= NU; k++) {
             rows[i][k] = terms[k];
         }
-        rows[i][0] -= lesser(value_at(terms, u), 0);
+        rows[i][0] -= lesser(value_at(terms, u), 0.0);
     }
     (void)solve_many(limits, wanted, rows, list->firm_count, list->count, u);
     //@else
@@ -143,7 +145,7 @@ static CCBF_SELDOM void recover(ccbf_controller *controller, const filter_settin
         decision->u[j] = nominal[j];
     }
     //@if consolidated
-    if (summary->hard_stage >= 0) {
+    if (summary->hard_stage >= 0.0) {
         raise_H(&controller->work, &planning->limits, decision->H, decision->u);
     }
     //@else
@@ -160,7 +162,7 @@ static CCBF_SELDOM void recover(ccbf_controller *controller, const filter_settin
     //@if flow
     for (int j = 0; j < NU; j++) {
         decision->u[j] = just_inside(&settings->limits, j, decision->u[j]);
-        decision->flow_offset[j] = 0;
+        decision->flow_offset[j] = 0.0;
     }
     //@end
 }

@@ -41,7 +41,7 @@ static int slot_of(const demand_list *list, int index) {
 
 /* How much the inputs can add to a rate, from the middle of their ranges. */
 static real reach_of(const input_limits *limits, const real rate[1 + NU]) {
-    real reach = 0;
+    real reach = 0.0;
     for (int j = 0; j < NU; j++) {
         reach += fabs(rate[1 + j]) * (0.5 * limits->high[j] - 0.5 * limits->low[j]);
     }
@@ -53,22 +53,23 @@ static real reach_of(const input_limits *limits, const real rate[1 + NU]) {
 static void demand(demand_list *list, const real rate[1 + NU], real side, real allowance,
                    real pull) {
     const real unit = side * reach_of(list->limits, rate);
-    real terms[1 + NU], stiffness = 0;
+    real terms[1 + NU], stiffness = 0.0;
     for (int k = 0; k <= NU; k++) {
         terms[k] = rate[k] / unit;
     }
-    terms[0] = clamp(terms[0] + allowance / fabs(unit), -1 / EPSILON, 1 / EPSILON);
+    terms[0] = clamp(terms[0] + allowance / fabs(unit), -1.0 / EPSILON, 1.0 / EPSILON);
     for (int j = 0; j < NU; j++) {
         stiffness += squared(terms[1 + j]) / list->limits->cost[j];
     }
     const real scale = pull / stiffness;
-    if (poison(scale * terms[0]) == 0) {
-        const int slot = pull < FIRM_PULL ? slot_of(list, list->count) : list->firm_count++;
+    if (poison(scale * terms[0]) == 0.0) {
+        const int slot = pull < FIRM_PULL ? slot_of(list, list->count) : list->firm_count;
+        list->firm_count += pull < FIRM_PULL ? 0 : 1;
         list->count++;
         for (int k = 0; k <= NU; k++) {
             demand_at(list, slot)[k] = scale * terms[k];
         }
-        *multiplier_at(list, slot) = 0;
+        *multiplier_at(list, slot) = 0.0;
     }
 }
 
@@ -77,23 +78,23 @@ static void demand(demand_list *list, const real rate[1 + NU], real side, real a
  * whether anything moved. */
 static int adjust(const input_limits *limits, const real terms[1 + NU], real *multiplier,
                   real unbounded[NU], real u[NU]) {
-    const real way = value_at(terms, u) < 0 ? 1 : -1;
+    const real way = value_at(terms, u) < 0.0 ? 1.0 : -1.0;
     int moved = 0;
     for (int piece = 0; piece <= 2 * NU; piece++) {
         const real shortfall = -way * value_at(terms, u);
-        real length = way > 0 ? 1 - *multiplier : *multiplier, slope = 0;
-        if (!(length > 0 && shortfall > 8 * EPSILON * fabs(terms[0]))) {
+        real length = way > 0.0 ? 1.0 - *multiplier : *multiplier, slope = 0.0;
+        if (!(length > 0.0 && shortfall > 8.0 * EPSILON * fabs(terms[0]))) {
             break;
         }
         for (int j = 0; j < NU; j++) {
             const real speed = way * terms[1 + j] / limits->cost[j];
             const real enters =
-                ((speed > 0 ? limits->low[j] : limits->high[j]) - unbounded[j]) / speed;
+                ((speed > 0.0 ? limits->low[j] : limits->high[j]) - unbounded[j]) / speed;
             const real leaves =
-                ((speed > 0 ? limits->high[j] : limits->low[j]) - unbounded[j]) / speed;
-            const real next = enters > 0 ? enters : leaves;
-            length = next > 0 && next < length ? next * (1 + 4 * EPSILON) : length;
-            slope += enters <= 0 && leaves > 0 ? way * speed * terms[1 + j] : 0;
+                ((speed > 0.0 ? limits->high[j] : limits->low[j]) - unbounded[j]) / speed;
+            const real next = enters > 0.0 ? enters : leaves;
+            length = next > 0.0 && next < length ? next * (1.0 + 4.0 * EPSILON) : length;
+            slope += enters <= 0.0 && leaves > 0.0 ? way * speed * terms[1 + j] : 0.0;
         }
         length = shortfall < length * slope ? shortfall / slope : length;
         *multiplier += way * length;
@@ -116,13 +117,14 @@ static void meet_demands(const demand_list *list, real u[NU]) {
     }
     for (int sweep = 0; sweep < DEMAND_SWEEPS && moved; sweep++) {
         moved = 0;
-        for (int i = 2 * sweep < DEMAND_SWEEPS ? list->count : list->firm_count; i-- > 0;) {
+        const int count = 2 * sweep < DEMAND_SWEEPS ? list->count : list->firm_count;
+        for (int i = count - 1; i >= 0; i--) {
             const int slot = slot_of(list, i);
             moved |= adjust(list->limits, demand_at(list, slot), multiplier_at(list, slot),
                             unbounded, u);
         }
     }
     for (int j = 0; j < NU; j++) {
-        u[j] = poison(u[j]) == 0 ? u[j] : clamp(0, list->limits->low[j], list->limits->high[j]);
+        u[j] = poison(u[j]) == 0.0 ? u[j] : clamp(0.0, list->limits->low[j], list->limits->high[j]);
     }
 }
