@@ -140,18 +140,22 @@ typedef struct {
 /* A rate is 1 + NU numbers: its value at u = 0, then its gain for each input. An inequality has the
  * same form, and holds where its value is not negative. */
 typedef struct {
-    bicycle_real h, rate[1 + BICYCLE_NU];
-    bicycle_real w;
+    bicycle_real h;                 /* the constraint's margin, scaled and lifted */
+    bicycle_real rate[1 + BICYCLE_NU]; /* of h */
+    bicycle_real w;                   /* its weight in this step */
     bicycle_phi phi;
-    bicycle_real slope[1 + BICYCLE_NU][1 + BICYCLE_NU]; /* of `rate`, along f and each column of g */
-    bicycle_real diagonal, factor[3];       /* this row's part of Phi_ww */
-    bicycle_real weight_rate[1 + BICYCLE_NU];        /* mu, then nu */
+    /* How `rate` changes in turn: rate[k]' = slope[0][k] + the sum of slope[1 + j][k] u[j]. */
+    bicycle_real slope[1 + BICYCLE_NU][1 + BICYCLE_NU];
+    /* This row's part of Phi_ww: its entry of the diagonal, and of each term of rank one. The way
+     * back from outside borrows them for a multiplier and an inequality. */
+    bicycle_real diagonal, factor[3];
+    bicycle_real weight_rate[1 + BICYCLE_NU]; /* the rate of w: mu, then nu */
 } bicycle_row;
 
 typedef struct {
     bicycle_row rows[BICYCLE_NC];
     unsigned char near_rows[BICYCLE_NC], near_count; /* the rows that make up H */
-    unsigned char role[BICYCLE_NC];
+    unsigned char role[BICYCLE_NC]; /* of each row: inactive, hard, soft and so on */
 } bicycle_work;
 
 /* All of the filter's state. The caller owns it, and may copy it by assignment. */
@@ -205,7 +209,7 @@ bicycle_status bicycle_rows(bicycle_controller *controller, bicycle_real t, cons
 /* Scratch: a row's derivatives along one direction. */
 typedef struct {
     bicycle_real h;
-    bicycle_real rate[1 + BICYCLE_NU], target, J_w;
+    bicycle_real rate[1 + BICYCLE_NU], target, J_w; /* of the row's rate, w* and J_w */
 } bicycle_row_slope;
 
 /* H and its gradients. */

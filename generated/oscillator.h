@@ -112,20 +112,24 @@ typedef struct {
 /* A rate is 1 + NU numbers: its value at u = 0, then its gain for each input. An inequality has the
  * same form, and holds where its value is not negative. */
 typedef struct {
-    oscillator_real h, rate[1 + OSCILLATOR_NU];
-    oscillator_real w;
+    oscillator_real h;                 /* the constraint's margin, scaled and lifted */
+    oscillator_real rate[1 + OSCILLATOR_NU]; /* of h */
+    oscillator_real w;                   /* its weight in this step */
     oscillator_phi phi;
     oscillator_weight_goal goal;
-    oscillator_real target_rate[1 + OSCILLATOR_NU];
-    oscillator_real slope[1 + OSCILLATOR_NU][1 + OSCILLATOR_NU]; /* of `rate`, along f and each column of g */
-    oscillator_real diagonal, factor[3];       /* this row's part of Phi_ww */
-    oscillator_real weight_rate[1 + OSCILLATOR_NU];        /* mu, then nu */
+    oscillator_real target_rate[1 + OSCILLATOR_NU]; /* the rate of w* */
+    /* How `rate` changes in turn: rate[k]' = slope[0][k] + the sum of slope[1 + j][k] u[j]. */
+    oscillator_real slope[1 + OSCILLATOR_NU][1 + OSCILLATOR_NU];
+    /* This row's part of Phi_ww: its entry of the diagonal, and of each term of rank one. The way
+     * back from outside borrows them for a multiplier and an inequality. */
+    oscillator_real diagonal, factor[3];
+    oscillator_real weight_rate[1 + OSCILLATOR_NU]; /* the rate of w: mu, then nu */
 } oscillator_row;
 
 typedef struct {
     oscillator_row rows[OSCILLATOR_NC];
     unsigned char near_rows[OSCILLATOR_NC], near_count; /* the rows that make up H */
-    unsigned char role[OSCILLATOR_NC];
+    unsigned char role[OSCILLATOR_NC]; /* of each row: inactive, hard, soft and so on */
 } oscillator_work;
 
 /* All of the filter's state. The caller owns it, and may copy it by assignment. */
@@ -178,7 +182,7 @@ oscillator_status oscillator_rows(oscillator_controller *controller, oscillator_
 /* Scratch: a row's derivatives along one direction. */
 typedef struct {
     oscillator_real h;
-    oscillator_real rate[1 + OSCILLATOR_NU], target, J_w;
+    oscillator_real rate[1 + OSCILLATOR_NU], target, J_w; /* of the row's rate, w* and J_w */
 } oscillator_row_slope;
 
 /* H and its gradients. */

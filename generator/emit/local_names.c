@@ -1,5 +1,6 @@
 #include "emit/local_names.h"
 
+#include <ctype.h>
 #include <string.h>
 
 #include "emit/block.h"
@@ -81,9 +82,20 @@ static const char *stem_for(const Emitter *emitter, const char *subject) {
     return "e";
 }
 
+/* The limits that come from an input's own keys have names such as u.max. */
+static const char *as_identifier(Arena *arena, const char *subject) {
+    char *name = arena_format(arena, "%.*s", LONGEST_SUBJECT, subject);
+    for (char *at = name; *at; at++) {
+        if (!isalnum((unsigned char)*at)) {
+            *at = '_';
+        }
+    }
+    return name;
+}
+
 static const char *next_temporary(LocalNames *names, const char *subject) {
     Arena *arena = names->emitter->arena;
-    const char *key = arena_copy(arena, subject, strnlen(subject, LONGEST_SUBJECT));
+    const char *key = as_identifier(arena, subject);
     Series *series = map_get(&names->series, key);
     if (!series) {
         series = NEW(arena, Series, 1);
