@@ -40,8 +40,10 @@ test-programs:
 	    CC=clang CXX=clang++ CFLAGS='-O0 -gline-tables-only' CXXFLAGS=-O0 \
 	    all $(BUILD)/sanitized/unit-tests
 
-# Every run of ccbf spends its first moments in these loops over the templates' bytes.
-HOT_SOURCES = base/text base/map emit/template emit/template_names emit/identifiers
+# Every run of ccbf spends its first moments in these loops over the templates' bytes. And with
+# no optimisation, the sanitizers' frames for the parser's deepest recursion would not fit the stack.
+HOT_SOURCES = base/text base/map emit/template emit/template_names emit/identifiers \
+    spec/expression model/scope
 $(HOT_SOURCES:%=$(BUILD)/objects/generator/%.c.o): override CFLAGS += $(if $(SANITIZE),-O2)
 
 $(BUILD)/unit-tests: $(UNIT_OBJECTS) $(LIBRARY_OBJECTS)

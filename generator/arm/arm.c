@@ -55,7 +55,8 @@ static Census take_census(const ArmPlan *plan, bool acceleration) {
         census.moving += plan->balls[i].moves;
         census.guessed += plan->balls[i].stands_for == SOLID_MESH;
     }
-    for (const Gap *gap = plan->gaps; gap < plan->gaps + plan->gap_count; gap++) {
+    for (int at = 0; at < plan->gap_count; at++) {
+        const Gap *gap = &plan->gaps[at];
         *(gap->first == THE_FLOOR ? &census.floor : &census.pairs) += gap->fate == GAP_KEPT;
     }
     return census;

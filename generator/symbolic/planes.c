@@ -138,7 +138,7 @@ static Plane curve_plane(Enclosure *enclosure, Expr expr, const Form args[3]) {
     const Ends all_ends[3] = {args[0].ends, args[1].ends, args[2].ends};
     Plane plane = {.about = {middle_of(graph, all_ends[0]), middle_of(graph, all_ends[1])}};
     plane.value = graph_rebuild(graph, expr, plane.about);
-    for (int k = 0; k < curve_of(graph, &graph->nodes[expr])->axis_count; k++) {
+    for (int k = 0; k < MAX_AXES && k < curve_of(graph, &graph->nodes[expr])->axis_count; k++) {
         const Ends slope = slope_of_curve(enclosure, expr, all_ends, k);
         plane.slopes[k] = middle_of(graph, slope);
         plane.error = add(graph, plane.error,

@@ -117,28 +117,30 @@ def test_random_fields_and_wild_states(tmp_path, real, tolerance, flags):
     tidy(tmp_path / "obstacle_field_python.c", "--", "-std=c99")
 
 
-def test_every_operation(tmp_path):
+# A filter with over 32 constraints has no lanes.
+@pytest.mark.parametrize("forms", [FORMS[::2], FORMS[1::2]], ids=["even", "odd"])
+def test_every_operation(tmp_path, forms):
     """Each form has a table, so that it can decide the input alone. With none active, no row is."""
     rng, draws = random.Random(3), np.random.default_rng(3)
     spec = plane_spec([], tables={f"t{i}": {"columns": ["k", "shift"], "capacity": 2}
-                                  for i in range(len(FORMS))})
+                                  for i in range(len(forms))})
     for limits in spec["inputs"].values():
         limits.update(min=-100, max=100)
     spec["constraints"] = {
         f"c{i}": {"for_each": f"t{i}",
                   "keep": f"k*x + {random_expression(rng, form, 1)} >= shift"}
-        for i, form in enumerate(FORMS)}
+        for i, form in enumerate(forms)}
     module, whole_steps = build(tmp_path, spec, "double", "-O0", compiler="clang")
-    for i in range(len(FORMS) + 1):
+    for i in range(len(forms) + 1):
         safety = module.Filter()
         x, nominal = draws.uniform(-1.5, 1.5, (64, 4)), draws.uniform(-20, 20, (64, 2))
         x[::8, :2] = 0
-        if i < len(FORMS):
+        if i < len(forms):
             entry = getattr(safety.tables, f"t{i}")[1]
             entry.k, entry.active = 0.625, 1
             # The lanes take only safe states, so three in four are made so.
             entry.shift = np.nanpercentile([least_stage(safety, 0.4, state) for state in x], 25)
-        circular = i < len(FORMS) and re.search(r"\b(sin|cos|tan)\(", FORMS[i])
+        circular = i < len(forms) and re.search(r"\b(sin|cos|tan)\(", forms[i])
         _, settled = compare(safety, whole_steps, 0.4, x, nominal,
                              absolute=1e-11 if circular else 0)
         assert not HAS_LANES or settled > 0.5, i

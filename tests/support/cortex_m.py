@@ -12,9 +12,11 @@ from harness import ROOT, SPECS, STRICT, ccbf, read_spec, run, sets
 SOURCES = ROOT / "tests" / "targets"
 CPU = ["-mcpu=cortex-m4", "-mthumb", "-mfpu=fpv4-sp-d16", "-mfloat-abi=hard"]
 GCC = ["arm-none-eabi-gcc", *CPU, "-std=c99", "-O2", "-ffunction-sections", *STRICT]
-# The board may take a little longer to reach the goal than the host does.
-SPARE_STEPS = 10
-GOAL_RADIUS = {"bicycle": 0.1, "obstacle_field": 0.15}
+# The board may take longer to reach the goal than the host does, as its noise is not the same.
+SPARE_STEPS = 100
+GOAL_RADIUS = {"bicycle": 0.1, "obstacle_field": 0.15, "field": 0.15}
+COLUMNS = {"`bicycle`": ("bicycle", False), "`obstacle_field`": ("obstacle_field", False),
+           "`field`": ("field", False), "`field`, no `uncertainty`": ("field", True)}
 
 
 def run_on_board(folder, *arguments, expect=0):
@@ -48,12 +50,16 @@ def deepest_stack(call_graph, function):
 
 
 class BoardRun:
-    """One spec's scenario, on the host and on the board, up to the goal at (2, 2)."""
+    """One spec's scenario, on the host and on the board, up to the goal at (2, 2).
+    The board has the spec's delay, and uniform noise on the readings whose bounds are numbers."""
 
-    def __init__(self, folder, name):
+    def __init__(self, folder, name, exact=False, changes=()):
         self.folder = folder
         spec = read_spec(name)
-        options = [SPECS / f"{name}.yaml", "--real", "float", *sets("name=subject")]
+        errors = {} if exact else spec.get("uncertainty", {})
+        bounds = [errors.get("measurement", {}).get(state) for state in spec["states"]]
+        options = [SPECS / f"{name}.yaml", "--real", "float",
+                   *sets("name=subject", *["uncertainty=null"] * exact, *changes)]
         ccbf("generate", *options, "-o", folder, fast=True)
         ccbf("simulate", *options, "--csv", folder / "host.csv", fast=True,
              env={"CCBF_CFLAGS": "-O0"})
@@ -62,7 +68,10 @@ class BoardRun:
         self.host_x = np.array([[float(row[key]) for key in spec["states"]] for row in host])
         self.host_u = np.array([[float(row[key]) for key in spec["inputs"]] for row in host])
         self.defines = ["-DSTART=" + ",".join(f"{value:.9e}F" for value in self.host_x[0]),
-                        f"-DSTEPS={len(host) + SPARE_STEPS}"]
+                        f"-DSTEPS={len(host) + SPARE_STEPS}",
+                        f"-DDELAY={round(errors.get('delay', 0) / spec['period'])}",
+                        "-DNOISE=" + ",".join(f"{bound}F" if isinstance(bound, float) else "0"
+                                              for bound in bounds)]
         self.measure_code()
         self.measure_run(len(spec["states"]), GOAL_RADIUS[name])
 
@@ -101,12 +110,12 @@ class BoardRun:
 
 def main():
     columns = []
-    for name in GOAL_RADIUS:
+    for name, exact in COLUMNS.values():
         with tempfile.TemporaryDirectory() as folder:
-            board = BoardRun(Path(folder), name)
+            board = BoardRun(Path(folder), name, exact)
             assert board.reached_goal, f"{name} did not reach its goal"
             columns.append(board.figures())
-    print("| | " + " | ".join(f"`{name}`" for name in GOAL_RADIUS) + " |\n| --- | ---: | ---: |")
+    print("| | " + " | ".join(COLUMNS) + " |\n| --- |" + " ---: |" * len(COLUMNS))
     for label in columns[0]:
         print(f"| {label} | " + " | ".join(f"{column[label]:,.0f}" for column in columns) + " |")
 

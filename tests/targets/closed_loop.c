@@ -1,12 +1,13 @@
-/* Runs the filter named `subject` against its own model on the board, from START for STEPS steps.
- * Prints what each step did and cost; tests/cortex_m.py reads it. */
+/* Runs the filter named `subject` against its own model on the board, from START for STEPS steps,
+ * with readings that are wrong by up to NOISE and inputs that act DELAY periods late. Prints what
+ * each step did and cost; tests/support/cortex_m.py reads it. */
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "subject.h"
 
-enum { NX = SUBJECT_NX, NU = SUBJECT_NU, PAINTED_WORDS = 1024, PAINT = 0x5AFE57AC };
+enum { NX = SUBJECT_NX, NU = SUBJECT_NU, PAINTED_WORDS = 2048, PAINT = 0x5AFE57AC };
 
 extern volatile struct { uint32_t control, value, reload; } timer;
 
@@ -50,9 +51,14 @@ __attribute__((noinline)) static void measure_step(float t, const float x[NX], f
     }
     printf("%d %d %" PRIu32 " %d", (int)status, controller.info.guarded,
            instructions_between(before, after), 4 * words);
-    print_reals(x, NX);
-    print_reals(u, NU);
-    putchar('\n');
+}
+
+static void misread(const float x[NX], uint32_t *seed, float reading[NX]) {
+    static const float bounds[NX] = {NOISE};
+    for (int i = 0; i < NX; i++) {
+        *seed = *seed * 1664525U + 1013904223U;
+        reading[i] = x[i] + bounds[i] * (float)((int)(*seed >> 16) - 32768) / 32769;
+    }
 }
 
 static void pass_period(float t, float x[NX], const float u[NU]) {
@@ -73,7 +79,8 @@ static void pass_period(float t, float x[NX], const float u[NU]) {
 }
 
 int main(void) {
-    float x[NX] = {START}, u[NU];
+    float x[NX] = {START}, reading[NX], sent[DELAY + 1][NU] = {{0}};
+    uint32_t seed = 1;
     timer.reload = timer.value = UINT32_MAX;
     timer.control = 1;
     printf("%u %" PRIu32 "\n", (unsigned)sizeof controller, count_1000_nops());
@@ -81,9 +88,14 @@ int main(void) {
     for (int step = 0; step < STEPS; step++) {
         const float t = (float)step * SUBJECT_PERIOD;
         timer.value = UINT32_MAX;
-        subject_nominal(&controller, t, x, u);
-        measure_step(t, x, u);
-        pass_period(t, x, u);
+        float *const u = sent[step % (DELAY + 1)];
+        misread(x, &seed, reading);
+        subject_nominal(&controller, t, reading, u);
+        measure_step(t, reading, u);
+        print_reals(x, NX);
+        print_reals(u, NU);
+        putchar('\n');
+        pass_period(t, x, sent[(step + 1) % (DELAY + 1)]);
     }
     return 0;
 }

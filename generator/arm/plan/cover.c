@@ -22,7 +22,8 @@ static bool is_inside_another(const ArmPlan *plan, const Ball *ball) {
     const bool guess = ball->stands_for == SOLID_MESH;
     const bool on_axis = guess && joint && joint->kind != JOINT_PRISMATIC &&
                          vector_length(vector_cross(joint->axis, ball->centre)) < 1e-9;
-    for (const Ball *other = plan->balls; other < plan->balls + plan->ball_count; other++) {
+    for (int at = 0; at < plan->ball_count; at++) {
+        const Ball *other = &plan->balls[at];
         const bool in_parent = on_axis && other->link->body == body->parent;
         const Vector centre = in_parent ? place_point(&body->at_zero, ball->centre) : ball->centre;
         if ((in_parent || other->link->body == body) &&

@@ -147,7 +147,8 @@ static int survey_gaps(const Survey *survey) {
         }
     }
     int pairs = 0;
-    for (const Gap *gap = plan->gaps; gap < plan->gaps + plan->gap_count; gap++) {
+    for (int at = 0; at < plan->gap_count; at++) {
+        const Gap *gap = &plan->gaps[at];
         pairs += gap->first != THE_FLOOR && gap->fate == GAP_KEPT;
     }
     return pairs;

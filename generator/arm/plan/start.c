@@ -20,7 +20,8 @@ static double cost_of(const ArmPlan *plan, const double *states) {
     ArmPose pose;
     pose_arm(plan, states, &pose);
     double closed = 0, crowding = 0;
-    for (const Gap *gap = plan->gaps; gap < plan->gaps + plan->gap_count; gap++) {
+    for (int at = 0; at < plan->gap_count; at++) {
+        const Gap *gap = &plan->gaps[at];
         const double width = gap->fate == GAP_KEPT ? gap_width(plan, gap, &pose) / plan->unit : 9;
         closed += width < NARROWEST_START ? 1 + 0.1 * (NARROWEST_START - width) : 0;
         crowding += width < 1 ? (1 - width) * (1 - width) : 0;
@@ -68,7 +69,8 @@ void choose_start(ArmPlan *plan) {
     }
     ArmPose pose;
     pose_arm(plan, plan->start, &pose);
-    for (Gap *gap = plan->gaps; gap < plan->gaps + plan->gap_count; gap++) {
+    for (int at = 0; at < plan->gap_count; at++) {
+        Gap *gap = &plan->gaps[at];
         gap->at_start = gap_width(plan, gap, &pose);
         if (gap->fate == GAP_KEPT && gap->at_start < NARROWEST_START * plan->unit) {
             gap->fate = GAP_NEVER_OPEN;

@@ -136,13 +136,15 @@ void robot_assemble(Robot *robot) {
     if (robot->body_count == 1) {
         fail_at(robot->context, robot->place, "this robot has no joint that moves");
     }
-    for (Joint *joint = robot->joints; joint < robot->joints + robot->joint_count; joint++) {
+    for (int at = 0; at < robot->joint_count; at++) {
+        Joint *joint = &robot->joints[at];
         if (joint->kind != JOINT_FIXED && !joint->mimicked) {
             joint->state = robot->state_count;
             *APPEND(arena, robot->states, robot->state_count) = joint;
         }
     }
-    for (Joint *joint = robot->joints; joint < robot->joints + robot->joint_count; joint++) {
+    for (int at = 0; at < robot->joint_count; at++) {
+        Joint *joint = &robot->joints[at];
         if (joint->mimicked) {
             follow_mimic(robot, joint);
             pass_limits_to_leader(robot, joint);

@@ -47,7 +47,8 @@ static void add_component(Sum *sum, const WrittenFrame *frame, Vector direction,
 
 static const char *text_of(Arena *arena, const Sum *sum) {
     Text text = {.arena = arena};
-    for (const Term *term = sum->terms; term < sum->terms + sum->count; term++) {
+    for (int at = 0; at < sum->count; at++) {
+        const Term *term = &sum->terms[at];
         const double size = fabs(neat_number(term->factor));
         const bool minus = term->factor < 0;
         if (size == 0) {
@@ -139,7 +140,8 @@ static const char *held_by(const ArmWriter *writer, int hull) {
 
 static bool is_needed(const ArmPlan *plan, int ball) {
     bool needed = ball < plan->cover_count;
-    for (const Gap *gap = plan->gaps; gap < plan->gaps + plan->gap_count; gap++) {
+    for (int at = 0; at < plan->gap_count; at++) {
+        const Gap *gap = &plan->gaps[at];
         needed |= gap->first == ball || gap->second == ball;
     }
     return needed;

@@ -74,7 +74,8 @@ static const Gap *list_left_out(ArmWriter *writer, GapFate fate, bool floor, con
     const Gap *first = NULL;
     Text list = {.arena = writer->arena};
     Map listed = {.arena = writer->arena};
-    for (const Gap *gap = plan->gaps; gap < plan->gaps + plan->gap_count; gap++) {
+    for (int at = 0; at < plan->gap_count; at++) {
+        const Gap *gap = &plan->gaps[at];
         if (gap->fate != fate || (gap->first == THE_FLOOR) != floor) {
             continue;
         }
@@ -119,7 +120,8 @@ static void write_gaps(ArmWriter *writer, bool floor) {
             floor ? "the floor z = 0"
                   : arena_format(writer->arena, "'%.80s'", plan->balls[closed->first].link->name));
     }
-    for (const Gap *gap = plan->gaps; gap < plan->gaps + plan->gap_count; gap++) {
+    for (int at = 0; at < plan->gap_count; at++) {
+        const Gap *gap = &plan->gaps[at];
         if (gap->fate == GAP_KEPT && (gap->first == THE_FLOOR) == floor) {
             write_gap(writer, gap);
         }

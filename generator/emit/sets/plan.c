@@ -182,7 +182,8 @@ static double quickest_rate(const Model *model) {
             slopes[k] = derive_by(model->graph, rate, model->states[k % count].variable);
         }
     }
-    double *values = NEW(arena, double, count *count), vector[MAX_STATES], growth = 0;
+    double *values = NEW(arena, double, count *count);
+    double vector[MAX_STATES] = {0}, growth = 0;
     const Point start = starting_point(model, NO_TABLE, 0);
     graph_evaluate_all(model->graph, slopes, count * count, &start, values);
     for (int i = 0; i < count; i++) {

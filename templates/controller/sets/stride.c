@@ -124,8 +124,8 @@ static CCBF_INLINED void cut_down(real low, real high, real *middle, real *radiu
 /* Moves the centre and the box on, and sets `swept` to all that the paths can reach from where they
  * start. Returns 0 if they could not be enclosed. */
 static CCBF_INLINED int move_set(const ccbf_controller *controller, real t, real span,
-                                   const held_input *input, ccbf_front *front, stride_terms *stride,
-                                   ccbf_box *swept) {
+                                 const held_input *input, ccbf_front *front, stride_terms *stride,
+                                 ccbf_box *swept) {
     real total = 0;
     linearise(controller, t, span, front, input, stride);
     //@if guesses
