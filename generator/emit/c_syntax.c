@@ -64,7 +64,8 @@ const char *c_variable(const Emitter *emitter, const Node *node) {
         return c_spread(emitter, arena_format(arena, "entry->%s", emitter->column_fields[index]));
     case VAR_ROW_WEIGHT: return arena_format(arena, "controller->work.rows[%d].w", index);
     case VAR_ROW_ACTIVE:
-        return arena_format(arena, "(real)(controller->work.role[%d] == HARD)", index);
+        return arena_format(arena, "((controller->work.role[%d] == HARD) ? %s : %s)", index,
+                            c_literal(emitter, 1, NOWHERE), c_literal(emitter, 0, NOWHERE));
     case VAR_DIRECTION: return arena_format(arena, "direction[%d]", index);
     case VAR_INITIAL: return arena_format(arena, "initial[%d]", index);
     case VAR_RUN_TIME: return emitter->model->graph->run_time_codes[index];

@@ -3,8 +3,20 @@
 
 #include "symbolic/ends.h"
 
+static void write_for_first(Emitter *emitter, Text *out, const char *arguments, const char *subject,
+                            PolicyWriter *write) {
+    Block *block = block_begin(emitter, arguments);
+    block_subject(block, subject);
+    write(emitter, block, emitter->model->backup.policies);
+    block_end(block, out);
+}
+
 void write_for_policies(Emitter *emitter, Text *out, const char *arguments, PolicyWriter *write) {
     const Backup *backup = &emitter->model->backup;
+    if (backup->policy_count == 1) {
+        write_for_first(emitter, out, arguments, backup->policies->name, write);
+        return;
+    }
     Text cases = {.arena = emitter->arena};
     text_add(&cases, "    switch (policy) {\n");
     for (int i = 0; i < backup->policy_count; i++) {
@@ -35,10 +47,7 @@ void write_for_untils(Emitter *emitter, Text *out, const char *arguments, Policy
             return;
         }
     }
-    Block *block = block_begin(emitter, arguments);
-    block_subject(block, "until");
-    write(emitter, block, backup->policies);
-    block_end(block, out);
+    write_for_first(emitter, out, arguments, "until", write);
 }
 
 static void write_policy(Emitter *emitter, Block *block, const Policy *policy) {
@@ -49,8 +58,8 @@ static void write_policy(Emitter *emitter, Block *block, const Policy *policy) {
 
 static void write_policies(Emitter *emitter, Text *out) {
     write_for_policies(emitter, out,
-                       has_flag(emitter, "tubes") ? "controller t initial state"
-                                                  : "controller t state",
+                       has_flag(emitter, "tubes") ? "controller policy t initial state"
+                                                  : "controller policy t state",
                        write_policy);
 }
 

@@ -43,9 +43,10 @@ const char *begin_branch(Emitter *emitter, Block *block, const Constraint *branc
     if (branch->first_row < model->row_count) {
         return block_constraint(block, branch->index, if_inactive_format);
     }
-    const char *row =
-        arena_format(emitter->arena, "%s_NC + %d%s", emitter->prefix,
-                     branch->first_row - model->row_count, branch->table == NO_TABLE ? "" : " + i");
+    const int offset = branch->first_row - model->row_count;
+    const char *row = arena_format(emitter->arena, "%s_NC%s%s", emitter->prefix,
+                                   offset ? arena_format(emitter->arena, " + %d", offset) : "",
+                                   branch->table == NO_TABLE ? "" : " + i");
     block_section(
         block,
         arena_format(emitter->arena, "%s: branch %d of %d", branch->name,

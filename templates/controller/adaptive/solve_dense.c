@@ -10,8 +10,9 @@ static void fill_dense_system(ccbf_work *work, const newton_system *system) {
         ccbf_row *row = &work->rows[i];
         const int hard = work->role[i] == HARD;
         for (int j = 0; j <= i; j++) {
+            const real identity = i == j ? 1.0 : 0.0;
             work->Phi_ww[i][j] =
-                hard && work->role[j] == HARD ? hessian_entry(work, system, i, j) : (real)(i == j);
+                hard && work->role[j] == HARD ? hessian_entry(work, system, i, j) : identity;
         }
         for (int k = 0; k <= NU; k++) {
             row->weight_rate[k] =

@@ -41,7 +41,7 @@ static CCBF_INLINED int choose_exactly(ccbf_controller *controller, const filter
     ccbf_work *work = &controller->work;
     //@if soft
     add_to_qp(work->inequalities[0], condition, 0.0);
-    solve_inequalities(controller, settings, nominal, 1, decision);
+    (void)solve_inequalities(controller, settings, nominal, 1, decision);
     //@else
     decision->met = (unsigned char)solve_one(&settings->limits, nominal, condition, decision->u);
     //@end

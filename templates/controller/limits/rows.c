@@ -53,7 +53,7 @@ static void add_limit(limit_list *list, int role, const real row[1 + NU]) {
 static void add_norm(limit_list *list, int role, real terms[][1 + NU], int dimension,
                      const real facets[], int facet_count) {
     for (int i = 0; i < facet_count; i++) {
-        const real *const facet = &facets[(ptrdiff_t)i * (1 + dimension)];
+        const real *const facet = &facets[i * (1 + dimension)];
         real row[1 + NU];
         for (int k = 0; k <= NU; k++) {
             row[k] = facet[0] * terms[0][k];
