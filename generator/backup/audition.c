@@ -6,13 +6,9 @@
 
 #include "backup/squad.h"
 
-enum {
-    MOST_STRIDES = 160,
-    TRIES = 30,
-    TRIES_AN_ERROR = 15,
-    MOST_TRIES = 120,
-    HORIZON_BISECTIONS = 5
-};
+/* In a longer tube the strides share generators, and it is wider than the one to be written. */
+enum { MOST_STRIDES = 90 };
+enum { TRIES = 30, TRIES_AN_ERROR = 15, MOST_TRIES = 120, HORIZON_BISECTIONS = 5 };
 static const double HORIZON_ROOM = 2.2; /* as a multiple of the longest flight, for lower gains */
 static const double HORIZON_RESERVE = 1.15;
 static const double ENOUGH = 0.95;       /* of the share that the flights promised */

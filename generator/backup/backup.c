@@ -12,10 +12,10 @@ enum { STRIDES = 45 };
 enum { MOST_PERIODS = 1200 };
 static const double LONGEST_STRIDE = 0.35; /* of the plant's time constant, for a tube */
 static const double RESERVE = 1.5;
-/* A tube is good with this much of the share that the flights promised. Half the stride must add
- * the second to it. */
-static const double GOOD_TUBE = 0.85, WORTH_HALVING = 0.05;
-static const double NOTICEABLE_ROOM = 0.02; /* of a constraint's size */
+/* Of the share that the flights promised. Only a poor tube is worth very many strides. */
+static const double GOOD_TUBE = 0.85, POOR_TUBE = 0.6;
+static const double WORTH_SHORTENING = 0.05; /* the share that a shorter stride must add */
+static const double NOTICEABLE_ROOM = 0.02;  /* of a constraint's size */
 enum { MOST_FITTED = 6 };
 static const double ENOUGH_STARTS = 0.5;
 
@@ -116,11 +116,16 @@ static Contender at_best_stride(const Squad *squad, const Contender *contender) 
                                              : stride_for(ground, contender, true);
     Contender best = at_stride(squad, *contender, stride);
     while (squad->regime.stride == 0 && stride > 1.5 * period &&
-           share_alone(squad, &best) < GOOD_TUBE * promised &&
-           contender_seconds(ground, contender, 0.9) / stride < 1.2 * STRIDES) {
-        stride = period * round(stride / period / 2);
+           share_alone(squad, &best) < GOOD_TUBE * promised) {
+        const double strides = contender_seconds(ground, contender, 0.9) / stride;
+        const bool halves = strides < 1.2 * STRIDES;
+        if (!halves &&
+            (share_alone(squad, &best) > POOR_TUBE * promised || strides > 3 * STRIDES)) {
+            break;
+        }
+        stride = period * (halves ? round(stride / period / 2) : floor(0.76 * stride / period));
         const Contender shorter = at_stride(squad, *contender, stride);
-        if (share_alone(squad, &shorter) < share_alone(squad, &best) + WORTH_HALVING) {
+        if (share_alone(squad, &shorter) < share_alone(squad, &best) + WORTH_SHORTENING) {
             break;
         }
         best = shorter;

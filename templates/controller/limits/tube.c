@@ -18,18 +18,28 @@ static void find_allowed(const ccbf_controller *controller, const input_limits *
     //@if limits_use_state
     /* Where the piece goes depends on its inputs, so that is guessed here and checked later. */
     const ccbf_box start = site.box;
+    const input_limits assumed = tube->allowed;
     //@if rates
     (void)ramp_from(widest, tube->given.low, tube->allowed.low);
     (void)ramp_from(widest, tube->given.high, tube->allowed.high);
     //@end
     (void)sweep_site(controller, &tube->front, tube->stride.hull, STRIDE, &tube->allowed, &site);
-    for (int i = 0; i < NX; i++) {
-        const real travel = (site.box.high[i] - start.high[i]) + (start.low[i] - site.box.low[i]);
-        site.box.low[i] -= 0.25 * travel;
-        site.box.high[i] += 0.25 * travel;
+    /* Inputs among those that were swept go no further. Others need a wider guess. */
+    for (int pass = 0, among = 0; pass < 2 && !among; pass++) {
+        for (int i = 0; i < NX; i++) {
+            const real travel =
+                (site.box.high[i] - start.high[i]) + (start.low[i] - site.box.low[i]);
+            site.box.low[i] -= (pass ? 0.22 : 0.02) * travel;
+            site.box.high[i] += (pass ? 0.22 : 0.02) * travel;
+        }
+        tube->allowed = wanted;
+        draw_in(controller, widest, &site, &tube->allowed);
+        among = 1;
+        for (int j = 0; j < NU; j++) {
+            among &= tube->allowed.low[j] >= assumed.low[j];
+            among &= tube->allowed.high[j] <= assumed.high[j];
+        }
     }
-    tube->allowed = wanted;
-    draw_in(controller, widest, &site, &tube->allowed);
     //@end
 }
 
