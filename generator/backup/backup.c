@@ -213,7 +213,7 @@ static double step_cost(const Squad *squad) {
         squad->regime.on_sets
             ? 0.15 * states + 0.01 * model->row_count + 0.001 * states * states * fmin(strides, 40)
             : 0.012 * states + 0.002 * model->row_count;
-    return 1e-6 * strides * microseconds * (8 + 2 * policies); /* a blend takes many roll-outs */
+    return 1e-6 * strides * microseconds * (1 + 0.25 * policies);
 }
 
 /* With no goal, a run has shown what it can soon after the nominal law meets a limit. */

@@ -11,7 +11,7 @@ typedef struct {
     Map remarks;               /* comments for the new keys, by PARENT.KEY */
     const char **policies;     /* the names of the new ones, ending with NULL */
     double share, start_share; /* of the sampled safe states, and starts, that have an escape */
-    double step_cost;          /* of the guard, roughly, in seconds */
+    double step_cost;          /* of a guard that need not act, roughly, in seconds */
     double training_seconds;   /* of the scenario: enough to judge a filter by */
     const char *obstacle;      /* the constraint in the way, or NULL */
     const char *explanation;   /* NULL, or of a failure the cause, and on a second line the cure */

@@ -11,7 +11,7 @@ typedef struct {
     Addition backup, detour; /* the second is taken only if it pays */
     RunPlan runs;
     bool single;
-    double step_cost; /* of the guard, roughly, in seconds */
+    double step_cost; /* of a guard that need not act, roughly, in seconds */
     double seconds;   /* of each training run */
     SearchPlan search;
 } GuardedPlan;

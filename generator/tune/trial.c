@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { PATH_POINTS = 64 };
+enum { PATH_POINTS = 64, STEPS_A_BLEND = 7 };
 /* Among the failures, one run of a grade outweighs every run of the grade below. */
 static const double PENALTIES[GRADE_COUNT] = {0, 3, 100, 300, 1e3, 1e6, 1e9, 1e12};
 static const double LENIENT_PENALTIES[GRADE_COUNT] = {
@@ -223,7 +223,8 @@ Score trial_run(const Rig *rig, int worker, const double *numbers, const Exercis
     return (Score){grade,
                    penalty * (1 + 2 * severity(&watch, &outcome, plain)),
                    exercise->path ? interference(&watch, &outcome) + harshness : 0,
-                   outcome.steps,
+                   outcome.steps +
+                       (rig->lenient ? STEPS_A_BLEND * outcome.events[GUARDED_EVENT] : 0),
                    lost && !stress,
                    outcome.refused > 0,
                    outcome.chattering > 0};

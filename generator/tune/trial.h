@@ -22,7 +22,7 @@ typedef struct {
     Grade grade;
     double penalty;      /* for the grade, and for how badly */
     double interference; /* with the nominal law; near 1 */
-    long steps;
+    long steps;          /* as a measure of work; see `trial_run` */
     bool lost_at_start, refused, chattered;
 } Score;
 
@@ -56,7 +56,8 @@ Rig *rigs_create(const Model *const *models, int count, RigPlan plan);
 long infeasible_steps(const Model *model, const Outcome *outcome);
 Grade grade_of(const Model *model, const Outcome *outcome);
 Exercise exercise_create(const Rig *rig, Case which);
-/* `hasty` stops at the first violation, for a caller who does not care how deep it goes. */
+/* `hasty` stops at the first violation, for a caller who does not care how deep it goes. On a
+ * lenient rig, a step in which the guard acts counts as several. */
 Score trial_run(const Rig *rig, int worker, const double *numbers, const Exercise *exercise,
                 bool hasty);
 
