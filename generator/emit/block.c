@@ -312,7 +312,7 @@ static void write_statements(Block *block, const Section *section, Lines *out) {
         const Statement *statement = &section->statements[i];
         const int before = (int)strcspn(statement->text, "$");
         const bool plain = statement->expr == NO_EXPR;
-        if (statement->label) {
+        if (statement->label && !plain) {
             write_heading(out, block->indent, statement->label->of_statements);
         }
         text_format(&out->text, "%*s%.*s%s%s\n", block->indent, "", before, statement->text,

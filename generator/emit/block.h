@@ -18,8 +18,8 @@ void block_section(Block *block, const char *comment, int table, const char *if_
 /* Says which constraint, state or input the statements from here on are about. Their temporaries
  * are named for it. */
 void block_subject(Block *block, const char *name);
-/* Heads the section's next statements with `what` they set and its meaning, and their temporaries
- * with `what` alone. */
+/* Heads the section's next expressions, if any follow, with `what` they are and its meaning, and
+ * their temporaries with `what` alone. */
 void block_label(Block *block, const char *what, const char *meaning_format, ...) PRINTF_LIKE(3, 4);
 /* A statement, in which `$` stands for `expr`. With NO_EXPR it is plain text. */
 void block_line(Block *block, Expr expr, const char *format, ...) PRINTF_LIKE(3, 4);

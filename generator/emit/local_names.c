@@ -72,7 +72,7 @@ void local_names_find_subjects(LocalNames *names, bool (*is_known)(const void *c
 /* A subject may begin as reserved names do: with the filter's own name, for one. No header has a
  * name that ends as a temporary's does, so the first of a series answers for all. */
 static const char *stem_for(const Emitter *emitter, const char *subject) {
-    static const char *const forms[] = {"%s_e", "of_%s_e"};
+    static const char *const forms[] = {"%s_e", "the_%s_e"};
     for (int i = 0; i < COUNT_OF(forms) && *subject; i++) {
         const char *stem = arena_format(emitter->arena, forms[i], subject);
         if (!is_reserved_local(emitter, arena_format(emitter->arena, "%s1", stem))) {
@@ -111,20 +111,20 @@ static const char *next_temporary(LocalNames *names, const char *subject) {
     }
 }
 
-/* The same column gets the same name in every loop. */
+/* The same column gets the same name in every loop. An underscore does not cure a reserved prefix,
+ * which the last form is for. */
 static const char *described_name(const LocalNames *names, Expr expr) {
-    const char *name = c_describe(names->emitter, &names->graph->nodes[expr]);
-    while (name) {
+    static const char *const forms[] = {"%s", "%s_", "the_%s"};
+    const char *described = c_describe(names->emitter, &names->graph->nodes[expr]);
+    for (int i = 0; i < COUNT_OF(forms) && described; i++) {
+        const char *name = arena_format(names->emitter->arena, forms[i], described);
         const Owner *holder = map_get(&names->taken, name);
         if ((!holder || holder == &names->owners[expr]) &&
             !is_reserved_local(names->emitter, name)) {
-            break;
+            return name;
         }
-        /* An underscore does not cure a reserved prefix. */
-        name =
-            name[strlen(name) - 1] != '_' ? arena_format(names->emitter->arena, "%s_", name) : NULL;
     }
-    return name;
+    return NULL;
 }
 
 const char *local_names_claim(LocalNames *names, Expr expr, const char *loop_subject) {

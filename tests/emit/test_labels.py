@@ -63,9 +63,17 @@ def test_a_temporary_is_named_for_the_constraint_that_reads_it(tmp_path):
     assert re.search(r"low_e\d+ = sin\(", rows["low"])
 
 
+def test_no_label_stands_over_nothing_and_no_state_loses_its_name(tmp_path):
+    spec = small_spec(states=["small_x"], dynamics={"small_x": "u"}, controller={"method": "ecbf"},
+                      constraints={"wall": "small_x <= 1"})
+    wall = paragraphs_of_rows(generate(write_spec(tmp_path, spec), tmp_path).read_text())["wall"]
+    assert re.findall(r"/\* (\w+): ", wall) == ["h", "rate"]
+    assert "const real the_small_x = state[SMALL_STATE_SMALL_X];" in wall
+
+
 def test_no_temporary_takes_a_name_of_the_spec_or_of_c(tmp_path):
     """The constraints begin as reserved names do, or are alike as far as a temporary shows."""
-    names = ["wall", "shared", "small", "of_small", "M_PI", "_Upper", "a" * 30, "a" * 31]
+    names = ["wall", "shared", "small", "the_small", "M_PI", "_Upper", "a" * 30, "a" * 31]
     taken = {"wall_e1": 1, "shared_e1": 2, "e1": 3, "u_max_e1": 4}
     spec = small_spec(
         parameters=taken, inputs={"u": {"min": -1, "max": "2 + sin(3*x)^2*sin(3*x)"}},
@@ -77,4 +85,4 @@ def test_no_temporary_takes_a_name_of_the_spec_or_of_c(tmp_path):
     definitions = re.findall(r"const real (\w+) = (.*);", source.read_text())
     assert {(name, value) for name, value in definitions if name in taken} \
         == {(name, f"controller->params.{name}") for name in taken}
-    assert {"wall_e2", "of_small_e1", "of__Upper_e1"} <= {name for name, _ in definitions}
+    assert {"wall_e2", "the_small_e1", "the__Upper_e1"} <= {name for name, _ in definitions}
