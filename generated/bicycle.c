@@ -1078,7 +1078,14 @@ static BICYCLE_INLINED int solve_reduced(const real strength[RANK], real gram[RA
  * regularised. */
 static int solve_system(bicycle_work *work, const newton_system *system) {
     real gram[RANK][RANK], projected[1 + NU][RANK];
-    clear(gram, sizeof gram);
+    /* Frama-C 25 crashes on an initialiser for an array of arrays with these sizes. */
+    BICYCLE_UNROLLED
+    for (int r = 0; r < RANK; r++) {
+        BICYCLE_UNROLLED
+        for (int column = 0; column < RANK; column++) {
+            gram[r][column] = 0.0;
+        }
+    }
     BICYCLE_UNROLLED
     for (int k = 0; k <= NU; k++) {
         BICYCLE_UNROLLED

@@ -48,7 +48,14 @@ static CCBF_INLINED int solve_reduced(const real strength[RANK], real gram[RANK]
  * regularised. */
 static int solve_system(ccbf_work *work, const newton_system *system) {
     real gram[RANK][RANK], projected[1 + NU][RANK];
-    clear(gram, sizeof gram);
+    /* Frama-C 25 crashes on an initialiser for an array of arrays with these sizes. */
+    CCBF_UNROLLED
+    for (int r = 0; r < RANK; r++) {
+        CCBF_UNROLLED
+        for (int column = 0; column < RANK; column++) {
+            gram[r][column] = 0.0;
+        }
+    }
     CCBF_UNROLLED
     for (int k = 0; k <= NU; k++) {
         CCBF_UNROLLED
