@@ -9,6 +9,7 @@ import numpy as np
 from peers import casadi_laws as laws
 from peers.problems import (BICYCLE_COSTS, FIELD_COSTS, FIELD_OBSTACLES, NU, bicycle,
                             changed_steps, field, peer_header, require_agreement)
+from recording import STATUSES
 from report import figure, microseconds, table, target
 from timing import Player, race
 from toolchain import BENCH, Failure, run
@@ -114,11 +115,14 @@ def measure_ecbf(tools, options):
     for player in players:
         if not np.array_equal(player.statuses == 0, feasible):
             raise Failure("DAQP and ccbf disagree on which steps are feasible")
+    # From outside, ccbf steers back by another law, which the peer lacks.
+    inside = recording.statuses != STATUSES.index("OUTSIDE")
+    feasible, infeasible = feasible & inside, ~feasible & inside
     difference = max(require_agreement("DAQP", player.inputs[feasible], recording.inputs[feasible],
                                        TOLERANCE) for player in players)
     our_times, *peer_times = race(tools, [ours.player, *players], 10)
     kinds = {"feasible, all": feasible, "feasible, nominal input kept": feasible & ~changed,
-             "feasible, a row active": feasible & changed, "infeasible": ~feasible}
+             "feasible, a row active": feasible & changed, "infeasible": infeasible}
     means = {label: (min(times[steps].mean() for times in peer_times), our_times[steps].mean())
              for label, steps in kinds.items()}
     rows = [[label, f"{kinds[label].sum():,}", "" if label == "infeasible" else f"{difference:.0e}",
