@@ -8,6 +8,8 @@
 #include "model/curves.h"
 #include "model/input_limits.h"
 
+enum { MOST_UNSCREENED_ROWS = 32 };
+
 void emitter_set(Emitter *emitter, const char *name, const char *value) {
     map_put(&emitter->values, name, value);
 }
@@ -87,6 +89,26 @@ static void set_weight_flags(Emitter *emitter) {
     set_number(emitter, "rank", 1 + model->input_count + curved);
 }
 
+/* A line through zero that stays under `fastest_fall`, which then need not cap it. */
+static bool has_gentle_alpha(const Model *model) {
+    Graph *graph = model->graph;
+    const Expr barrier = graph_variable(graph, VAR_BARRIER, 0);
+    const Expr slope = derive_by(graph, model->controller.alpha, barrier);
+    return is_constant(graph, slope) && constant_of(graph, slope) * model->period < 1 &&
+           model->controller.alpha == multiply(graph, slope, barrier);
+}
+
+/* How `ecbf` and `hocbf` spare the QP work. */
+static void set_inequality_flags(Emitter *emitter) {
+    const int rows = emitter->model->branch_row_count;
+    const bool screened = rows > MOST_UNSCREENED_ROWS;
+    set_flag(emitter, "gentle_alpha", has_gentle_alpha(emitter->model));
+    set_flag(emitter, "screened", screened);
+    set_flag(emitter, "nominal_first",
+             !screened && !has_flag(emitter, "soft") && !has_flag(emitter, "narrowed"));
+    set_flag(emitter, "few_rows", rows <= LARGEST_UNROLLED_TABLE);
+}
+
 static void plan_guard(Emitter *emitter) {
     GuardPlan *plan = NEW(emitter->arena, GuardPlan, 1);
     plan->angles = find_angles(emitter->model);
@@ -125,6 +147,8 @@ static void set_flags(Emitter *emitter) {
     }
     if (is_consolidated(model)) {
         set_weight_flags(emitter);
+    } else {
+        set_inequality_flags(emitter);
     }
 }
 

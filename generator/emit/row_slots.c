@@ -139,6 +139,9 @@ static void write_row(Emitter *emitter, Block *block, const Constraint *constrai
 static void write_rows(Emitter *emitter, Text *out) {
     Block *block = block_begin(emitter, "t state");
     block_pass_delay(block);
+    if (has_flag(emitter, "few_rows")) {
+        block_unroll(block);
+    }
     const StepRow *values = step_rows(emitter->model);
     block_line(block, NO_EXPR, "%s_row *row;", emitter->model->name);
     for (int i = 0; i < emitter->model->branch_count; i++) {

@@ -116,6 +116,9 @@ typedef struct {
     //@if soft_limits
     ccbf_real soft_limits[@{soft_limit_rows}][1 + CCBF_NU];
     //@end
+    //@if screened
+    ccbf_real lowest[@{all_rows}]; /* for a row that the QP leaves out, a bound on its value */
+    //@end
     //@if many_rows
     int binding; /* the one to try first */
     //@end

@@ -18,7 +18,7 @@
 /* Hints that trade code size for speed, and change no result. */
 #if defined(__GNUC__) && __GNUC__ >= 8 && defined(__OPTIMIZE__) && !defined(__OPTIMIZE_SIZE__)
 #define CCBF_INLINED inline __attribute__((always_inline))
-//@if guard|sets
+//@if guard|sets|few_rows
 #define CCBF_UNROLLED_LONG _Pragma("GCC unroll 16")
 //@end
 //@if few_inputs
@@ -28,7 +28,7 @@
 //@end
 #else
 #define CCBF_INLINED inline
-//@if guard|sets
+//@if guard|sets|few_rows
 #define CCBF_UNROLLED_LONG
 //@end
 #endif
@@ -36,6 +36,11 @@
 #define CCBF_PER_CONSTRAINT CCBF_INLINED
 //@else
 #define CCBF_PER_CONSTRAINT /* a copy for each of so many constraints would be slow to compile */
+//@end
+//@if few_rows
+#define CCBF_PER_STEP CCBF_INLINED
+//@else
+#define CCBF_PER_STEP
 //@end
 #if defined(__GNUC__)
 #define CCBF_SELDOM __attribute__((cold))

@@ -7,6 +7,8 @@ VARIANTS = {
     "static-general": ["oscillator", "controller.method=static", "controller.phi=reciprocal",
                        "controller.weight_start=2", "controller.solver=flow"],
     "ecbf": ["bicycle", "controller.method=ecbf"],
+    "screened": ["obstacle_field", "controller.method=hocbf", "tables.obstacles.capacity=40",
+                 "backup=null"],
     "hocbf": ["obstacle_field", "controller.method=hocbf", "constraints.speed.soft=true"],
     "guard": ["obstacle_field", "tables.obstacles.capacity=17"],
     "tubes": ["field", "tables.obstacles.rates={cx: cy}",

@@ -15,6 +15,10 @@ typedef struct {
     int count;                   /* of the rows that make up H, or else of the hard inequalities */
     int valid;
     real poisoned;
+    //@if nominal_first
+    real at_nominal; /* the least value of an inequality at the nominal input */
+    real gains;      /* the sum of the sizes of all their gains */
+    //@end
     //@if objective
     real t; /* where the rows were evaluated */
     const real *x;
@@ -42,19 +46,40 @@ static CCBF_INLINED void note_stage(real *least, real stage) {
     *least = *least < stage ? *least : stage;
 }
 
-/* Takes in a row whose h and rate are set, and returns the role that it gives it. */
-static CCBF_PER_CONSTRAINT int admit(ccbf_controller *controller, const filter_settings *settings,
-                                     row_summary *summary, int index, int role) {
-    ccbf_row *row = &controller->work.rows[index];
-    //@if !consolidated
-    const real allowance = allowance_of(controller, settings, row);
-    real total = row->h + allowance;
+static CCBF_INLINED void note_row(row_summary *summary, const ccbf_row *row, int index, int role) {
+    if (role == SOFT) {
+        note_stage(&summary->soft_stage, row->h);
+    }
+    if (role != SOFT && row->h < summary->hard_h) {
+        summary->hard_h = row->h;
+        summary->tightest = index;
+    }
+}
+
+//@if nominal_first
+/* Tries the nominal input on rate + allowance while their terms are at hand, and checks those. */
+static CCBF_INLINED void try_nominal(row_summary *summary, const real nominal[NU],
+                                     const real rate[1 + NU], real allowance) {
+    real value = rate[0] + allowance;
+    real gains = fabs(rate[1]);
+    //@if gentle_alpha
+    summary->poisoned += value; /* the whole sum is checked */
     //@else
-    real total = row->h;
-    //@if soft
-    total += role == SOFT ? allowance_of(controller, settings, row) : 0;
+    summary->poisoned += poison(value);
     //@end
-    //@end
+    value += rate[1] * nominal[0];
+    CCBF_UNROLLED
+    for (int j = 1; j < NU; j++) {
+        value += rate[1 + j] * nominal[j];
+        gains += fabs(rate[1 + j]);
+    }
+    summary->gains += gains;
+    note_stage(&summary->at_nominal, value);
+}
+
+//@else
+/* Finite only if every term of the row is. */
+static CCBF_INLINED real sum_of_row(const ccbf_row *row, real total) {
     CCBF_UNROLLED
     for (int k = 0; k <= NU; k++) {
         total += row->rate[k];
@@ -62,13 +87,40 @@ static CCBF_PER_CONSTRAINT int admit(ccbf_controller *controller, const filter_s
         total += row->settle[k];
         //@end
     }
-    summary->poisoned += poison(total);
-    if (role == SOFT) {
-        note_stage(&summary->soft_stage, row->h);
-    } else if (row->h < summary->hard_h) {
-        summary->hard_h = row->h;
-        summary->tightest = index;
+    return total;
+}
+
+//@end
+//@if screened
+//@include controller/qp/screen.c
+//@else
+/* Takes in a row whose h and rate are set, and returns the role that it gives it. */
+static CCBF_PER_CONSTRAINT int admit(ccbf_controller *controller, const filter_settings *settings,
+                                     row_summary *summary, int index, int role) {
+    ccbf_row *row = &controller->work.rows[index];
+    //@if consolidated
+    real total = row->h;
+    //@if soft
+    total += role == SOFT ? allowance_of(controller, settings, row) : 0.0;
+    //@end
+    summary->poisoned += poison(sum_of_row(row, total));
+    //@else
+    const real allowance = allowance_of(controller, settings, row);
+    //@if nominal_first
+    try_nominal(summary, settings->nominal, row->rate, allowance);
+    //@if settling
+    if (has_settle(row)) {
+        try_nominal(summary, settings->nominal, row->settle, 0.0);
     }
+    //@end
+    //@if !gentle_alpha
+    summary->poisoned += poison(row->h); /* which the allowance may hide */
+    //@end
+    //@else
+    summary->poisoned += poison(sum_of_row(row, row->h + allowance));
+    //@end
+    //@end
+    note_row(summary, row, index, role);
     //@if consolidated
     if (role == HARD) {
         row->w = present_weight(controller, settings, index);
@@ -87,6 +139,7 @@ static CCBF_PER_CONSTRAINT int admit(ccbf_controller *controller, const filter_s
     controller->work.role[index] = (unsigned char)role;
     return role;
 }
+//@end
 
 //@if tables_in_use
 static CCBF_INLINED void dismiss(ccbf_controller *controller, int index) {
@@ -106,7 +159,7 @@ static CCBF_INLINED void evaluate_expressions(ccbf_controller *controller,
 }
 
 /* Returns whether every value that the filter needs is finite. */
-static int evaluate_rows_at(ccbf_controller *controller, const filter_settings *settings, real t,
+static CCBF_PER_STEP int evaluate_rows_at(ccbf_controller *controller, const filter_settings *settings, real t,
                             const real x[NX], row_summary *out) {
     row_summary summary;
     summary.hard_stage = summary.soft_stage = summary.hard_h = LARGEST;
@@ -114,11 +167,26 @@ static int evaluate_rows_at(ccbf_controller *controller, const filter_settings *
     summary.count = 0;
     summary.valid = 1;
     summary.poisoned = 0;
+    //@if nominal_first
+    summary.at_nominal = LARGEST;
+    summary.gains = 0.0;
+    //@end
     //@if objective
     summary.t = t;
     summary.x = x;
     //@end
+    //@if few_rows
+    const filter_settings copy = *settings; /* which a compiler can see that no row overwrites */
+    evaluate_expressions(controller, &copy, t, x, &summary);
+    //@else
     evaluate_expressions(controller, settings, t, x, &summary);
+    //@end
+    //@if screened
+    screen_rows(controller, settings, &summary);
+    //@end
+    //@if nominal_first
+    summary.poisoned = poison(summary.poisoned + summary.gains);
+    //@end
     note_stage(&summary.hard_stage, summary.hard_h);
     //@if consolidated
     controller->work.near_count = (@{index_type})summary.count;

@@ -51,6 +51,9 @@ typedef struct {
     //@if guard
     real backup_margin;
     //@end
+    //@if nominal_first
+    real nominal[NU]; /* the input that each row is tried on */
+    //@end
     //@if uncertain
     real spread[NX]; /* half the width of the set of states that the rows must hold for */
     //@end
@@ -80,12 +83,15 @@ static CCBF_INLINED int sees_nans(void) {
 }
 
 /* Returns whether the parameters are finite and the settings in range. */
-static int read_settings(const ccbf_controller *controller, filter_settings *settings) {
+static CCBF_PER_STEP int read_settings(const ccbf_controller *controller, filter_settings *settings) {
     real poisoned = 0.0;
     int valid = sees_nans();
     //@insert read_settings
     //@if uncertain
     clear(settings->spread, sizeof settings->spread);
+    //@end
+    //@if nominal_first
+    clear(settings->nominal, sizeof settings->nominal);
     //@end
     //@if far_rows
     /* The first step may move any weight a long way, so it leaves no row out. */

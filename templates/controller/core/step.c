@@ -83,6 +83,9 @@ ccbf_status ccbf_step(ccbf_controller *controller, real t, const real x[NX],
         //@else
         nominal[j] = clamp(u_nominal[j], settings.limits.low[j], settings.limits.high[j]);
         //@end
+        //@if nominal_first
+        settings.nominal[j] = nominal[j];
+        //@end
     }
     if (!known || !all_finite(u_nominal, NU) ||
         !evaluate_rows_at(controller, &settings, t, x, &summary) ||

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from harness import read_spec, run, simulate, small_spec, write_spec
-from loaded import INFEASIBLE, OK, OUTSIDE, Filter
+from loaded import BAD_VALUE, INFEASIBLE, OK, OUTSIDE, Filter
 from random_specs import random_spec, shuffle
 from reference import Reference
 from yard import EVERY_FILTER, adjust, move, place, yard
@@ -69,6 +69,40 @@ def test_agrees_with_an_independent_qp(tmp_path, case, method):
             assert u == pytest.approx(best, rel=1e-9, abs=1e-9)
             filtered += np.any(u != nominal)
     assert filtered >= 40
+
+
+def grove(folder, method, real, capacity):
+    """Three inputs, whose bounds are not even, among 25 posts."""
+    posts = [[1.1 * i + 0.3 * (j % 2), 1.1 * j, 0.3] for i in range(5) for j in range(5)]
+    return Filter(folder, {
+        "name": "grove", "period": 0.01, "states": ["x", "y", "vx", "vy"],
+        "inputs": {"ax": {"min": -3, "max": 1}, "ay": {"min": -1, "max": 2},
+                   "boost": {"min": -6, "max": 0}},
+        "dynamics": {"x": "vx", "y": "vy", "vx": "ax + boost/2", "vy": "ay - boost"},
+        "tables": {"posts": {"columns": ["cx", "cy", "r"], "rows": posts, "capacity": capacity}},
+        "constraints": {"post": {"for_each": "posts", "keep": "(x - cx)^2 + (y - cy)^2 >= r^2"}},
+        "controller": {"method": method, "alpha": "3*H", "braking": 2}}, real=real)
+
+
+@pytest.mark.parametrize("method, real", [("ecbf", "float"), ("hocbf", "double")])
+def test_screening_the_rows_changes_no_answer(tmp_path, method, real):
+    """Spare slots make the rows many enough to be screened."""
+    plain, screened = (grove(tmp_path, method, real, capacity) for capacity in (25, 40))
+    assert "screen_rows" in screened.source.read_text()
+    assert "screen_rows" not in plain.source.read_text()
+    rng, seen = np.random.default_rng(5), []
+    tolerance = 1e-3 if real == "float" else 1e-9
+    for _ in range(1500):
+        x, nominal = [*rng.uniform(-2, 6, 2), *rng.normal(0, 0.6, 2)], rng.normal(0, 4, 3)
+        (status, u), (other_status, other_u) = (each.step(x, nominal) for each in (plain, screened))
+        assert status == other_status and np.allclose(u, other_u, tolerance, tolerance)
+        assert np.isclose(plain.info.b, screened.info.b, tolerance, tolerance)
+        assert plain.info.tightest == screened.info.tightest
+        seen.append((status, plain.info.changed))
+    assert min(map(seen.count, [(OK, 0), (OK, 1), (OUTSIDE, 1)])) >= 50
+    for loaded, bad in itertools.product((plain, screened), (np.nan, np.inf)):
+        loaded.controller.tables.posts[24].cx = bad
+        assert loaded.step([-2, -2, 0.1, 0.1], [0, 0, 0])[0] == BAD_VALUE
 
 
 @EVERY_FILTER
