@@ -25,6 +25,7 @@
 #define BICYCLE_INLINED inline
 #endif
 #define BICYCLE_PER_CONSTRAINT BICYCLE_INLINED
+#define BICYCLE_PER_STEP
 #if defined(__GNUC__)
 #define BICYCLE_SELDOM __attribute__((cold))
 #else
@@ -112,7 +113,8 @@ static BICYCLE_INLINED int sees_nans(void) {
 }
 
 /* Returns whether the parameters are finite and the settings in range. */
-static int read_settings(const bicycle_controller *controller, filter_settings *settings) {
+static BICYCLE_PER_STEP int read_settings(const bicycle_controller *controller,
+                                          filter_settings *settings) {
     real poisoned = 0.0;
     int valid = sees_nans();
     const real goal_x = controller->params.goal_x;
@@ -371,22 +373,32 @@ static BICYCLE_INLINED void note_stage(real *least, real stage) {
     *least = *least < stage ? *least : stage;
 }
 
+static BICYCLE_INLINED void note_row(row_summary *summary, const bicycle_row *row, int index, int role) {
+    if (role == SOFT) {
+        note_stage(&summary->soft_stage, row->h);
+    }
+    if (role != SOFT && row->h < summary->hard_h) {
+        summary->hard_h = row->h;
+        summary->tightest = index;
+    }
+}
+
+/* Finite only if every term of the row is. */
+static BICYCLE_INLINED real sum_of_row(const bicycle_row *row, real total) {
+    BICYCLE_UNROLLED
+    for (int k = 0; k <= NU; k++) {
+        total += row->rate[k];
+    }
+    return total;
+}
+
 /* Takes in a row whose h and rate are set, and returns the role that it gives it. */
 static BICYCLE_PER_CONSTRAINT int admit(bicycle_controller *controller, const filter_settings *settings,
                                         row_summary *summary, int index, int role) {
     bicycle_row *row = &controller->work.rows[index];
     real total = row->h;
-    BICYCLE_UNROLLED
-    for (int k = 0; k <= NU; k++) {
-        total += row->rate[k];
-    }
-    summary->poisoned += poison(total);
-    if (role == SOFT) {
-        note_stage(&summary->soft_stage, row->h);
-    } else if (row->h < summary->hard_h) {
-        summary->hard_h = row->h;
-        summary->tightest = index;
-    }
+    summary->poisoned += poison(sum_of_row(row, total));
+    note_row(summary, row, index, role);
     if (role == HARD) {
         row->w = present_weight(controller, settings, index);
         role = row->w * row->h > settings->far_exponent ? DISTANT : HARD;
@@ -613,8 +625,9 @@ static BICYCLE_INLINED void evaluate_expressions(bicycle_controller *controller,
 }
 
 /* Returns whether every value that the filter needs is finite. */
-static int evaluate_rows_at(bicycle_controller *controller, const filter_settings *settings, real t,
-                            const real x[NX], row_summary *out) {
+static BICYCLE_PER_STEP int evaluate_rows_at(bicycle_controller *controller,
+                                             const filter_settings *settings, real t, const real x[NX],
+                                             row_summary *out) {
     row_summary summary;
     summary.hard_stage = summary.soft_stage = summary.hard_h = LARGEST;
     summary.tightest = -1;

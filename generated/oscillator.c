@@ -25,6 +25,7 @@
 #define OSCILLATOR_INLINED inline
 #endif
 #define OSCILLATOR_PER_CONSTRAINT OSCILLATOR_INLINED
+#define OSCILLATOR_PER_STEP
 #if defined(__GNUC__)
 #define OSCILLATOR_SELDOM __attribute__((cold))
 #else
@@ -119,7 +120,8 @@ static OSCILLATOR_INLINED int sees_nans(void) {
 }
 
 /* Returns whether the parameters are finite and the settings in range. */
-static int read_settings(const oscillator_controller *controller, filter_settings *settings) {
+static OSCILLATOR_PER_STEP int read_settings(const oscillator_controller *controller,
+                                             filter_settings *settings) {
     real poisoned = 0.0;
     int valid = sees_nans();
     const real gamma = controller->params.gamma;
@@ -298,22 +300,32 @@ static OSCILLATOR_INLINED void note_stage(real *least, real stage) {
     *least = *least < stage ? *least : stage;
 }
 
+static OSCILLATOR_INLINED void note_row(row_summary *summary, const oscillator_row *row, int index, int role) {
+    if (role == SOFT) {
+        note_stage(&summary->soft_stage, row->h);
+    }
+    if (role != SOFT && row->h < summary->hard_h) {
+        summary->hard_h = row->h;
+        summary->tightest = index;
+    }
+}
+
+/* Finite only if every term of the row is. */
+static OSCILLATOR_INLINED real sum_of_row(const oscillator_row *row, real total) {
+    OSCILLATOR_UNROLLED
+    for (int k = 0; k <= NU; k++) {
+        total += row->rate[k];
+    }
+    return total;
+}
+
 /* Takes in a row whose h and rate are set, and returns the role that it gives it. */
 static OSCILLATOR_PER_CONSTRAINT int admit(oscillator_controller *controller, const filter_settings *settings,
                                            row_summary *summary, int index, int role) {
     oscillator_row *row = &controller->work.rows[index];
     real total = row->h;
-    OSCILLATOR_UNROLLED
-    for (int k = 0; k <= NU; k++) {
-        total += row->rate[k];
-    }
-    summary->poisoned += poison(total);
-    if (role == SOFT) {
-        note_stage(&summary->soft_stage, row->h);
-    } else if (row->h < summary->hard_h) {
-        summary->hard_h = row->h;
-        summary->tightest = index;
-    }
+    summary->poisoned += poison(sum_of_row(row, total));
+    note_row(summary, row, index, role);
     if (role == HARD) {
         row->w = present_weight(controller, settings, index);
         role = row->w * row->h > settings->far_exponent ? DISTANT : HARD;
@@ -399,8 +411,9 @@ static OSCILLATOR_INLINED void evaluate_expressions(oscillator_controller *contr
 }
 
 /* Returns whether every value that the filter needs is finite. */
-static int evaluate_rows_at(oscillator_controller *controller, const filter_settings *settings, real t,
-                            const real x[NX], row_summary *out) {
+static OSCILLATOR_PER_STEP int evaluate_rows_at(oscillator_controller *controller,
+                                                const filter_settings *settings, real t, const real x[NX],
+                                                row_summary *out) {
     row_summary summary;
     summary.hard_stage = summary.soft_stage = summary.hard_h = LARGEST;
     summary.tightest = -1;

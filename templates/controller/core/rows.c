@@ -159,8 +159,9 @@ static CCBF_INLINED void evaluate_expressions(ccbf_controller *controller,
 }
 
 /* Returns whether every value that the filter needs is finite. */
-static CCBF_PER_STEP int evaluate_rows_at(ccbf_controller *controller, const filter_settings *settings, real t,
-                            const real x[NX], row_summary *out) {
+static CCBF_PER_STEP int evaluate_rows_at(ccbf_controller *controller,
+                                          const filter_settings *settings, real t, const real x[NX],
+                                          row_summary *out) {
     row_summary summary;
     summary.hard_stage = summary.soft_stage = summary.hard_h = LARGEST;
     summary.tightest = -1;

@@ -83,7 +83,8 @@ static CCBF_INLINED int sees_nans(void) {
 }
 
 /* Returns whether the parameters are finite and the settings in range. */
-static CCBF_PER_STEP int read_settings(const ccbf_controller *controller, filter_settings *settings) {
+static CCBF_PER_STEP int read_settings(const ccbf_controller *controller,
+                                       filter_settings *settings) {
     real poisoned = 0.0;
     int valid = sees_nans();
     //@insert read_settings
