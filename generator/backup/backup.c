@@ -265,6 +265,6 @@ Proposal propose_backup(Plugin plugin, const Course *course, bool single, FILE *
     proposal.training_seconds = telling_seconds(&squad);
     proposal.step_cost = step_cost(&squad);
     write_backup(&squad, &proposal);
-    write_detour(ground, &proposal);
+    write_detour(&squad, &proposal);
     return proposal;
 }

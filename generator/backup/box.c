@@ -6,9 +6,8 @@
 
 enum { LEAST_CHUNKS = 3, HOSTILE_CHUNKS = 6, LONG_CHUNKS = 100, MOST_CHUNKS = 160, PATIENCE = 40 };
 enum { LONG_EVERY = 32, HUNTS = 2, PROJECTION_STEPS = 30, LEAST_CHUNK_STRIDES = 20 };
-static const double STANDSTILL = 1e-10; /* of a state's size, in a chunk */
-static const double NEAR = 0.02;        /* of a constraint's size */
-static const double OVERTEST = 1.25;    /* the tested box is that much wider */
+static const double NEAR = 0.02;     /* of a constraint's size */
+static const double OVERTEST = 1.25; /* the tested box is that much wider */
 
 typedef enum { ORDEAL_CALM, ORDEAL_ANY, ORDEAL_LONG } Ordeal;
 
@@ -17,6 +16,8 @@ typedef struct {
     const Spot *spot;
     double sides[MAX_STATES]; /* by error, from -1 to 1 across the box */
     int edge;                 /* to move up to, or -1 */
+    double
+        turns[MAX_STATES]; /* by state: added to a heading, which the spots may not go all round */
 } Placing;
 
 BoxTrial box_trial(Flight *flight, const Law *law, const Regime *regime, double chunk,
@@ -130,6 +131,11 @@ static Placing draw_placing(BoxTrial *trial, int number) {
         const double side = random_between(random, -1, 1);
         placing.sides[k] = corner ? copysign(1, side) : side;
     }
+    for (int i = 0; i < flight->ground->model->state_count; i++) {
+        if (flight->ground->headings[i] && trial->law->design->roles[i] == ROLE_FREE) {
+            placing.turns[i] = random_between(random, -M_PI, M_PI);
+        }
+    }
     flight_begin(flight, trial->law, placing.spot);
     placing.edge = choose_edge(flight, number);
     return placing;
@@ -162,6 +168,9 @@ static bool place(BoxTrial *trial, const Placing *placing) {
     Flight *flight = trial->flight;
     const Design *design = trial->law->design;
     flight_begin(flight, trial->law, placing->spot);
+    for (int i = 0; i < flight->ground->model->state_count; i++) {
+        flight->world->x[i] += placing->turns[i];
+    }
     flight_settle(flight);
     for (int k = 0; k < design->error_count; k++) {
         flight->world->x[design->states[k]] +=
@@ -246,8 +255,14 @@ static Fault fault_after(const BoxTrial *trial, const double *before, double sha
     if (flight->lawfulness != LAWFUL) {
         return (Fault){FAULT_STRAYS, -1};
     }
+    int slipped = -1;
+    const double along = design->ways ? flight_along(flight, before, &slipped) : 0;
+    if (slipped >= 0) {
+        return (Fault){FAULT_CREEPS, slipped};
+    }
     for (int k = 0; k < design->error_count; k++) {
-        if (!(fabs(flight->gauges[k]) <= share * trial->refuge->widths[k])) {
+        const bool on_line = design->ways && design->roles[design->states[k]] == ROLE_HELD;
+        if (!(fabs(on_line ? along : flight->gauges[k]) <= share * trial->refuge->widths[k])) {
             return (Fault){FAULT_STRAYS, design->states[k]};
         }
     }

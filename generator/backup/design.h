@@ -31,6 +31,8 @@ typedef struct Design {
     double sense;
     double lap;       /* the seconds of one turn */
     bool encircles;   /* it holds its centre, and `until` asks for that to be far from the limits */
+    Expr *ways;       /* NULL, or by held state: the one line along which it moves, and is held */
+    Formulas *line;   /* the distance from its place along that line, then the unit vector */
     double prelude;   /* seconds for which it first aims at `straight` */
     double *straight; /* as a trim's values */
     Expr *places;     /* by state: what is held, which for an orbit is its centre */

@@ -154,8 +154,10 @@ Designs designs_find(Ground *ground) {
     const Model *model = ground->model;
     Designs designs = {0};
     bool *moving = NEW(ground->arena, bool, model->state_count);
+    ground->headings = NEW(ground->arena, bool, model->state_count);
     for (int i = 0; i < model->state_count; i++) {
         moving[i] = !ground->relevant[i];
+        ground->headings[i] = !ground->constrained[i] && is_angle(ground, i);
     }
     const Trim trim = trim_find(ground, moving);
     bool rests = false;

@@ -11,6 +11,7 @@
 enum { DESCENTS = 200, BISECTIONS = 40, MOST_DETOURS = 12 };
 /* Of an obstacle's radius. */
 static const double OFF_CENTRE = 0.04, AHEAD = 0.4, GROWN = 1.08, GROWN_FOR_AHEAD = 1.2;
+static const double PAST_THE_GUARD = 1.5; /* of its margin */
 static const double FAR = 8;              /* of a state's size: an obstacle ends within it */
 static const double AHEAD_OF_WALL = 0.05; /* of a state's size */
 
@@ -18,6 +19,7 @@ typedef struct {
     Ground *ground;
     const Constraint *constraint;
     int row;
+    double kept;              /* the guard's margin, inside which a way round would be no use */
     bool round;               /* it keeps the plant out of a bounded region */
     double radii[MAX_STATES]; /* of that region; 0 for a state that it does not use */
     Expr heading[MAX_STATES]; /* the way that the acting input moves each state */
@@ -111,6 +113,26 @@ static void find_heading(Obstacle *obstacle) {
     }
 }
 
+/* Without a factor such as a mass, a distance along the heading is in the states' own units. */
+static void drop_factor(Obstacle *obstacle) {
+    const Ground *ground = obstacle->ground;
+    Graph *graph = ground->model->graph;
+    double factor = 0;
+    for (int i = 0; i < ground->model->state_count; i++) {
+        Expr *way = &obstacle->heading[i];
+        if (*way != ZERO && factor == 0) {
+            const Node node = graph->nodes[*way];
+            factor = 1;
+            for (int k = 0; k < 2 && node.op == OP_MUL; k++) {
+                factor *= is_constant(graph, node.args[k]) ? constant_of(graph, node.args[k]) : 1;
+            }
+        }
+        if (*way != ZERO && fabs(factor) != 1) {
+            *way = shortest_like(ground, divide(graph, *way, graph_constant(graph, fabs(factor))));
+        }
+    }
+}
+
 /* How far to go along the heading, with the sign of the way that the nominal law travels. */
 static double distance_ahead(const Obstacle *obstacle) {
     const Ground *ground = obstacle->ground;
@@ -156,6 +178,7 @@ static void add_detour(Obstacle *obstacle, Scribe *scribe, const char *name, Map
     double room = 0;
     Expr from[MAX_STATES], to[MAX_STATES], ahead = ZERO;
     if (obstacle->steered) {
+        drop_factor(obstacle);
         const double distance = distance_ahead(obstacle);
         ahead = add_setting(scribe, arena_format(arena, "%s" DETOUR_AHEAD, name), fabs(distance));
         ahead = distance < 0 ? negate(graph, ahead) : ahead;
@@ -172,6 +195,7 @@ static void add_detour(Obstacle *obstacle, Scribe *scribe, const char *name, Map
     }
     const Constraint *constraint = obstacle->constraint;
     room = room > 0 ? room : 0.01 * ground->margin_sizes[constraint->index];
+    room += PAST_THE_GUARD * obstacle->kept;
     const Expr least = add_setting(scribe, arena_format(arena, "%s" DETOUR_ROOM, name), room);
     const char *margin = formula_text(
         scribe, graph_substitute(graph, constraint->margin, from, to, model->state_count));
@@ -189,7 +213,8 @@ static void add_detour(Obstacle *obstacle, Scribe *scribe, const char *name, Map
                          obstacle->steered ? ", at a point ahead that the steering moves" : ""));
 }
 
-void write_detour(Ground *ground, Proposal *proposal) {
+void write_detour(const Squad *squad, Proposal *proposal) {
+    Ground *ground = squad->ground;
     const Model *model = ground->model;
     Scribe scribe = {.model = model, .addition = &proposal->detour, .prefix = "detour_part"};
     for (int i = 0, added = 0;
@@ -202,7 +227,7 @@ void write_detour(Ground *ground, Proposal *proposal) {
             map_get(&model->symbols, arena_format(ground->arena, "%s" DETOUR_ROOM, name)) ||
             map_get(&model->symbols, arena_format(ground->arena, "%s" DETOUR_AHEAD, name)) ||
             map_get(&proposal->remarks, arena_format(ground->arena, "constraints.%s", name));
-        Obstacle obstacle = {.ground = ground, .constraint = constraint};
+        Obstacle obstacle = {ground, constraint, .kept = squad_room(squad, i)};
         if (!constraint->soft && !taken) {
             find_heading(&obstacle);
             measure(&obstacle);

@@ -168,6 +168,25 @@ bool flight_is_within(const Flight *flight, const double *widths, double share) 
     return true;
 }
 
+double flight_along(const Flight *flight, const double *before, int *slipped) {
+    const Ground *ground = flight->ground;
+    const Design *design = flight->law->design;
+    const double *x = flight->world->x;
+    const Point point = point_at(flight, x);
+    double line[1 + MAX_STATES], travel = 0;
+    formulas_evaluate(design->line, &point, line);
+    for (int i = 0; i < ground->model->state_count; i++) {
+        travel += (x[i] - before[i]) * line[1 + i];
+    }
+    for (int i = 0; i < ground->model->state_count; i++) {
+        const double slip = fabs(x[i] - before[i] - travel * line[1 + i]);
+        if (design->roles[i] == ROLE_HELD && !(slip <= STANDSTILL * ground->sizes[i])) {
+            *slipped = i;
+        }
+    }
+    return line[0];
+}
+
 double flight_turned(const Flight *flight) {
     const Design *design = flight->law->design;
     return design->sense * (flight->world->x[design->heading] - flight->anchors[design->heading]);

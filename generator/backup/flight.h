@@ -40,6 +40,8 @@ typedef struct {
     double *ranges;     /* of an orbit, by error: the most that a steered one may be at the start */
 } Refuge;
 
+static const double STANDSTILL = 1e-10; /* of a state's size, in a stretch of a flight */
+
 /* flight.c */
 Flight *flight_create(Ground *ground, double stride);
 /* An escape begins, with no errors. */
@@ -56,6 +58,9 @@ void flight_settle(Flight *flight);
 bool is_encircled(const Model *model, const Design *design, const Constraint *constraint);
 /* Whether each term is within `share` of its width. */
 bool flight_is_within(const Flight *flight, const double *widths, double share);
+/* For a design with `ways`: the distance from its place. Sets `slipped` to a state that has left
+ * the line since `before`, if one has. */
+double flight_along(const Flight *flight, const double *before, int *slipped);
 double flight_turned(const Flight *flight);
 bool flight_has_arrived(const Flight *flight, const Refuge *refuge);
 /* Raises `strays` to the worst that the errors can do near the law's aim, to first order. */

@@ -25,6 +25,7 @@ typedef struct {
     double *middles, *sizes;    /* by state: of the box around the spots */
     bool *constrained;          /* a hard constraint uses the state */
     bool *relevant;             /* or one depends on it through the dynamics */
+    bool *headings;             /* an angle that none uses; set by `designs_find` */
     double *low, *high;         /* by input, at the scenario's start */
     double *limit_sizes;        /* scratch */
     double *margin_sizes;       /* by constraint */

@@ -102,8 +102,12 @@ static Expr anchor_of(const Writer *writer, int error, double stride) {
     Expr anchor = design->places[state];
     for (int k = 0; k < design->error_count && design->kind == DESIGN_STOP; k++) {
         const double slope = AT(design->linear.a, error, k);
-        if (design->roles[design->states[k]] == ROLE_STEERED &&
-            fabs(slope) > 1e-7 * matrix_largest(design->linear.a)) {
+        if (design->ways && design->roles[design->states[k]] == ROLE_STEERED) {
+            const Expr travel = multiply(writer->graph, number(writer, lead), design->errors[k]);
+            anchor =
+                add(writer->graph, anchor, multiply(writer->graph, travel, design->ways[state]));
+        } else if (design->roles[design->states[k]] == ROLE_STEERED &&
+                   fabs(slope) > 1e-7 * matrix_largest(design->linear.a)) {
             const Expr factor =
                 number(writer, lead * slope * sizes[state] / sizes[design->states[k]]);
             anchor = add(writer->graph, anchor, multiply(writer->graph, factor, design->errors[k]));

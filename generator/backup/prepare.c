@@ -5,6 +5,7 @@
 #include "backup/design.h"
 
 static const double DIFFERENCE = 1e-5, NEGLIGIBLE = 1e-7;
+static const double FADING = 1e-3; /* in a period */
 /* Of an input's half-range: what `until` leaves for feedback where holding the plant takes some. */
 static const double SLACK = 0.05, SLACK_UNDER_ERRORS = 0.3;
 
@@ -278,11 +279,25 @@ static void find_limits(const Ground *ground, Design *design) {
     }
 }
 
+/* On a line the held states have one error between them. All but the first are made to fade alone,
+ * so that the regulator gives them no gain. */
+static void merge_held_errors(const Ground *ground, const Design *design, Linear linear) {
+    for (int k = 0, held = 0; k < design->error_count; k++) {
+        if (design->roles[design->states[k]] == ROLE_HELD && held++) {
+            memset(&AT(linear.a, k, 0), 0, sizeof(double) * (size_t)design->error_count);
+            AT(linear.a, k, k) = -FADING / ground->model->period;
+        }
+    }
+}
+
 bool design_prepare(const Ground *ground, Design *design) {
     const Model *model = ground->model;
     list_errors(ground, design);
     Linear linear = linearise(ground, design, design->trim);
-    for (int i = 0; i < model->state_count && design->kind == DESIGN_STOP; i++) {
+    if (design->ways) {
+        merge_held_errors(ground, design, linear);
+    }
+    for (int i = 0; i < model->state_count && design->kind == DESIGN_STOP && !design->ways; i++) {
         const bool loose = design->roles[i] == ROLE_FREE || design->roles[i] == ROLE_HELD;
         if (loose && !is_given(model, i) && changes_loop(ground, design, linear, i)) {
             design->roles[i] = ROLE_STEERED;

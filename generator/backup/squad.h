@@ -60,7 +60,7 @@ bool explain_moving_table(const Model *model, Proposal *proposal);
 void explain_failure(const Squad *squad, const Contender *contenders, int count,
                      Proposal *proposal);
 /* detour.c */
-void write_detour(Ground *ground, Proposal *proposal);
+void write_detour(const Squad *squad, Proposal *proposal);
 
 /* formula.c: expressions as a spec would have them. Long shared parts become new lets. */
 typedef struct {

@@ -123,6 +123,50 @@ static void add_swerves(const Ground *ground, Designs *designs, const Design *st
     }
 }
 
+/* A car with one speed cannot hold a place, but with its steering still it can hold how far along
+ * its line it is. That is enough if no error moves it sideways. */
+static void add_hold_on_line(const Ground *ground, Designs *designs, const Design *stop) {
+    const Model *model = ground->model;
+    Graph *graph = model->graph;
+    Design *design = variant_of(ground, stop, "hold_on_line");
+    Expr inputs[MAX_INPUTS], line[1 + MAX_STATES] = {ZERO}, square = ZERO;
+    for (int j = 0; j < model->input_count; j++) {
+        inputs[j] = model->inputs[j].variable;
+    }
+    int held = 0;
+    design->ways = NEW(ground->arena, Expr, model->state_count);
+    for (int i = 0; i < model->state_count; i++) {
+        const Expr rate = graph_substitute(graph, model->states[i].derivative, inputs, stop->feeds,
+                                           model->input_count);
+        const Expr way = derive_by(graph, rate, model->states[stop->states[0]].variable);
+        if (stop->roles[i] == ROLE_FREE && way != ZERO && !ground->headings[i]) {
+            design->roles[i] = ROLE_HELD;
+            design->ways[i] = way;
+            square = add(graph, square, multiply(graph, way, way));
+            held++;
+        }
+    }
+    const Expr length = shortest_like(ground, graph_apply(graph, OP_SQRT, square, ZERO));
+    for (int i = 0; i < model->state_count && held > 1; i++) {
+        const Expr offset =
+            subtract(graph, model->states[i].variable, graph_variable(graph, VAR_ANCHOR, i));
+        line[1 + i] = divide(graph, design->ways[i], length);
+        line[0] = add(graph, line[0], multiply(graph, line[1 + i], offset));
+    }
+    for (int i = 0; i < model->state_count; i++) {
+        design->frames[i] = design->roles[i] == ROLE_HELD ? line[0] : ZERO;
+    }
+    if (held > 1 && add_design(ground, designs, design, stop->cancels)) {
+        design->line = formulas_create(ground->interpreter, line, 1 + model->state_count);
+        design->stand_in = stop;
+        design->remark = arena_format(
+            ground->arena,
+            "Comes to rest at %s, and holds how far it is along its line. Nothing may push it "
+            "sideways.",
+            describe_targets(ground, design));
+    }
+}
+
 bool add_stops(const Ground *ground, Designs *designs, Trim trim) {
     const Model *model = ground->model;
     Design *base = design_create(ground, DESIGN_STOP, "stop", trim);
@@ -146,6 +190,9 @@ bool add_stops(const Ground *ground, Designs *designs, Trim trim) {
         has_role(ground, base, ROLE_HELD) ? add_stop(ground, designs, base, "hold") : NULL;
     if (hold && has_role(ground, stop, ROLE_FREE)) {
         hold->stand_in = stop;
+    }
+    if (stop->error_count == 1 && model->uncertainty.given) {
+        add_hold_on_line(ground, designs, stop);
     }
     return true;
 }
