@@ -22,7 +22,7 @@ LAYOUTS = SPECS / "obstacle_field_layouts.csv"
 NEAR_THE_START = 1.3
 FRESH_SEED = 2718
 HEADINGS = ["problem", "errors", "policies", "method", "CPU s", "runs", "violations", "refused",
-            "lapses", "reversals", "goals", "safe states accepted", "unsafe accepted"]
+            "lapses", "reversals", "nominal's", "goals", "safe states accepted", "unsafe accepted"]
 
 
 def shuffled_layouts(folder):
@@ -96,6 +96,7 @@ def row(name, errors, result):
     fresh = result["fresh"]
     return [*start, f"{fresh['runs']:,}", fresh["violations"], fresh["refused"],
             fresh["lapses"], percent(fresh["reversals"] / fresh["steps"], 2),
+            percent(fresh["nominal_reversals"] / fresh["steps"], 2),
             percent(fresh["goals"] / fresh["runs"]) if result["has_goal"] else "",
             percent(result["accepted"]) if "accepted" in result else "", result.get("unsafe", "")]
 

@@ -66,3 +66,24 @@ def test_a_puck_aimed_at_the_very_centre_goes_round(tmp_path):
                           "constraints.corridor=-3 <= y <= 3", "scenario.vary={x: [-1, 1]}")
     assert_clean(result)
     assert "obstacle_detour" in tuned["constraints"]
+
+
+def test_a_car_that_misreads_its_speed_is_held_on_its_line(tmp_path):
+    result, tuned = guard(tmp_path, UNTUNED / "rover.yaml", ECBF)
+    assert result["policies"] == ["hold_on_line"]
+    assert_clean(result)
+    box = {"x": (6, 14), "y": (-5, 5), "psi": (-math.pi, math.pi), "v": (-1, 3)}
+    assert_until_is_safe(tuned, box, horizons=10)
+
+
+@pytest.mark.parametrize("push", ["y: 0.0001", "psi: 0.0001", "y: 0.01*abs(v)"])
+def test_but_not_if_it_is_pushed_off_that_line(tmp_path, push):
+    result = tune(UNTUNED / "rover.yaml", tmp_path / "tuned.yaml", "--guard",
+                  *sets(f"uncertainty.disturbance={{{push}}}"), expect=1)
+    assert "creeps for ever" in result["explanation"]
+
+
+def test_a_lane_with_errors_and_a_limit_on_the_steering(tmp_path):
+    result, tuned = guard(tmp_path, PROBLEMS / "lane.yaml", ECBF, "scenario.duration=4")
+    assert result["escape_share"] > 0.6
+    assert_clean(result)
