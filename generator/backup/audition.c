@@ -79,9 +79,11 @@ static Take perform(const Stage *stage, Contender contender) {
         width += log(contender.refuge.widths[k]) / contender.design->error_count;
     }
     const double share = share_alone(stage->squad, &contender);
+    const double waste = waste_alone(stage->squad, &contender);
+    /* A wider `until` shortens the roll-outs, which is no gain if the room grows with it. */
     return (Take){contender, share,
-                  share - waste_alone(stage->squad, &contender) - refused / fmax(starts, 1) +
-                      0.01 * width - 0.3 * contender_price(ground, &contender)};
+                  share - waste - refused / fmax(starts, 1) + 0.01 * (width - log(waste)) -
+                      0.3 * contender_price(ground, &contender)};
 }
 
 static bool fits(const Stage *stage, const Law *law) {

@@ -16,7 +16,8 @@ static const double RESERVE = 1.5;
 static const double GOOD_TUBE = 0.85, POOR_TUBE = 0.6;
 static const double WORTH_SHORTENING = 0.05; /* the share that a shorter stride must add */
 static const double NOTICEABLE_ROOM = 0.02;  /* of a constraint's size */
-enum { MOST_FITTED = 6 };
+enum { MOST_FITTED = 6, RELENTINGS = 4 };
+static const double CALMING = 0.25; /* of the gain's logarithm */
 static const double ENOUGH_STARTS = 0.5;
 
 /* Whole periods, with few digits. */
@@ -47,6 +48,27 @@ static void settle(const Squad *squad, Contender *contender) {
     contender->safe = contender_settle(squad->ground, contender, &regime);
 }
 
+/* The search goes to the edge of what its quick test allows, and the thorough one may find that too
+ * far. A box that flights leave is widened; for one that meets a limit, the gains are lowered. */
+static void settle_or_relent(const Squad *squad, Contender *contender) {
+    settle(squad, contender);
+    Squad lenient = *squad;
+    Contender next = *contender;
+    for (int i = 0; i < RELENTINGS && next.law && next.fault.kind == FAULT_STRAYS; i++) {
+        if (next.fault.state >= 0) {
+            lenient.regime.reserve *= RESERVE;
+        } else {
+            next.genes =
+                copy_of(squad->ground->arena, next.genes, GENE_WEIGHTS + next.design->error_count);
+            next.genes[GENE_GAIN] -= CALMING;
+        }
+        const Regime regime = regime_of(&lenient, &next);
+        contender_improve(squad->ground, &next, &regime, 0);
+        settle(&lenient, &next);
+        *contender = next.safe ? next : *contender;
+    }
+}
+
 static Contender develop(const Squad *squad, const Design *design) {
     Ground *ground = squad->ground;
     Regime regime = regime_of(squad, &(Contender){.design = design});
@@ -62,7 +84,7 @@ static Contender develop(const Squad *squad, const Design *design) {
             return contender;
         }
     }
-    settle(squad, &contender);
+    settle_or_relent(squad, &contender);
     /* A wide `until` is reached in a few strides, so they can be shorter. */
     const double shorter = contender.safe ? stride_for(ground, &contender, true) : INFINITY;
     if (regime.on_sets && regime.stride == 0 && shorter < 0.5 * contender.stride) {
@@ -98,7 +120,7 @@ static Contender at_stride(const Squad *squad, Contender contender, double strid
         contender.genes = copy_of(squad->ground->arena, contender.genes,
                                   GENE_WEIGHTS + contender.design->error_count);
         contender_improve(squad->ground, &contender, &agreed.regime, 0.3);
-        settle(&agreed, &contender);
+        settle_or_relent(&agreed, &contender);
     }
     audition(squad, &contender);
     if (contender.accepted) {
@@ -205,14 +227,17 @@ static double step_cost(const Squad *squad) {
     const Model *model = squad->ground->model;
     const double stride = squad->regime.stride > 0 ? squad->regime.stride : model->period;
     double strides = model->backup.steps * model->period / stride / 2;
+    bool swings = false;
     for (int i = 0; i < squad->count; i++) {
         strides = fmax(strides, contender_seconds(squad->ground, &squad->members[i], 0.8) / stride);
+        swings |= squad->members[i].design->error_count > squad->members[i].design->channel_count;
     }
     const double states = model->state_count, policies = squad->count + model->backup.policy_count;
+    const double generators = swings ? 0.0005 * states * states * fmin(strides, 60) : 0;
     const double microseconds =
-        squad->regime.on_sets
-            ? 0.15 * states + 0.01 * model->row_count + 0.001 * states * states * fmin(strides, 40)
-            : 0.012 * states + 0.002 * model->row_count;
+        (squad->regime.on_sets ? 0.07 * states + 0.004 * model->row_count + generators
+                               : 0.012 * states + 0.002 * model->row_count) *
+        (model->limit_count ? 2 : 1);
     return 1e-6 * strides * microseconds * (1 + 0.25 * policies);
 }
 

@@ -6,8 +6,9 @@
 
 enum { LEAST_CHUNKS = 3, HOSTILE_CHUNKS = 6, LONG_CHUNKS = 100, MOST_CHUNKS = 160, PATIENCE = 40 };
 enum { LONG_EVERY = 32, HUNTS = 2, PROJECTION_STEPS = 30, LEAST_CHUNK_STRIDES = 20 };
-static const double NEAR = 0.02;     /* of a constraint's size */
-static const double OVERTEST = 1.25; /* the tested box is that much wider */
+static const double NEAR = 0.02;           /* of a constraint's size */
+static const double SHORTEST_SLIDE = 2e-3; /* of a state's size */
+static const double OVERTEST = 1.25;       /* the tested box is that much wider */
 
 typedef enum { ORDEAL_CALM, ORDEAL_ANY, ORDEAL_LONG } Ordeal;
 
@@ -73,30 +74,43 @@ static void slide(Flight *flight, int state, double distance) {
     flight->anchors[state] += distance;
 }
 
-/* Slides the plant and its anchors until it is just inside an edge, if that can be done. */
+/* Sets the edge's slope along each state that can slide, in its size. Returns their norm. */
+static double edge_slopes(const BoxTrial *trial, int edge, double value, double *slopes) {
+    const Ground *ground = trial->flight->ground;
+    double norm = 0;
+    for (int i = 0; i < ground->model->state_count; i++) {
+        const double nudge = is_movable(trial->law->design, i) ? 1e-6 * ground->sizes[i] : 0;
+        slide(trial->flight, i, nudge);
+        slopes[i] = nudge > 0 ? (edge_value(trial, edge) - value) * 1e6 : 0;
+        slide(trial->flight, i, -nudge);
+        norm = hypot(norm, slopes[i]);
+    }
+    return norm;
+}
+
+/* Slides the plant and its anchors until it is just inside an edge or, if it cannot meet that, to
+ * where it comes nearest. */
 static void move_to_edge(const BoxTrial *trial, int edge) {
     Flight *flight = trial->flight;
     const Ground *ground = flight->ground;
     const int count = ground->model->state_count;
-    double before[MAX_STATES], slopes[MAX_STATES];
+    double before[MAX_STATES], slopes[MAX_STATES], longest = 1, last = INFINITY;
     memcpy(before, flight->world->x, sizeof(double) * (size_t)count);
     const double aim = 1e-6 * fabs(edge_value(trial, edge));
     for (int step = 0; step < PROJECTION_STEPS; step++) {
-        const double value = edge_value(trial, edge);
-        if (fabs(value - aim) < aim / 2) {
+        const double value = edge_value(trial, edge), gap = fabs(value - aim);
+        if (gap < aim / 2 || (longest < SHORTEST_SLIDE && value > 0)) {
             return;
         }
-        double norm = 0;
-        for (int i = 0; i < count; i++) {
-            const double nudge = is_movable(trial->law->design, i) ? 1e-6 * ground->sizes[i] : 0;
-            slide(flight, i, nudge);
-            slopes[i] = nudge > 0 ? (edge_value(trial, edge) - value) * 1e6 : 0;
-            slide(flight, i, -nudge);
-            norm += slopes[i] * slopes[i];
+        const double norm = edge_slopes(trial, edge, value, slopes);
+        if (!(norm > 0)) {
+            break;
         }
-        const double length = fmax(fmin((value - aim) / sqrt(norm), 1), -1);
-        for (int i = 0; i < count && norm > 0; i++) {
-            slide(flight, i, -length * slopes[i] / sqrt(norm) * ground->sizes[i]);
+        longest /= gap < 0.99 * last ? 1 : 2;
+        last = fmin(last, gap);
+        const double length = fmax(fmin((value - aim) / norm, longest), -longest);
+        for (int i = 0; i < count; i++) {
+            slide(flight, i, -length * slopes[i] / norm * ground->sizes[i]);
         }
     }
     for (int i = 0; i < count; i++) {

@@ -3,8 +3,9 @@
 #include <math.h>
 #include <string.h>
 
-enum { RESPONSE_STRIDES = 250 };
-static const double SUBSTEP = 0.2; /* of the plant's time constant */
+enum { RESPONSE_STRIDES = 250, WINDOW = 50 };
+static const double SLOWEST_FADE = 0.95; /* of a response, from one window to the next */
+static const double SUBSTEP = 0.2;       /* of the plant's time constant */
 
 Flight *flight_create(Ground *ground, double stride) {
     const Model *model = ground->model;
@@ -228,6 +229,7 @@ void flight_find_strays(Flight *flight, const Law *law, const Spot *spot, double
         flight_settle(flight);
         flight->erring = true;
         bool moved = true;
+        double windows[2][MAX_VALUES] = {{0}}; /* the last, and the one before it */
         for (int step = 0; step < RESPONSE_STRIDES && moved; step++) {
             if (channel >= 0) {
                 flight->shares[channel] = step == 1;
@@ -237,9 +239,18 @@ void flight_find_strays(Flight *flight, const Law *law, const Spot *spot, double
             moved = channel < 0 || step == 0;
             for (int k = 0; k < count && channel >= 0; k++) {
                 const double response = fabs(outputs[k] - AT(calm, step, k));
+                const int window = (RESPONSE_STRIDES - 1 - step) / WINDOW;
                 sums[k] += response;
+                if (window < 2) {
+                    windows[window][k] += response;
+                }
                 moved |= !(response <= 1e-5 * sums[k]);
             }
+        }
+        /* What is left of a slow response is taken to fade as it did at the end. */
+        for (int k = 0; k < count && moved && channel >= 0; k++) {
+            const double fade = fmin(windows[0][k] / windows[1][k], SLOWEST_FADE);
+            sums[k] += windows[0][k] * fade / (1 - fade);
         }
     }
     for (int k = 0; k < count; k++) {
