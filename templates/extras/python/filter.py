@@ -77,20 +77,26 @@ class Filter:
         """The input nearest to u_nominal that keeps the constraints, and the status."""
         kind = type(x)
         try:
-            # The quick ways. Packing refuses a wrong shape; the slow way then says why.
-            if (kind is _ndarray is type(u_nominal) and len(x) == NX and type(t) in _PLAIN_TYPES
-                    and (x.dtype is _DOUBLE is u_nominal.dtype
-                         or x.dtype.kind in _REAL_KINDS and u_nominal.dtype.kind in _REAL_KINDS)):
-                _pack(self._doubles, 0, t, *x.tolist(), *u_nominal.tolist())
-                status = _step(self._call)
-                return self._u_array.copy(), _STATUSES[status]
+            # The quick ways. Copying refuses a wrong shape; the slow way then says why.
+            if kind is _ndarray is type(u_nominal) and type(t) in _PLAIN_TYPES:
+                if x.dtype is _DOUBLE is u_nominal.dtype:
+                    self._doubles[0], self._x[:], self._u_nominal[:] = t, x, u_nominal
+                    status = _step(self._call)
+                    return self._u_array.copy(), _STATUSES[status]
+                if (len(x) == NX and x.dtype.kind in _REAL_KINDS
+                        and u_nominal.dtype.kind in _REAL_KINDS):
+                    _pack(self._doubles, 0, t, *x.tolist(), *u_nominal.tolist())
+                    status = _step(self._call)
+                    return self._u_array.copy(), _STATUSES[status]
             if kind is list is type(u_nominal) and len(x) == NX:
-                values = (t, *x, *u_nominal)
-                if _all_plain(map(type, values)):
+                values = [t, *x, *u_nominal]
+                # Any of NumPy's values would leave its type on the sum.
+                if (type(x[0]) is float and type(sum(values)) is float
+                        or _all_plain(map(type, values))):
                     _pack(self._doubles, 0, *values)
                     status = _step(self._call)
                     return self._u.tolist(), _STATUSES[status]
-        except (TypeError, struct.error):
+        except (TypeError, ValueError, struct.error):
             pass
         self._load(t, x)
         self._u_nominal[:] = _doubles("u_nominal", u_nominal, (NU,))
