@@ -8,8 +8,6 @@
 #include "model/curves.h"
 #include "model/input_limits.h"
 
-enum { MOST_UNSCREENED_ROWS = 32 };
-
 void emitter_set(Emitter *emitter, const char *name, const char *value) {
     map_put(&emitter->values, name, value);
 }
@@ -100,13 +98,12 @@ static bool has_gentle_alpha(const Model *model) {
 
 /* How `ecbf` and `hocbf` spare the QP work. */
 static void set_inequality_flags(Emitter *emitter) {
-    const int rows = emitter->model->branch_row_count;
-    const bool screened = rows > MOST_UNSCREENED_ROWS;
+    const bool screened = emitter->model->branch_row_count > LARGEST_UNROLLED_TABLE;
     set_flag(emitter, "gentle_alpha", has_gentle_alpha(emitter->model));
     set_flag(emitter, "screened", screened);
     set_flag(emitter, "nominal_first",
              !screened && !has_flag(emitter, "soft") && !has_flag(emitter, "narrowed"));
-    set_flag(emitter, "few_rows", rows <= LARGEST_UNROLLED_TABLE);
+    set_flag(emitter, "few_rows", !screened);
 }
 
 static void plan_guard(Emitter *emitter) {

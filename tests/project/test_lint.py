@@ -29,7 +29,7 @@ def test_c_is_tidy(folder):
 
 
 @pytest.mark.parametrize("variant", ["guard", "tubes", "generators", "everything",
-                                     "static-general", "ecbf"])
+                                     "static-general", "ecbf", "screened"])
 def test_generated_c_is_tidy(tmp_path, variant):
     spec, *assignments = VARIANTS[variant]
     source = generate(SPECS / f"{spec}.yaml", tmp_path, *sets(*assignments))

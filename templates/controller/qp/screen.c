@@ -1,6 +1,11 @@
 /* Most of a large number of rows hold for every input within the bounds. Those stay out of the QP,
  * whose answer they cannot change. The rows are screened in one loop, once all are set. */
 
+/* What a row must have to spare: far more than underflow takes, or than an active row keeps. */
+static real least_spare(void) {
+    return 1024.0 * EPSILON;
+}
+
 static CCBF_INLINED int admit(ccbf_controller *controller, const filter_settings *settings,
                               row_summary *summary, int index, int role) {
     (void)settings;
@@ -48,8 +53,7 @@ static void screen_rows(ccbf_controller *controller, const filter_settings *sett
         }
         //@end
         note_row(&summary, row, i, role);
-        /* No product that underflows comes near EPSILON. */
-        if (role == HARD && lowest > EPSILON) {
+        if (role == HARD && lowest > least_spare()) {
             work->lowest[i] = lowest;
             continue;
         }
@@ -64,7 +68,8 @@ static void screen_rows(ccbf_controller *controller, const filter_settings *sett
 /* Lowers `least` to the least value at u of an inequality that was left out. */
 static real least_of_all(const ccbf_controller *controller, const filter_settings *settings,
                          const real u[NU], real least) {
-    for (int i = 0; i < NC; i++) {
+    const int end = least > least_spare() ? NC : 0;
+    for (int i = 0; i < end; i++) {
         if (controller->work.lowest[i] < least) {
             const ccbf_row *row = &controller->work.rows[i];
             note_stage(&least, value_at(row->rate, u) + allowance_of(controller, settings, row));

@@ -72,8 +72,8 @@ def test_agrees_with_an_independent_qp(tmp_path, case, method):
 
 
 def grove(folder, method, real, capacity):
-    """Three inputs, whose bounds are not even, among 25 posts."""
-    posts = [[1.1 * i + 0.3 * (j % 2), 1.1 * j, 0.3] for i in range(5) for j in range(5)]
+    """Three inputs, whose bounds are not even, among 16 posts."""
+    posts = [[1.1 * i + 0.3 * (j % 2), 1.1 * j, 0.3] for i in range(4) for j in range(4)]
     return Filter(folder, {
         "name": "grove", "period": 0.01, "states": ["x", "y", "vx", "vy"],
         "inputs": {"ax": {"min": -3, "max": 1}, "ay": {"min": -1, "max": 2},
@@ -87,13 +87,13 @@ def grove(folder, method, real, capacity):
 @pytest.mark.parametrize("method, real", [("ecbf", "float"), ("hocbf", "double")])
 def test_screening_the_rows_changes_no_answer(tmp_path, method, real):
     """Spare slots make the rows many enough to be screened."""
-    plain, screened = (grove(tmp_path, method, real, capacity) for capacity in (25, 40))
+    plain, screened = (grove(tmp_path, method, real, capacity) for capacity in (16, 40))
     assert "screen_rows" in screened.source.read_text()
     assert "screen_rows" not in plain.source.read_text()
     rng, seen = np.random.default_rng(5), []
     tolerance = 1e-3 if real == "float" else 1e-9
     for _ in range(1500):
-        x, nominal = [*rng.uniform(-2, 6, 2), *rng.normal(0, 0.6, 2)], rng.normal(0, 4, 3)
+        x, nominal = [*rng.uniform(-2, 5, 2), *rng.normal(0, 0.6, 2)], rng.normal(0, 4, 3)
         (status, u), (other_status, other_u) = (each.step(x, nominal) for each in (plain, screened))
         assert status == other_status and np.allclose(u, other_u, tolerance, tolerance)
         assert np.isclose(plain.info.b, screened.info.b, tolerance, tolerance)
@@ -101,7 +101,7 @@ def test_screening_the_rows_changes_no_answer(tmp_path, method, real):
         seen.append((status, plain.info.changed))
     assert min(map(seen.count, [(OK, 0), (OK, 1), (OUTSIDE, 1)])) >= 50
     for loaded, bad in itertools.product((plain, screened), (np.nan, np.inf)):
-        loaded.controller.tables.posts[24].cx = bad
+        loaded.controller.tables.posts[15].cx = bad
         assert loaded.step([-2, -2, 0.1, 0.1], [0, 0, 0])[0] == BAD_VALUE
 
 
