@@ -373,7 +373,7 @@ static BICYCLE_INLINED void note_stage(real *least, real stage) {
     *least = *least < stage ? *least : stage;
 }
 
-static BICYCLE_INLINED void note_row(row_summary *summary, const bicycle_row *row, int index, int role) {
+static BICYCLE_INLINED void note_h(row_summary *summary, const bicycle_row *row, int index, int role) {
     if (role == SOFT) {
         note_stage(&summary->soft_stage, row->h);
     }
@@ -384,7 +384,7 @@ static BICYCLE_INLINED void note_row(row_summary *summary, const bicycle_row *ro
 }
 
 /* Finite only if every term of the row is. */
-static BICYCLE_INLINED real sum_of_row(const bicycle_row *row, real total) {
+static BICYCLE_INLINED real sum_of_terms(const bicycle_row *row, real total) {
     BICYCLE_UNROLLED
     for (int k = 0; k <= NU; k++) {
         total += row->rate[k];
@@ -397,8 +397,8 @@ static BICYCLE_PER_CONSTRAINT int admit(bicycle_controller *controller, const fi
                                         row_summary *summary, int index, int role) {
     bicycle_row *row = &controller->work.rows[index];
     real total = row->h;
-    summary->poisoned += poison(sum_of_row(row, total));
-    note_row(summary, row, index, role);
+    summary->poisoned += poison(sum_of_terms(row, total));
+    note_h(summary, row, index, role);
     if (role == HARD) {
         row->w = present_weight(controller, settings, index);
         role = row->w * row->h > settings->far_exponent ? DISTANT : HARD;

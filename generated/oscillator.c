@@ -300,7 +300,7 @@ static OSCILLATOR_INLINED void note_stage(real *least, real stage) {
     *least = *least < stage ? *least : stage;
 }
 
-static OSCILLATOR_INLINED void note_row(row_summary *summary, const oscillator_row *row, int index, int role) {
+static OSCILLATOR_INLINED void note_h(row_summary *summary, const oscillator_row *row, int index, int role) {
     if (role == SOFT) {
         note_stage(&summary->soft_stage, row->h);
     }
@@ -311,7 +311,7 @@ static OSCILLATOR_INLINED void note_row(row_summary *summary, const oscillator_r
 }
 
 /* Finite only if every term of the row is. */
-static OSCILLATOR_INLINED real sum_of_row(const oscillator_row *row, real total) {
+static OSCILLATOR_INLINED real sum_of_terms(const oscillator_row *row, real total) {
     OSCILLATOR_UNROLLED
     for (int k = 0; k <= NU; k++) {
         total += row->rate[k];
@@ -324,8 +324,8 @@ static OSCILLATOR_PER_CONSTRAINT int admit(oscillator_controller *controller, co
                                            row_summary *summary, int index, int role) {
     oscillator_row *row = &controller->work.rows[index];
     real total = row->h;
-    summary->poisoned += poison(sum_of_row(row, total));
-    note_row(summary, row, index, role);
+    summary->poisoned += poison(sum_of_terms(row, total));
+    note_h(summary, row, index, role);
     if (role == HARD) {
         row->w = present_weight(controller, settings, index);
         role = row->w * row->h > settings->far_exponent ? DISTANT : HARD;

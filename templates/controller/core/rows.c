@@ -16,8 +16,8 @@ typedef struct {
     int valid;
     real poisoned;
     //@if nominal_first
-    real at_nominal; /* the least value of an inequality at the nominal input */
-    real gains;      /* the sum of the sizes of all their gains */
+    real nominal_value; /* the least value of an inequality at the nominal input */
+    real gains;         /* the sum of the sizes of all their gains */
     //@end
     //@if objective
     real t; /* where the rows were evaluated */
@@ -46,7 +46,7 @@ static CCBF_INLINED void note_stage(real *least, real stage) {
     *least = *least < stage ? *least : stage;
 }
 
-static CCBF_INLINED void note_row(row_summary *summary, const ccbf_row *row, int index, int role) {
+static CCBF_INLINED void note_h(row_summary *summary, const ccbf_row *row, int index, int role) {
     if (role == SOFT) {
         note_stage(&summary->soft_stage, row->h);
     }
@@ -58,8 +58,8 @@ static CCBF_INLINED void note_row(row_summary *summary, const ccbf_row *row, int
 
 //@if nominal_first
 /* Tries the nominal input on rate + allowance while their terms are at hand, and checks those. */
-static CCBF_INLINED void try_nominal(row_summary *summary, const real nominal[NU],
-                                     const real rate[1 + NU], real allowance) {
+static CCBF_INLINED void probe_inequality(row_summary *summary, const real nominal[NU],
+                                          const real rate[1 + NU], real allowance) {
     real value = rate[0] + allowance;
     real gains = fabs(rate[1]);
     //@if gentle_alpha
@@ -74,12 +74,12 @@ static CCBF_INLINED void try_nominal(row_summary *summary, const real nominal[NU
         gains += fabs(rate[1 + j]);
     }
     summary->gains += gains;
-    note_stage(&summary->at_nominal, value);
+    note_stage(&summary->nominal_value, value);
 }
 
 //@else
 /* Finite only if every term of the row is. */
-static CCBF_INLINED real sum_of_row(const ccbf_row *row, real total) {
+static CCBF_INLINED real sum_of_terms(const ccbf_row *row, real total) {
     CCBF_UNROLLED
     for (int k = 0; k <= NU; k++) {
         total += row->rate[k];
@@ -103,24 +103,24 @@ static CCBF_PER_CONSTRAINT int admit(ccbf_controller *controller, const filter_s
     //@if soft
     total += role == SOFT ? allowance_of(controller, settings, row) : 0.0;
     //@end
-    summary->poisoned += poison(sum_of_row(row, total));
+    summary->poisoned += poison(sum_of_terms(row, total));
     //@else
     const real allowance = allowance_of(controller, settings, row);
     //@if nominal_first
-    try_nominal(summary, settings->nominal, row->rate, allowance);
+    probe_inequality(summary, settings->nominal, row->rate, allowance);
     //@if settling
     if (has_settle(row)) {
-        try_nominal(summary, settings->nominal, row->settle, 0.0);
+        probe_inequality(summary, settings->nominal, row->settle, 0.0);
     }
     //@end
     //@if !gentle_alpha
     summary->poisoned += poison(row->h); /* which the allowance may hide */
     //@end
     //@else
-    summary->poisoned += poison(sum_of_row(row, row->h + allowance));
+    summary->poisoned += poison(sum_of_terms(row, row->h + allowance));
     //@end
     //@end
-    note_row(summary, row, index, role);
+    note_h(summary, row, index, role);
     //@if consolidated
     if (role == HARD) {
         row->w = present_weight(controller, settings, index);
@@ -169,7 +169,7 @@ static CCBF_PER_STEP int evaluate_rows_at(ccbf_controller *controller,
     summary.valid = 1;
     summary.poisoned = 0;
     //@if nominal_first
-    summary.at_nominal = LARGEST;
+    summary.nominal_value = LARGEST;
     summary.gains = 0.0;
     //@end
     //@if objective
@@ -183,7 +183,7 @@ static CCBF_PER_STEP int evaluate_rows_at(ccbf_controller *controller,
     evaluate_expressions(controller, settings, t, x, &summary);
     //@end
     //@if screened
-    screen_rows(controller, settings, &summary);
+    screen_inequalities(controller, settings, &summary);
     //@end
     //@if nominal_first
     summary.poisoned = poison(summary.poisoned + summary.gains);

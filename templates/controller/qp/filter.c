@@ -8,7 +8,7 @@ static CCBF_INLINED int clears_all(const row_summary *summary, const real nomina
     for (int j = 1; j < NU; j++) {
         size += fabs(nominal[j]);
     }
-    return summary->at_nominal > (real)(NU + 1) * EPSILON * size * summary->gains;
+    return summary->nominal_value > (real)(NU + 1) * EPSILON * size * summary->gains;
 }
 
 //@end
@@ -20,7 +20,7 @@ static int filter_input(ccbf_controller *controller, const filter_settings *sett
     //@if nominal_first
     if (clears_all(summary, nominal)) {
         qp_copy(decision->u, nominal);
-        decision->b = -summary->at_nominal;
+        decision->b = -summary->nominal_value;
         decision->met = 1;
         return 1;
     }

@@ -28,8 +28,8 @@ static CCBF_INLINED real lowest_value(const real rate[1 + NU], real allowance,
 }
 
 /* Checks the rows, and adds to the QP the hard ones that some input may break. */
-static void screen_rows(ccbf_controller *controller, const filter_settings *settings,
-                        row_summary *out) {
+static void screen_inequalities(ccbf_controller *controller, const filter_settings *settings,
+                                row_summary *out) {
     ccbf_work *const work = &controller->work;
     row_summary summary = *out;
     real extent[NU];
@@ -52,12 +52,12 @@ static void screen_rows(ccbf_controller *controller, const filter_settings *sett
             lowest = lesser(lowest, settling + poison(settling));
         }
         //@end
-        note_row(&summary, row, i, role);
+        note_h(&summary, row, i, role);
         if (role == HARD && lowest > least_spare()) {
             work->lowest[i] = lowest;
             continue;
         }
-        summary.poisoned += poison(sum_of_row(row, row->h + allowance));
+        summary.poisoned += poison(sum_of_terms(row, row->h + allowance));
         if (role == HARD) {
             summary.count = add_row_to_qp(work, row, allowance, summary.count);
         }

@@ -88,8 +88,8 @@ def grove(folder, method, real, capacity):
 def test_screening_the_rows_changes_no_answer(tmp_path, method, real):
     """Spare slots make the rows many enough to be screened."""
     plain, screened = (grove(tmp_path, method, real, capacity) for capacity in (16, 40))
-    assert "screen_rows" in screened.source.read_text()
-    assert "screen_rows" not in plain.source.read_text()
+    assert "screen_inequalities" in screened.source.read_text()
+    assert "screen_inequalities" not in plain.source.read_text()
     rng, seen = np.random.default_rng(5), []
     tolerance = 1e-3 if real == "float" else 1e-9
     for _ in range(1500):
