@@ -15,8 +15,9 @@ static const double RESERVE = 1.5;
 /* Of the share that the flights promised. Only a poor tube is worth very many strides. */
 static const double GOOD_TUBE = 0.85, POOR_TUBE = 0.6;
 static const double WORTH_SHORTENING = 0.05; /* the share that a shorter stride must add */
-static const double NOTICEABLE_ROOM = 0.02;  /* of a constraint's size */
-enum { MOST_FITTED = 6, RELENTINGS = 4 };
+static const double UNLIKE = 1.45;          /* the ratio of two strides that are both worth a try */
+static const double NOTICEABLE_ROOM = 0.02; /* of a constraint's size */
+enum { MOST_FITTED = 7, RELENTINGS = 4 };
 static const double CALMING = 0.25; /* of the gain's logarithm */
 static const double ENOUGH_STARTS = 0.5;
 
@@ -177,7 +178,8 @@ static void fit_to_tubes(Squad *squad, const Contender *all, int count) {
             break;
         }
         const bool leads =
-            next == squad->members && (stride == 0 || squad->members->stride != stride);
+            next == squad->members &&
+            (stride == 0 || next->stride > UNLIKE * stride || next->stride < stride / UNLIKE);
         const Contender made =
             leads ? at_best_stride(squad, next) : at_stride(squad, *next, stride);
         if (round == 0 && share_alone(squad, &made) >= GOOD_TUBE * share_alone(squad, next) &&

@@ -27,6 +27,7 @@ typedef struct Design {
     Expr *targets; /* by state: of one that is steered */
     Expr *feeds;   /* by input: its value with no error */
     bool cancels;  /* it inverts the dynamics of the states that the inputs drive */
+    int swerved;   /* the state that it steers aside as it stops, or -1 */
     int heading;   /* of an orbit: the state that turns, and which way */
     double sense;
     double lap;       /* the seconds of one turn */

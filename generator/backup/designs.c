@@ -47,6 +47,7 @@ Design *design_create(const Ground *ground, DesignKind kind, const char *name, T
                        .feeds = NEW(ground->arena, Expr, model->input_count),
                        .places = NEW(ground->arena, Expr, model->state_count),
                        .frames = NEW(ground->arena, Expr, model->state_count),
+                       .swerved = -1,
                        .heading = -1};
     for (int i = 0; i < model->state_count; i++) {
         design->roles[i] = !ground->relevant[i] ? ROLE_IGNORED

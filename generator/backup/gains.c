@@ -119,6 +119,10 @@ double contender_price(const Ground *ground, const Contender *contender) {
                    0.003 * fmin(genes[GENE_INNER_LIMIT], 1);
     for (int k = 0; k < design->error_count; k++) {
         price += 0.001 * fabs(genes[GENE_WEIGHTS + k]);
+        /* A gentle swerve does best alone, but adds nothing to a plain stop. */
+        if (design->states[k] == design->swerved) {
+            price += 0.15 * fmax(-genes[GENE_GAIN] - genes[GENE_WEIGHTS + k], 0);
+        }
     }
     for (int j = 0; j < ground->model->input_count; j++) {
         const double stray = contender->refuge.strays[design->error_count + j];

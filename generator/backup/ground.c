@@ -8,6 +8,7 @@
 #include "model/reader.h"
 
 enum { START_COUNT = 24, CORNER_COUNT = 12, PATH_COUNT = 24, SPOTS_A_PATH = 4, WIDE_COUNT = 96 };
+enum { HARD_COUNT = 32, SCREENED_STARTS = 400, SCREENED_STEPS = 1000000 };
 enum { ATTEMPTS = 20, KICK_STEPS = 50 };
 static const double KICK_SHARE = 0.05;             /* of the scenario's duration */
 static const double LEAST_ROOM = 5e-5, NEAR = 0.2; /* of a constraint's size */
@@ -115,6 +116,32 @@ static void add_path(Ground *ground, const Course *course, Track *track, long nu
     }
 }
 
+/* The few starts that a guard refuses are seldom in a small sample. They are among those from which
+ * the nominal law breaks a limit soonest. */
+static void add_hard_starts(Ground *ground, const Course *course, Track *track) {
+    track->unfiltered->observe = NULL;
+    track->unfiltered->stop_at_violation = true;
+    double times[SCREENED_STARTS] = {0};
+    int count = 0;
+    for (long steps = 0; count < SCREENED_STARTS && steps < SCREENED_STEPS; count++) {
+        course_start(course, track, track->unfiltered->world, (Case){CASE_TRAINING, count});
+        simulator_run(track->unfiltered, count, &track->outcome);
+        times[count] = track->outcome.violations ? track->outcome.violation_time : INFINITY;
+        steps += track->outcome.steps;
+    }
+    for (int kept = 0; kept < HARD_COUNT; kept++) {
+        int soonest = 0;
+        for (int i = 1; i < count; i++) {
+            soonest = times[i] < times[soonest] ? i : soonest;
+        }
+        if (isfinite(times[soonest])) {
+            times[soonest] = INFINITY;
+            course_start(course, track, ground->world, (Case){CASE_TRAINING, soonest});
+            keep_if_inside(ground, false);
+        }
+    }
+}
+
 static void add_runs(Ground *ground, const Course *course, Track *track) {
     if (course_has_own_start(course, track)) {
         course_start(course, track, ground->world, (Case){CASE_OWN, 0});
@@ -128,6 +155,7 @@ static void add_runs(Ground *ground, const Course *course, Track *track) {
     for (int i = 0; i < PATH_COUNT; i++) {
         add_path(ground, course, track, i);
     }
+    add_hard_starts(ground, course, track);
 }
 
 static void draw_corner(Ground *ground, double *u) {

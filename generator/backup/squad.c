@@ -3,7 +3,7 @@
 #include <math.h>
 
 /* Each policy costs time in every step, so it must escape from this share of the spots alone. */
-static const double WORTH_A_POLICY = 0.01;
+static const double WORTH_A_POLICY = 0.005;
 /* In that share: for a factor of e in the length of a roll-out, and of the policy's text. */
 static const double PRICE_OF_TIME = 0.015, PRICE_OF_LENGTH = 0.04;
 /* For each state that must reach a set value, since the plant may later be further from it. */

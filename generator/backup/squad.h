@@ -5,7 +5,7 @@
 #include "backup/backup.h"
 #include "backup/contender.h"
 
-enum { MOST_NEW_POLICIES = 4 };
+enum { MOST_NEW_POLICIES = 5 };
 
 typedef struct {
     Ground *ground;

@@ -4,8 +4,8 @@
 
 #include "backup/design.h"
 
-enum { MOST_SWERVES = 2 };
-static const double STEERING_SHARE = 0.93; /* of the way to a limit */
+enum { ENOUGH_SWERVES = 4 };
+static const double FULL_LOCK = 0.93, HALF_LOCK = 0.45; /* of the way to a limit */
 
 /* A state is free if, wherever it is, the inputs alone can keep the others at the trim. */
 static void find_free_states(const Ground *ground, Design *design) {
@@ -88,6 +88,25 @@ static Expr fading_bound(const Ground *ground, const Design *design, int input, 
                     graph_apply(graph, OP_ABS, design->errors[0], ZERO));
 }
 
+typedef struct {
+    int state;
+    double limit, share;
+    const char *degree, *way; /* for its name */
+} Lock;
+
+static void add_lock(const Ground *ground, Designs *designs, const Design *stop, Lock lock) {
+    const char *name = arena_format(ground->arena, "stop_%s_%s%s",
+                                    ground->model->states[lock.state].name, lock.degree, lock.way);
+    Design *base = variant_of(ground, stop, name);
+    double *value = &base->trim.values[lock.state];
+    *value = to_digits(*value + lock.share * (lock.limit - *value), 2);
+    base->roles[lock.state] = ROLE_STEERED;
+    Design *swerve = add_stop(ground, designs, base, name);
+    if (swerve) {
+        swerve->swerved = lock.state;
+    }
+}
+
 /* An input that stopping leaves idle can steer meanwhile: to a lock if it moves a state with
  * limits, and otherwise at its full rate. */
 static void add_swerves(const Ground *ground, Designs *designs, const Design *stop, int input) {
@@ -103,22 +122,19 @@ static void add_swerves(const Ground *ground, Designs *designs, const Design *st
     }
     for (int side = 1; side >= -1 && driven >= 0; side -= 2) {
         const double limit = own_limit(ground, stop, driven, side);
-        const char *name =
-            arena_format(ground->arena, "stop_%s_%s",
-                         isnan(limit) ? model->inputs[input].name : model->states[driven].name,
-                         side > 0 ? "high" : "low");
-        Design *base = variant_of(ground, stop, name);
+        const char *way = side > 0 ? "high" : "low";
         if (!isnan(limit)) {
-            double *value = &base->trim.values[driven];
-            *value = to_digits(*value + STEERING_SHARE * (limit - *value), 2);
-            base->roles[driven] = ROLE_STEERED;
+            add_lock(ground, designs, stop, (Lock){driven, limit, FULL_LOCK, "", way});
+            add_lock(ground, designs, stop, (Lock){driven, limit, HALF_LOCK, "half_", way});
+            continue;
         }
-        Design *swerve = add_stop(ground, designs, base, name);
-        if (swerve && isnan(limit)) {
+        const char *name = model->inputs[input].name;
+        Design *swerve =
+            add_stop(ground, designs, stop, arena_format(ground->arena, "stop_%s_%s", name, way));
+        if (swerve) {
             swerve->feeds[input] = fading_bound(ground, swerve, input, side);
             swerve->remark = arena_format(ground->arena, "Keeps %s %s as it comes to rest at %s.",
-                                          model->inputs[input].name, side > 0 ? "high" : "low",
-                                          describe_targets(ground, swerve));
+                                          name, way, describe_targets(ground, swerve));
         }
     }
 }
@@ -177,7 +193,7 @@ bool add_stops(const Ground *ground, Designs *designs, Trim trim) {
         return false;
     }
     for (int j = 0; j < model->input_count && stop->error_count; j++) {
-        if (designs->count <= 2 * MOST_SWERVES) {
+        if (designs->count <= ENOUGH_SWERVES) {
             add_swerves(ground, designs, stop, j);
         }
     }
