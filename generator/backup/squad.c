@@ -2,8 +2,9 @@
 
 #include <math.h>
 
-/* Each policy costs time in every step, so it must escape from this share of the spots alone. */
-static const double WORTH_A_POLICY = 0.005;
+/* Each policy costs time in every step, so it must escape from this share of the spots alone. A
+ * swerve also keeps the plant from stalling. */
+static const double WORTH_A_POLICY = 0.01, WORTH_A_SWERVE = 0.005;
 /* In that share: for a factor of e in the length of a roll-out, and of the policy's text. */
 static const double PRICE_OF_TIME = 0.015, PRICE_OF_LENGTH = 0.04;
 /* For each state that must reach a set value, since the plant may later be further from it. */
@@ -112,7 +113,8 @@ void squad_pick(Squad *squad, const Contender *contenders, int count) {
                                  PRICE_OF_AIM * steered_count(squad, next->design) +
                                  (is_burden(squad, next->design) ? PRICE_OF_SETS : 0);
             const bool burdens = squad->count > 1 && is_burden(squad, next->design);
-            if (gain >= (burdens ? PRICE_OF_SETS : WORTH_A_POLICY) && gain - price > best_gain) {
+            const double least = next->design->swerved >= 0 ? WORTH_A_SWERVE : WORTH_A_POLICY;
+            if (gain >= (burdens ? PRICE_OF_SETS : least) && gain - price > best_gain) {
                 best_gain = gain - price;
                 best = next;
             }
