@@ -84,6 +84,6 @@ def test_but_not_if_it_is_pushed_off_that_line(tmp_path, push):
 
 
 def test_a_lane_with_errors_and_a_limit_on_the_steering(tmp_path):
-    result, tuned = guard(tmp_path, PROBLEMS / "lane.yaml", ECBF, "scenario.duration=4")
-    assert result["escape_share"] > 0.6
-    assert_clean(result)
+    result = tune(PROBLEMS / "lane.yaml", tmp_path / "tuned.yaml", "--guard", "--runs", 6,
+                  "--budget", 0.1, *sets(ECBF, "scenario.duration=4"), level="-O1")
+    assert result["escape_share"] > 0.6 and result["fresh"]["clean"] == 6

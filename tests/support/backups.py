@@ -6,13 +6,15 @@ import numpy as np
 
 FUNCTIONS = {"sin": np.sin, "cos": np.cos, "tan": np.tan, "exp": np.exp, "sqrt": np.sqrt,
              "abs": np.abs, "atan2": np.arctan2, "hypot": np.hypot, "clamp": np.clip, "pi": np.pi,
+             "where": np.where,
              "min": lambda *parts: functools.reduce(np.minimum, parts),
              "max": lambda *parts: functools.reduce(np.maximum, parts)}
 
 
 @functools.cache
 def compiled(text):
-    return compile(quote_initials(text.strip().replace("^", "**")), text, "eval")
+    python = re.sub(r"\bif\(", "where(", text.strip().replace("^", "**"))
+    return compile(quote_initials(python), text, "eval")
 
 
 def quote_initials(text):
@@ -54,14 +56,15 @@ class Flights:
         self.stride = spec["backup"].get("stride", spec["period"])
         self.random = np.random.default_rng(1)
         self.x = {name: self.random.uniform(*box[name], count) for name in spec["states"]}
-        self.first = Scope(spec, dict(self.x))
+        self.t = 0
+        self.first = Scope(spec, {**self.x, "t": 0})
         self.chances = self.random.choice([0, 0.01, 0.05, 0.3], count)
         self.sides = {(kind, name): self.random.choice([-1.0, 1.0], count)
                       for kind in ("measurement", "disturbance", "parameters")
                       for name in self.errors.get(kind, {})}
 
     def scope(self, values=None):
-        return Scope(self.spec, self.x if values is None else values, self.first)
+        return Scope(self.spec, {**(self.x if values is None else values), "t": self.t}, self.first)
 
     def error(self, kind, name, scope):
         bound = self.errors.get(kind, {}).get(name)
@@ -90,6 +93,7 @@ class Flights:
         self.x = {name: value + self.stride / 6 * sum(
             weight * slope[name] for weight, slope in zip((1, 2, 2, 1), slopes))
             for name, value in self.x.items()}
+        self.t += self.stride
 
     def is_clear(self, rooms):
         scope = self.scope()
