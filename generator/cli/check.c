@@ -1,5 +1,6 @@
 #include "advice/advice.h"
 #include "cli/cli.h"
+#include "emit/emit.h"
 #include "model/input_limits.h"
 #include "run/backup_check.h"
 #include "run/room.h"
@@ -69,6 +70,8 @@ static int run_check(Context *context, const Options *options) {
         printf("no effect here: %s\n", idle);
     }
     if (model->backup.policy_count || model->uncertainty.given) {
+        printf("the most work in one step:\n%s",
+               describe_worst_case(emitter_create(model, options->single)));
         check_by_running(model, options->single);
     }
     printf("%d warning%s\n", context->warning_count, plural(context->warning_count));

@@ -131,6 +131,21 @@ static Code curve_call(const Emitter *emitter, const Node *node, const Code args
         PRECEDENCE_CALL};
 }
 
+static Code circular_call(const Emitter *emitter, Op op, const Code args[3]) {
+    if (has_flag(emitter, "lanes")) {
+        return call(emitter, arena_format(emitter->arena, "lane_%s", op_name(op)), false, args, 1);
+    }
+    if (!has_flag(emitter, "in_stride")) {
+        return call(emitter, op_name(op), true, args, 1);
+    }
+    if (op == OP_TAN) {
+        return call(emitter, "tangent_at", false, args, 1);
+    }
+    return (Code){arena_format(emitter->arena, "wave_at(%s).%s", args[0].text,
+                               op == OP_SIN ? "sine" : "cosine"),
+                  PRECEDENCE_CALL};
+}
+
 Code c_operation(const Emitter *emitter, const Node *node, const Code args[3]) {
     Arena *arena = emitter->arena;
     const int arity = op_arity(node->op);
@@ -165,10 +180,8 @@ Code c_operation(const Emitter *emitter, const Node *node, const Code args[3]) {
     case OP_RATIO: return call(emitter, "cone_ratio", false, args, arity);
     case OP_SELECT: return call(emitter, "if_positive", false, args, arity);
     default:
-        return is_circular(node->op) && has_flag(emitter, "lanes")
-                   ? call(emitter, arena_format(arena, "lane_%s", op_name(node->op)), false, args,
-                          1)
-                   : call(emitter, op_name(node->op), true, args, arity);
+        return is_circular(node->op) ? circular_call(emitter, node->op, args)
+                                     : call(emitter, op_name(node->op), true, args, arity);
     }
 }
 

@@ -25,6 +25,8 @@ Emitter *emitter_create(const Model *model, bool single);
 void emitter_set(Emitter *emitter, const char *name, const char *value);
 const char *emit_header(Emitter *emitter);
 const char *emit_source(Emitter *emitter);
+/* The header's count of the most work in a step, as indented lines. */
+const char *describe_worst_case(Emitter *emitter);
 /* The plant that simulations run against: the spec's expressions as written, in double. */
 const char *emit_plant(const Model *model);
 

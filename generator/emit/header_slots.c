@@ -1,4 +1,6 @@
 /* The parts of NAME.h that come from the spec. */
+#include <string.h>
+
 #include "emit/sets/sets.h"
 #include "model/input_limits.h"
 
@@ -104,6 +106,16 @@ static void write_worst_case(Emitter *emitter, Text *out) {
                     2 * model->backup.policy_count + BLEND_TRIALS,
                     model->backup.steps + 1 + HELD_PERIODS);
     }
+}
+
+const char *describe_worst_case(Emitter *emitter) {
+    Text comment = {.arena = emitter->arena}, plain = {.arena = emitter->arena};
+    write_worst_case(emitter, &comment);
+    for (const char *line = comment.data; *line; line = strchr(line, '\n') + 1) {
+        const char *words = line + strspn(line, " *");
+        text_format(&plain, "  %.*s\n", (int)strcspn(words, "\n"), words);
+    }
+    return plain.data;
 }
 
 static void write_capacities(Emitter *emitter, Text *out) {

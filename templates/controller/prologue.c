@@ -64,3 +64,4 @@ static const real EPSILON = DBL_EPSILON, LARGEST = DBL_MAX;
 //@end
 
 //@include controller/core/arithmetic.c
+//@include controller/sets/waves.c

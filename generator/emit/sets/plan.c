@@ -137,11 +137,15 @@ static void plan_tube(Emitter *emitter, SetPlan *plan) {
     epochs = epochs > MOST_EPOCHS ? MOST_EPOCHS : epochs < 1 ? 1 : epochs;
     const int epoch = (plan->piece_count + epochs - 1) / epochs;
     plan->generator_count = cyclic ? made * ((plan->piece_count + epoch - 1) / epoch) : 0;
-    bool cycles;
+    bool cycles, sensed[MAX_STATES] = {false};
+    for (int k = 0; k < model->input_count * model->state_count; k++) {
+        const int state = k % model->state_count;
+        sensed[state] |= has_state(&plan->sensed[k / model->state_count], state);
+    }
+    emitter_set(emitter, "sensed",
+                list_flags(emitter->arena, sensed, model->state_count, &(bool){false}));
     emitter_set(emitter, "in_cycle",
                 list_flags(emitter->arena, plan->in_cycle, model->state_count, &cycles));
-    emitter_set(emitter, "swinging",
-                list_flags(emitter->arena, plan->swinging, model->state_count, &cycles));
     emitter_set(
         emitter, "swinging_inputs",
         list_flags(emitter->arena, plan->swinging_inputs, model->input_count, &(bool){false}));
@@ -266,14 +270,13 @@ void write_work_on_sets(const Emitter *emitter, Text *out) {
         /* The filter's input as it is, held, and with another policy; each policy; a blend. */
         const int wanted =
             1 + LEAD_TRIALS + (backup->policy_count > 1) + backup->policy_count + BLEND_TRIALS;
-        const bool rationed = backup->most_roll_outs > 0 && backup->most_roll_outs < wanted;
         /* The commitment is judged again when a table or parameter has changed, and grown
          * again for the limits that it put on the policy. */
-        const int count = (rationed ? backup->most_roll_outs : wanted) +
+        const int count = (backup->most_roll_outs > 0 ? backup->most_roll_outs : wanted) +
                           has_flag(emitter, "changeable") +
                           2 * has_flag(emitter, "limited_policies");
-        text_format(out, " *     %d roll-out%s of %d strides each\n", count, plural(count),
-                    emitter->sets->piece_count);
+        text_format(out, " *     %d strides of tubes, the work of %d roll-out%s to the horizon\n",
+                    count * emitter->sets->piece_count, count, plural(count));
     }
     if (has_flag(emitter, "parts")) {
         text_format(out, " *     %d parts in each stride\n", emitter->sets->parts_a_stride);

@@ -35,6 +35,11 @@ static inline Expr speed_of(const Stride *stride, int i) {
     return greatest(stride->graph, stride->travels[i].fall, stride->travels[i].rise);
 }
 
+/* `whole / parts`, as a node from which no product takes the constant out to apply it again. */
+static inline Expr share_of(Graph *graph, Expr whole, int parts) {
+    return graph_intern(graph, OP_MUL, whole, graph_constant(graph, 1.0 / parts), ZERO);
+}
+
 static inline void add_product(Graph *graph, Expr *sum, Expr a, Expr b) {
     *sum = add(graph, *sum, multiply(graph, a, b));
 }

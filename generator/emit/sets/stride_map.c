@@ -28,9 +28,9 @@ static Expr *magnitudes_of(const Stride *stride, const Expr *matrix) {
 /* span^order / order! */
 static Expr term_of(const Stride *stride, int order) {
     Graph *graph = stride->graph;
-    return order == 1 ? stride->span
-                      : multiply(graph, term_of(stride, order - 1),
-                                 scaled(graph, 1.0 / order, stride->span));
+    return order == 1
+               ? stride->span
+               : multiply(graph, term_of(stride, order - 1), share_of(graph, stride->span, order));
 }
 
 /* The noise as the series carries it, and the series' remainder. */
@@ -88,6 +88,7 @@ static Expr carried_of(const Stride *stride, const Response *response, int i, in
                        Expr push) {
     const Emitter *emitter = stride->emitter;
     Graph *graph = stride->graph;
+    const bool all_boxed = !has_flag(emitter, "cycles") && !has_flag(emitter, "parts");
     Expr carried = ZERO;
     for (int j = 0; j < stride->states; j++) {
         Expr entry = entry_of(stride, response, i, j, apart);
@@ -95,7 +96,7 @@ static Expr carried_of(const Stride *stride, const Response *response, int i, in
             add_product(graph, &entry, push, gain_of(stride, "free_gain", apart, j));
         }
         add_product(graph, &carried, absolute(graph, entry),
-                    state_value(stride, "stride->boxed", j));
+                    state_value(stride, all_boxed ? "stride->hull" : "stride->boxed", j));
     }
     for (int k = 0; k < stride->inputs && has_flag(emitter, "tubes") && !has_flag(emitter, "parts");
          k++) {

@@ -2,19 +2,29 @@
  * as x' = rate + A x + B u + noise over all that the paths can reach. */
 #include "emit/sets/stride.h"
 
-static void bind_travel(Stride *stride, int i, Expr fall, Expr rise, Expr slack) {
+/* A state's range must take in its predictions only for a rate that is itself predicted. */
+static void bind_state(Stride *stride, int i, bool with_slack) {
     Graph *graph = stride->graph;
     const State *state = &stride->emitter->model->states[i];
-    const Expr half = scaled(graph, 0.5, stride->span);
-    const Expr shift = multiply(graph, half, subtract(graph, rise, fall));
-    const Expr reach = add(graph, multiply(graph, half, add(graph, rise, fall)), slack);
-    stride->travels[i] = (Travel){fall, rise, slack, negate(graph, shift)};
+    const Travel *travel = &stride->travels[i];
+    const Expr half = share_of(graph, stride->span, 2);
+    const Expr reach = add(graph, multiply(graph, half, add(graph, travel->rise, travel->fall)),
+                           with_slack ? travel->slack : ZERO);
     bind_ball(&stride->enclosure, state->variable,
-              called(stride->emitter, add(graph, state_value(stride, "front->centre", i), shift),
+              called(stride->emitter,
+                     subtract(graph, state_value(stride, "front->centre", i), travel->offset),
                      state->name, "middle"),
               called(stride->emitter, add(graph, state_value(stride, "stride->hull", i), reach),
-                     state->name, "radius"),
+                     state->name, with_slack && travel->slack != ZERO ? "reach" : "radius"),
               i);
+}
+
+static void bind_travel(Stride *stride, int i, Expr fall, Expr rise, Expr slack) {
+    Graph *graph = stride->graph;
+    const Expr shift =
+        multiply(graph, share_of(graph, stride->span, 2), subtract(graph, rise, fall));
+    stride->travels[i] = (Travel){fall, rise, slack, negate(graph, shift)};
+    bind_state(stride, i, true);
 }
 
 static Expr with_middle_parameters(const Model *model, Expr expr) {
@@ -97,7 +107,13 @@ static void write_travel(Stride *stride, int i) {
     const Model *model = emitter->model;
     Graph *graph = stride->graph;
     const char *name = model->states[i].name, *id = emitter->state_ids[i];
+    const bool predicts = emitter->sets->predicted[i];
     graph->place = model->states[i].written->place;
+    for (int j = 0; j < stride->states; j++) {
+        if (stride->travels[j].slack != ZERO) {
+            bind_state(stride, j, predicts);
+        }
+    }
     const Form form =
         form_of(&stride->enclosure, model->states[i].derivative,
                 stride->states + stride->inputs + model->uncertainty.parameters.count);
@@ -111,7 +127,6 @@ static void write_travel(Stride *stride, int i) {
         called(emitter, greatest(graph, subtract(graph, push, speeds.low), ZERO), name, "fall");
     const Expr rise =
         called(emitter, greatest(graph, add(graph, push, speeds.high), ZERO), name, "rise");
-    const bool predicts = emitter->sets->predicted[i];
     const Expr drift = predicts ? drift_of(stride, i, predictor_error(stride, i, &form)) : ZERO;
     Expr misread = ZERO;
     bind_travel(stride, i, fall, rise, ZERO);
@@ -160,6 +175,7 @@ static void write_linearisation(Emitter *emitter, Text *out) {
                      .noises = NEW(arena, Expr, n),
                      .A = NEW(arena, Expr, n * n),
                      .B = NEW(arena, Expr, n * m)};
+    set_flag(emitter, "in_stride", true);
     stride.enclosure.on_domain = true;
     const Expr start = held_value(emitter, "t");
     bind_time(emitter, &stride.enclosure, start, add(graph, start, stride.span));
@@ -180,6 +196,7 @@ static void write_linearisation(Emitter *emitter, Text *out) {
     }
     write_map(&stride);
     block_end(stride.block, out);
+    set_flag(emitter, "in_stride", false);
 }
 
 static void write_misreading(Emitter *emitter, Text *out) {

@@ -8,7 +8,8 @@ enum { LEAD_TRIALS = @{lead_trials} };
 static int may_try_another(const guard_scene *scene, int tried) {
     //@if rationed_roll_outs
     /* A last roll-out goes to a blend in every other step. */
-    if (scene->roll_outs_left <= scene->controller->memory.turn % 2) {
+    const ccbf_memory *memory = &scene->controller->memory;
+    if (scene->strides_left < (1 + memory->turn % 2) * memory->commitment.pieces) {
         return 0;
     }
     //@end
@@ -37,13 +38,26 @@ static void try_driving_away(guard_scene *scene, const real wanted[NU], guard_ve
 }
 
 //@end
+static guard_verdict try_first(guard_scene *scene, const real wanted[NU]) {
+    const int policy = scene->controller->memory.policy;
+    //@if rationed_roll_outs
+    /* With no commitment, strides are better spent on a backup than on how badly this fails. */
+    if (scene->standing == LAPSED && margin_at_start(scene) >= 0.0) {
+        guard_verdict verdict = try_input(scene, policy, wanted, 0.0);
+        verdict.path.margin = verdict.path.margin < 0.0 ? -LARGEST : verdict.path.margin;
+        return verdict;
+    }
+    //@end
+    return try_input(scene, policy, wanted, -LARGEST);
+}
+
 static guard_verdict guard_input(guard_scene *scene, const real wanted[NU]) {
     const filter_settings *settings = scene->settings;
     const ccbf_memory *memory = &scene->controller->memory;
     const real margin = settings->backup_margin;
     const escape_path before = path_of(memory->backup_margin, memory->backup_depth, 1);
     const escape_path expected = standard_from(settings, before, KEEP_AIM);
-    const guard_verdict first = try_input(scene, memory->policy, wanted, -LARGEST);
+    const guard_verdict first = try_first(scene, wanted);
     guard_verdict unchanged = first;
     //@if tubes
     if (!meets(unchanged.path, expected)) {
@@ -161,7 +175,7 @@ int ccbf_recoverable(const ccbf_controller *controller, real t, const real x[NX]
     guard_scene scene;
     set_scene(controller, &settings, &scene);
     //@if rationed_roll_outs
-    scene.roll_outs_left = POLICY_COUNT;
+    scene.strides_left = POLICY_COUNT * CCBF_TUBE_LENGTH;
     //@end
     summary.valid &= look_ahead(controller, t, x, 0, &scene.view);
     //@if limited_policies

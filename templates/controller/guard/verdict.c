@@ -55,6 +55,12 @@ static int policy_after(const guard_scene *scene, int first, int tried) {
     //@end
 }
 
+static guard_verdict try_policy(guard_scene *scene, int policy, real hopeless) {
+    real u[NU];
+    first_input(scene, policy, u);
+    return try_input(scene, policy, u, hopeless);
+}
+
 /* Follows each policy from now on, starting with `first`, until one passes. Returns that one, or
  * else the least bad. A policy whose input has no value cannot pass. */
 static guard_verdict find_backup(guard_scene *scene, int first) {
@@ -70,11 +76,18 @@ static guard_verdict find_backup(guard_scene *scene, int first) {
         return best;
     }
     //@end
+    //@if rationed_roll_outs
+    /* Finding the least bad takes whole tubes, so first each is given up where it meets a limit. */
+    for (int i = 1; i < POLICY_COUNT; i++) {
+        const guard_verdict other = try_policy(scene, policy_after(scene, first, i), 0);
+        if (passes(other.path, margin)) {
+            return other;
+        }
+    }
+    //@end
     for (int i = 0; i < POLICY_COUNT && !passes(best.path, margin); i++) {
-        const int policy = policy_after(scene, first, i);
-        real u[NU];
-        first_input(scene, policy, u);
-        const guard_verdict other = try_input(scene, policy, u, -LARGEST);
+        const real hopeless = i > 0 ? lesser(best.path.margin, 0) : -LARGEST;
+        const guard_verdict other = try_policy(scene, policy_after(scene, first, i), hopeless);
         if (i == 0 || passes(other.path, margin) || is_better(other.path, best.path, margin)) {
             best = other;
         }

@@ -27,7 +27,7 @@ static void set_scene(const ccbf_controller *controller, const filter_settings *
     scene->parked = 1;
     scene->lead = 0;
     //@if rationed_roll_outs
-    scene->roll_outs_left = @{most_roll_outs};
+    scene->strides_left = @{most_roll_outs} * CCBF_TUBE_LENGTH;
     //@end
 }
 
@@ -68,8 +68,8 @@ static int is_committed(guard_scene *scene) {
         const ccbf_commitment *then = &scene->controller->memory.commitment;
         const unsigned char *trusted = scene->controller->work.trusted;
         const real margin = scene->settings->backup_margin, delay = CCBF_DELAY * CCBF_PERIOD;
-        const escape_path path =
-            judge(scene, &then->escape, delay - (real)then->age * CCBF_PERIOD, trusted, margin);
+        const escape_path path = judge(scene, &then->escape, delay - (real)then->age * CCBF_PERIOD,
+                                       trusted, margin, CCBF_TUBE_LENGTH);
         //@if delay
         const ccbf_box *awaited = &scene->view.awaited;
         //@else

@@ -8,7 +8,7 @@ typedef struct {
     int lead;     /* of the escapes that are being tried */
     int parked;   /* at the end of its escape, or with none */
     //@if rationed_roll_outs
-    int roll_outs_left;
+    int strides_left;
     //@end
 } guard_scene;
 
@@ -60,9 +60,9 @@ static int leads_out(const guard_scene *scene, real finish, const ccbf_box *end,
 }
 
 /* Rolls out the tube of an escape that starts `start` seconds from now. What lies in the past does
- * not count. May stop early, as not arrived, once the margin is below `hopeless`. */
+ * not count. Stops, as not arrived, at `most_pieces` or once the margin is below `hopeless`. */
 static escape_path judge(const guard_scene *scene, const ccbf_escape *escape, real start,
-                         const unsigned char *trusted, real hopeless) {
+                         const unsigned char *trusted, real hopeless, int most_pieces) {
     const ccbf_controller *const controller = scene->controller;
     escape_path path = path_of(LARGEST, -LARGEST, 0);
     tube_growth tube;
@@ -74,9 +74,10 @@ static escape_path judge(const guard_scene *scene, const ccbf_escape *escape, re
     const input_limits *const limits = &scene->settings->limits;
     //@end
     begin_growing(escape, &tube);
-    while (!path.arrived && tube.pieces < CCBF_TUBE_LENGTH && path.margin >= hopeless) {
+    while (!path.arrived && tube.pieces < most_pieces && path.margin >= hopeless) {
         if (!add_piece(controller, limits, escape, &tube, &swept, &end)) {
             path.margin = -LARGEST;
+            path.pieces = tube.pieces + 1;
             return path;
         }
         const real from = to, elapsed = (real)periods_in(tube.pieces) * CCBF_PERIOD;
@@ -118,12 +119,17 @@ static void plan_from(const outlook *view, int policy, const real first[NU], int
 
 static escape_path roll_out(guard_scene *scene, int policy, const real first[NU], real hopeless) {
     ccbf_escape escape;
-    //@if rationed_roll_outs
-    if (scene->roll_outs_left == 0) {
-        return path_of(-LARGEST, -LARGEST, 0);
-    }
-    scene->roll_outs_left--;
-    //@end
     plan_from(&scene->view, policy, first, scene->lead, &escape);
-    return judge(scene, &escape, CCBF_DELAY * CCBF_PERIOD, NULL, hopeless);
+    //@if rationed_roll_outs
+    const int left = scene->strides_left;
+    const escape_path path = judge(scene, &escape, CCBF_DELAY * CCBF_PERIOD, NULL, hopeless,
+                                   left < CCBF_TUBE_LENGTH ? left : CCBF_TUBE_LENGTH);
+    scene->strides_left -= path.pieces;
+    /* A tube that the ration cut short tells nothing. */
+    return path.arrived || path.pieces < left || path.pieces == CCBF_TUBE_LENGTH
+               ? path
+               : path_of(-LARGEST, -LARGEST, 0);
+    //@else
+    return judge(scene, &escape, CCBF_DELAY * CCBF_PERIOD, NULL, hopeless, CCBF_TUBE_LENGTH);
+    //@end
 }

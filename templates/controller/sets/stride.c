@@ -21,8 +21,11 @@ typedef struct {
 } held_input;
 
 typedef struct {
-    /* Given: the half-widths of the whole set, and of the part of it that is to stay a box. */
-    real hull[NX], boxed[NX];
+    /* Given: the half-widths of the whole set. */
+    real hull[NX];
+    //@if cycles|parts
+    real boxed[NX]; /* and of the part of it that is to stay a box */
+    //@end
     //@if cycles
     real boxed_share; /* of the input's noise */
     //@end
@@ -107,20 +110,6 @@ static CCBF_INLINED void recall_prediction_errors(const ccbf_front *front, strid
 }
 
 //@end
-//@if cycles&!parts
-/* The states that are in a cycle of the closed loop, or moved by one. */
-static const unsigned char SWINGING[NX] = {@{swinging}};
-
-//@end
-//@if !parts
-static CCBF_INLINED void cut_down(real low, real high, real *middle, real *radius) {
-    const real below = positive_part(low - (*middle - *radius));
-    const real above = positive_part((*middle + *radius) - high);
-    *middle += 0.5 * (below - above);
-    *radius -= 0.5 * (below + above);
-}
-
-//@end
 /* Moves the centre and the box on, and sets `swept` to all that the paths can reach from where they
  * start. Returns 0 if they could not be enclosed. */
 static CCBF_INLINED int move_set(const ccbf_controller *controller, real t, real span,
@@ -143,20 +132,8 @@ static CCBF_INLINED int move_set(const ccbf_controller *controller, real t, real
             fabs(front->centre[i]) + stride->radius[i] + stride->hull[i] + fall + rise;
         swept->low[i] = front->centre[i] - stride->hull[i] - fall;
         swept->high[i] = front->centre[i] + stride->hull[i] + rise;
-        real shift = stride->shift[i], radius = stride->radius[i];
-        //@if !parts
-        /* A box, unlike a set with generators, can be cut down to what the paths can reach. */
-        //@if cycles
-        if (!SWINGING[i]) {
-            cut_down(-stride->hull[i] - fall, stride->hull[i] + rise, &shift, &radius);
-        }
-        //@else
-        cut_down(-stride->hull[i] - fall, stride->hull[i] + rise, &shift, &radius);
-        //@end
-        //@end
-        stride->shift[i] = shift;
-        front->centre[i] += shift;
-        front->radius[i] = radius + ROUNDING * size + NARROWEST;
+        front->centre[i] += stride->shift[i];
+        front->radius[i] = stride->radius[i] + ROUNDING * size + NARROWEST;
         total += front->centre[i] + front->radius[i];
     }
     return poison(total) == 0;
@@ -165,9 +142,9 @@ static CCBF_INLINED int move_set(const ccbf_controller *controller, real t, real
 //@if parts
 //@include controller/sets/parts.c
 //@else
-static int take_stride(const ccbf_controller *controller, real t, int periods,
-                       const held_input *input, ccbf_front *front, stride_terms *stride,
-                       ccbf_box *swept) {
+static CCBF_INLINED int take_stride(const ccbf_controller *controller, real t, int periods,
+                                    const held_input *input, ccbf_front *front,
+                                    stride_terms *stride, ccbf_box *swept) {
     if (!move_set(controller, t, (real)periods * CCBF_PERIOD, input, front, stride, swept)) {
         return 0;
     }
@@ -186,7 +163,9 @@ static int pass_period(const ccbf_controller *controller, real t, const real u[N
     clear(&input, sizeof input);
     copy_reals(input.middle, u, NU);
     copy_reals(stride.hull, front->radius, NX);
+    //@if cycles|parts
     copy_reals(stride.boxed, front->radius, NX);
+    //@end
     //@if cycles
     stride.boxed_share = 1;
     //@end

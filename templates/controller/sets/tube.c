@@ -36,6 +36,9 @@ static CCBF_INLINED void sense(const held_input *input, const real sizes[NX], re
     //@insert sensing
 }
 
+/* The states that a policy reads. Every other gain is zero. */
+static const unsigned char SENSED[NX] = {@{sensed}};
+
 /* Clamps an input that is within `reach` of its middle, by the chord of the clamp. */
 static CCBF_INLINED void saturate(const input_limits *limits, int j, real reach,
                                   held_input *input) {
@@ -45,7 +48,12 @@ static CCBF_INLINED void saturate(const input_limits *limits, int j, real reach,
     //@if medians
     const real free_middle = input->middle[j];
     input->free_noise[j] = input->noise[j];
-    copy_reals(input->free_gain[j], input->gain[j], NX);
+    CCBF_UNROLLED_LONG
+    for (int i = 0; i < NX; i++) {
+        if (SENSED[i] != 0U) {
+            input->free_gain[j][i] = input->gain[j][i];
+        }
+    }
     //@end
     if (low < limits->low[j] || high > limits->high[j]) {
         const real least = clamp(low, limits->low[j], limits->high[j]);
@@ -58,7 +66,9 @@ static CCBF_INLINED void saturate(const input_limits *limits, int j, real reach,
         input->noise[j] = slope * input->noise[j] + 0.5 * (above + below);
         CCBF_UNROLLED_LONG
         for (int i = 0; i < NX; i++) {
-            input->gain[j][i] *= slope;
+            if (SENSED[i] != 0U) {
+                input->gain[j][i] *= slope;
+            }
         }
     }
     //@if medians
@@ -206,7 +216,9 @@ static int add_piece(const ccbf_controller *controller, const input_limits *limi
     if (tube->pieces > escape->lead) {
         enclose_policy(controller, limits, escape, t, tube);
     }
+    //@if cycles|parts
     copy_reals(stride->boxed, tube->front.radius, NX);
+    //@end
     //@if cycles
     real edges[NX];
     const int renewing = tube->pieces % EPOCH == 0;
