@@ -219,7 +219,9 @@ static void count_input(Simulator *simulator, int j, Outcome *outcome) {
     if (!(radius > 0 && isfinite(deviation))) {
         return;
     }
-    const double used = fabs(u - simulator->now_low[j] - radius) / radius;
+    const double share = fabs(u - simulator->now_low[j] - radius) / radius;
+    /* A float's bound may be a rounding past the spec's. */
+    const double used = share > 1 && share < 1 + 1e-6 ? 1 : share;
     outcome->inputs_used[j] = used > outcome->inputs_used[j] ? used : outcome->inputs_used[j];
     outcome->saturated[j] += used > 1 - 1e-6;
     outcome->deviation += deviation * deviation / inputs;

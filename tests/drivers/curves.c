@@ -21,7 +21,7 @@ static int print_enclosures(Context *context, void *argument) {
     }
     emitter->callers = text_string(&callers);
     emitter->callers = arena_format(context->arena, "%s%s", emit_curves(emitter), callers.data);
-    printf("#include <float.h>\n#include <math.h>\ntypedef %s real;\n"
+    printf("#include <float.h>\n#include <math.h>\n#include <stddef.h>\ntypedef %s real;\n"
            "static const real EPSILON = %s_EPSILON;\n%s%s",
            arguments[1], emitter->single ? "FLT" : "DBL",
            render(emitter, "controller/core/arithmetic.c"), emitter->callers);

@@ -55,6 +55,13 @@ def test_guarded_obstacle_field_on_a_cortex_m4f(tmp_path):
     assert distances[:board.guarded.argmax()].max() < 2e-3 and distances.max() < 0.05
 
 
+def test_the_field_with_its_errors_fits_a_cortex_m4f(tmp_path):
+    board = BoardRun(tmp_path, "field")
+    check_closed_loop(board, "field")
+    assert board.linked_flash <= 40 * 1024 and board.state_bytes + board.stack.max() <= 8 * 1024
+    assert np.median(board.instructions) <= 40000 and board.instructions.max() <= 120000
+
+
 COMPILERS = {
     "cortex-m0": ["arm-none-eabi-gcc", "-std=c99", "-mcpu=cortex-m0", "-mthumb"],
     "risc-v": ["riscv64-unknown-elf-gcc", "-std=c99", "--specs=picolibc.specs", "-march=rv32imac",

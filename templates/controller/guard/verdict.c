@@ -55,7 +55,7 @@ static int policy_after(const guard_scene *scene, int first, int tried) {
     //@end
 }
 
-static guard_verdict try_policy(guard_scene *scene, int policy, real hopeless) {
+static guard_verdict try_following(guard_scene *scene, int policy, real hopeless) {
     real u[NU];
     first_input(scene, policy, u);
     return try_input(scene, policy, u, hopeless);
@@ -79,7 +79,7 @@ static guard_verdict find_backup(guard_scene *scene, int first) {
     //@if rationed_roll_outs
     /* Finding the least bad takes whole tubes, so first each is given up where it meets a limit. */
     for (int i = 1; i < POLICY_COUNT; i++) {
-        const guard_verdict other = try_policy(scene, policy_after(scene, first, i), 0);
+        const guard_verdict other = try_following(scene, policy_after(scene, first, i), 0);
         if (passes(other.path, margin)) {
             return other;
         }
@@ -87,7 +87,7 @@ static guard_verdict find_backup(guard_scene *scene, int first) {
     //@end
     for (int i = 0; i < POLICY_COUNT && !passes(best.path, margin); i++) {
         const real hopeless = i > 0 ? lesser(best.path.margin, 0) : -LARGEST;
-        const guard_verdict other = try_policy(scene, policy_after(scene, first, i), hopeless);
+        const guard_verdict other = try_following(scene, policy_after(scene, first, i), hopeless);
         if (i == 0 || passes(other.path, margin) || is_better(other.path, best.path, margin)) {
             best = other;
         }
