@@ -5,11 +5,11 @@ from pathlib import Path
 
 from peers.arm import measure_arm
 from peers.compiled import measure_adaptive, measure_ecbf
-from peers.from_python import measure_python
+from peers.from_python import measure_batches, measure_python
 from report import add_options, publish
 
 PARTS = {"adaptive": measure_adaptive, "ecbf": measure_ecbf, "python": measure_python,
-         "arm": measure_arm}
+         "batches": measure_batches, "arm": measure_arm}
 
 
 def main():

@@ -65,9 +65,9 @@ def crowded_bicycle(count):
     return case.changed(str(count), tables={"obstacles": {**table, "rows": rows}})
 
 
-def crowded_field(count):
-    """The guarded car on the crowded bicycle's course."""
-    case, course = read_case("obstacle_field"), crowded_bicycle(count).spec
+def crowded_field(name, count):
+    """A guarded car on the crowded bicycle's course."""
+    case, course = read_case(name), crowded_bicycle(count).spec
     table = {"columns": ["cx", "cy", "r"],
              "rows": [row[:3] for row in course["tables"]["obstacles"]["rows"]]}
     return case.changed(str(count), tables={"obstacles": table},

@@ -3,7 +3,7 @@ import argparse
 import os
 import time
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -12,12 +12,12 @@ from built import Built, Generated, Refused
 from cases import (LAYOUTS, METHODS, crowded_bicycle, crowded_field, read_case, repeated,
                    spec_names, variants)
 from report import add_options, figure, microseconds, publish, table, target
-from timing import STATE, Player, race
-from toolchain import BENCH, SPECS, Toolchain, cpu_seconds, peak_bytes
+from timing import race
+from toolchain import SPECS, Toolchain, cpu_seconds, peak_bytes
 
 LAYOUT_SAMPLE = 40
-# Past this, exp(-w h) is below half a unit in the last place of 1 - sum phi.
-ROUNDING_EXPONENT = 53 * np.log(2)
+TYPICAL_SPECS = ["cruise", "keep_out", "bicycle", "arm", "quadrotor", "crowd"]
+UNCERTAIN_SPECS = ["crane", "cartpole", "reactor", "docking", "geofence"]
 
 
 @cache
@@ -30,8 +30,12 @@ def spread(times):
             (np.median(times), np.percentile(times, 99), times.max())]
 
 
+def instruction_cell(built):
+    return f"{built.instructions():,.0f}" if built.instructions() else "unknown"
+
+
 def step_cells(built, times):
-    return [*spread(times), f"{built.instructions():,.0f}" if built.instructions() else "unknown",
+    return [*spread(times), instruction_cell(built),
             f"{np.mean(built.recording.statuses != 0):.0%}", f"{built.code_bytes():,}",
             f"{built.state_bytes():,}", figure(1000 * built.generation_seconds())]
 
@@ -58,80 +62,96 @@ def measure_steps(tools, options):
                   "code bytes", "state bytes", "generation ms"], rows), []
 
 
-def floor_player(tools, bicycle, largest_exponent):
-    """The bicycle's libm calls, with an exp for each row whose w h is at most the given one."""
-    recording = bicycle.recording
-    # A step uses the weights that the one before it left.
-    weights = recording.per_row("w")
-    exponents = np.sort(np.vstack([weights[:1], weights[:-1]]) * recording.per_row("h"), axis=1)
-    counts = np.sum(exponents <= largest_exponent, axis=1)
-    tape = bicycle.tape.with_columns(recording.numbers(["psi", "beta"]), counts, -exponents,
-                                     keep=STATE)
-    library = tools.contender(bicycle.folder / "floor.so", BENCH / "floor.c")
-    return Player(library, tape), counts.mean()
+def measure_methods(tools, _):
+    builds = {(name, method): build(tools, name, method)
+              for name in TYPICAL_SPECS for method in METHODS}
+    raced = dict(zip(builds, race(tools, [built.player for built in builds.values()], 6)))
+
+    def cell(pair):
+        troubled = np.mean(builds[pair].recording.statuses != 0) > 0.1
+        return (f"{microseconds(raced[pair].mean())} / {microseconds(raced[pair].max())}"
+                f"{' †' * int(troubled)}")
+
+    def shape(built):
+        recording = built.recording
+        return (recording.states.shape[1], recording.input_count, recording.per_row("h").shape[1])
+
+    times = table(["spec", "states", "inputs", "rows", *METHODS],
+                  [[name, *shape(builds[name, "adaptive"]),
+                    *(cell((name, method)) for method in METHODS)] for name in TYPICAL_SPECS])
+    bicycle = builds["bicycle", "adaptive"]
+    sizes = table(["bytes, for the bicycle", *METHODS],
+                  [[label, *(f"{size(builds['bicycle', method]):,}" for method in METHODS)]
+                   for label, size in [("code", Built.code_bytes), ("state", Built.state_bytes),
+                                       ("stack", Built.stack_bytes)]])
+    return f"{times}\n\n{sizes}", [
+        target("adaptive bicycle step, mean", raced["bicycle", "adaptive"].mean() / 1000, "under",
+               2, " µs"), *instruction_target("the same, instructions", bicycle, 5000)]
 
 
-def measure_floor(tools, _):
-    bicycle = build(tools, "bicycle", "adaptive")
-    spec = bicycle.case.spec
-    table_of_one = {**spec["tables"]["obstacles"], "rows": spec["tables"]["obstacles"]["rows"][:1]}
-    one_row = Built(tools, bicycle.case.changed(
-        "one-row", tables={"obstacles": table_of_one},
-        constraints={"obstacle": spec["constraints"]["obstacle"]}))
-    lines = [("the bicycle", "each row that rounding does not hide", bicycle, ROUNDING_EXPONENT),
-             ("the bicycle", "every row", bicycle, np.inf),
-             ("its first row alone", "that row, unless hidden", one_row, ROUNDING_EXPONENT)]
-    floors, counts = zip(*(floor_player(tools, *line[2:]) for line in lines))
-    step, short_step, *floors = [
-        times.mean() for times in race(tools, [bicycle.player, one_row.player, *floors], 6)]
-    rows = [[*line[:2], f"{count:.1f}", microseconds(floor), microseconds(taken),
-             figure(taken / floor)]
-            for line, count, floor, taken in zip(lines, counts, floors, [step, step, short_step])]
-    return table(["filter", "sincos, tan and an exp for", "exps a step", "floor µs", "step µs",
-                  "ratio"], rows), [
-        target("adaptive bicycle step, mean", step / 1000, "under", 2, " µs"),
-        *([target("the same, instructions", round(bicycle.instructions()), "at most", 5000)]
-          if bicycle.instructions() else []),
-        target("the same, over the lower floor", step / floors[0], "at most", 4, "×")]
+def instruction_target(what, built, most):
+    count = built.instructions()
+    return [target(what, round(count), "at most", most)] if count else []
 
 
 def measure_scaling(tools, _):
-    counts = [100, 1000]
-    builds = [Built(tools, crowded_bicycle(count)) for count in counts]
-    means = [times.mean() for times in race(tools, [built.player for built in builds], 6)]
-    state, code, stack = [[size(built) for built in builds]
-                          for size in (Built.state_bytes, Built.code_bytes, Built.stack_bytes)]
-    rows = [[f"{count:,}", microseconds(mean), *(f"{size:,}" for size in sizes)]
-            for count, mean, *sizes in zip(counts, means, state, code, stack)]
-    return table(["obstacles", "mean µs", "state bytes", "code bytes", "stack bytes"], rows), [
-        target("100 to 1,000 obstacles: step", means[1] / means[0], "at most", 11, "×"),
-        target("the same: state", state[1] / state[0], "at most", 10, "×"),
-        target("the same: growth of code", code[1] - code[0], "at most", 0, " bytes"),
-        target("the same: growth of stack", stack[1] - stack[0], "at most", 0, " bytes")]
+    def ecbf(count):
+        return crowded_field("obstacle_field", count).changed(
+            "ecbf", backup=None, controller={"method": "ecbf", "lift": 3, "alpha": "3*H"})
+
+    makers = {"adaptive": crowded_bicycle, "ecbf": ecbf,
+              "guarded": partial(crowded_field, "obstacle_field"),
+              "guarded, with uncertainty": partial(crowded_field, "field")}
+    counts, rows, targets = [100, 1000], [], []
+    for label, make in makers.items():
+        builds = [Built(tools, make(count)) for count in counts]
+        raced = race(tools, [built.player for built in builds], 3)
+        means = [times.mean() for times in raced]
+        state, code, stack = [[size(built) for built in builds]
+                              for size in (Built.state_bytes, Built.code_bytes, Built.stack_bytes)]
+        rows += [[label, f"{count:,}", microseconds(times.mean()), microseconds(times.max()),
+                  *(f"{size:,}" for size in sizes)]
+                 for count, times, *sizes in zip(counts, raced, state, code, stack)]
+        targets += [
+            target(f"{label}, 100 to 1,000 obstacles: step", means[1] / means[0], "at most", 11,
+                   "×"),
+            target("the same: state", state[1] / state[0], "at most", 10, "×")]
+        if label == "adaptive":
+            targets += [
+                target("the same: growth of code", code[1] - code[0], "at most", 0, " bytes"),
+                target("the same: growth of stack", stack[1] - stack[0], "at most", 0, " bytes")]
+    return table(["filter", "obstacles", "mean µs", "worst µs", "state bytes", "code bytes",
+                  "stack bytes"], rows), targets
 
 
 def measure_guard(tools, options):
-    def build_all(toolchain, suffix):
-        layouts = Built(toolchain, read_case("obstacle_field").changed("layouts"), LAYOUTS,
-                        LAYOUT_SAMPLE)
-        return {f"5, in {LAYOUT_SAMPLE} layouts{suffix}": layouts,
-                **{f"{count:,}{suffix}": Built(toolchain, crowded_field(count))
-                   for count in (100, 1000)}}
+    def on_layouts(toolchain, case, **sections):
+        return Built(toolchain, case.changed("-".join(["layouts", *sections]), **sections), LAYOUTS,
+                     LAYOUT_SAMPLE)
 
-    builds = build_all(tools, "")
+    builds = {"obstacle_field": on_layouts(tools, read_case("obstacle_field")),
+              "field, without its uncertainty": on_layouts(tools, read_case("field"),
+                                                           uncertainty=None),
+              "field": on_layouts(tools, read_case("field")),
+              **{name: build(tools, name, "guarded") for name in UNCERTAIN_SPECS}}
     if options.baseline:
         older = Toolchain(options.baseline.resolve(), tools.work / "baseline", tools.flags)
-        builds.update(build_all(older, ", by the baseline"))
-    raced = race(tools, [built.player for built in builds.values()], 6)
-    rows = [[label, f"{len(times):,}", microseconds(times.mean()), *spread(times)]
-            for label, times in zip(builds, raced)]
-    targets = [target("guarded step on the obstacle field, mean", raced[0].mean() / 1000, "under",
-                      25, " µs")]
-    if options.baseline:
-        targets.append(target("the same, speed over the baseline's",
-                              raced[len(raced) // 2].mean() / raced[0].mean(), "at least", 2, "×"))
-    return table(["obstacles", "steps", "mean µs", "median µs", "99% µs", "worst µs"],
-                 rows), targets
+        builds["obstacle_field, by the baseline"] = on_layouts(older, read_case("obstacle_field"))
+    raced = dict(zip(builds, race(tools, [built.player for built in builds.values()], 20)))
+    shares = {label: 1e-7 * raced[label].max() / built.period for label, built in builds.items()}
+    rows = [[label, f"{len(raced[label]):,}", instruction_cell(built),
+             microseconds(raced[label].mean()), microseconds(raced[label].max()),
+             f"{1000 * built.period:,g}", f"{shares[label]:.2g}%", f"{built.state_bytes():,}"]
+            for label, built in builds.items()]
+    return table(["spec", "steps", "instructions", "mean µs", "worst µs", "period ms",
+                  "worst, of the period", "state bytes"], rows), [
+        target("obstacle_field: mean step", raced["obstacle_field"].mean() / 1000, "under", 25,
+               " µs"),
+        *instruction_target("field: mean instructions", builds["field"], 50000),
+        *instruction_target("the same, without its uncertainty",
+                            builds["field, without its uncertainty"], 30000),
+        *(target(f"{name}: worst step, of the period", shares[name], "under", 10, "%")
+          for name in ["field", *UNCERTAIN_SPECS])]
 
 
 def measure_generation(tools, _):
@@ -163,8 +183,9 @@ def measure_runs(tools, _):
         target("1,000 bicycle runs, with compilation", elapsed, "under", 5, " s")]
 
 
-PARTS = {"steps": measure_steps, "floor": measure_floor, "scaling": measure_scaling,
-         "guard": measure_guard, "generation": measure_generation, "runs": measure_runs}
+PARTS = {"methods": measure_methods, "guard": measure_guard, "scaling": measure_scaling,
+         "generation": measure_generation, "runs": measure_runs}
+ON_REQUEST = {"steps": measure_steps}
 
 
 def main():
@@ -173,13 +194,14 @@ def main():
     parser.add_argument("--method", action="append", choices=[*METHODS, "guarded"])
     parser.add_argument("--baseline", type=Path, metavar="CCBF",
                         help="an earlier generator, whose guard to time beside this one's")
-    add_options(parser, PARTS)
+    add_options(parser, {**PARTS, **ON_REQUEST})
     options = parser.parse_args()
     if options.spec or options.method:
         if options.write:
             parser.error("--write needs every figure, so it takes no --spec or --method")
         options.parts = options.parts or ["steps"]
-    publish(options, PARTS, "`make bench`")
+    options.parts = options.parts or [*PARTS]
+    publish(options, {**PARTS, **ON_REQUEST}, "`make bench`")
 
 
 if __name__ == "__main__":

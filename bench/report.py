@@ -73,13 +73,14 @@ def sections(options, parts, command):
 
 
 def publish(options, parts, command, prefix=""):
-    """Each part returns a table and its targets' rows. The page is written only once all are in.
-    A missed target is a result, not an error."""
+    """Each part returns a table and its targets' rows. The page is written only once all are in,
+    and takes no targets. A missed target is a result, not an error."""
     found = {}
     try:
         for name, text in sections(options, parts, command):
             print(f"## {name}\n\n{text}\n", flush=True)
-            found[prefix + name] = text
+            if name != "targets":
+                found[prefix + name] = text
         if options.write:
             page = options.write.read_text()
             for name, text in found.items():

@@ -15,7 +15,7 @@ from report import figure, microseconds, table, target
 from timing import race
 from toolchain import Failure
 
-TOLERANCE, CALLS, ROUNDS, LEAST_GAIN = 1e-6, 400, 15, 30
+TOLERANCE, CALLS, ROUNDS, LEAST_GAIN = 1e-6, 200, 11, 30
 EVERY_PAIR, CENTIMETRE = 10, 0.01
 # mink solves for a displacement over this time. Its limits' gains then give ccbf's alpha.
 SPAN = 1 / RATE

@@ -110,7 +110,6 @@ def measure_ecbf(tools, options):
     players = [Player(library, ours.tape) for library in build_peers(
         tools, options.daqp.resolve(), tools.folder("casadi-ecbf"), laws.ecbf(FIELD_OBSTACLES),
         "ecbf.c", header)]
-    # The status may say OUTSIDE where the rows can still be met; b has the least row's value.
     feasible, changed = recording.numbers(["b"])[:, 0] <= 0, changed_steps(recording)
     for player in players:
         if not np.array_equal(player.statuses == 0, feasible):
@@ -128,6 +127,7 @@ def measure_ecbf(tools, options):
     rows = [[label, f"{kinds[label].sum():,}", "" if label == "infeasible" else f"{difference:.0e}",
              microseconds(theirs), microseconds(mine), figure(theirs / mine)]
             for label, (theirs, mine) in means.items()]
-    theirs, mine = means["feasible, all"]
+    gains = {label: theirs / mine for label, (theirs, mine) in means.items()}
     return (table(["steps", "count", "difference", "CasADi and DAQP µs", "ccbf µs", "ratio"], rows),
-            [target("ecbf, feasible steps, against DAQP", theirs / mine, "at least", 2, "×")])
+            [target(f"ecbf against DAQP: {label}", gains[label], "at least", least, "×")
+             for label, least in [("feasible, all", 2), ("feasible, nominal input kept", 1)]])

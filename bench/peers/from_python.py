@@ -1,18 +1,16 @@
 """cbfpy against ccbf's ecbf, both called from Python with NumPy arrays."""
-import importlib
 import math
 import os
-import sys
-import time
 
 import numpy as np
 
+from built import Generated
+from peers.calls import python_module, typical_pairs
 from peers.problems import (FIELD_COSTS, FIELD_RATE, INPUT_LIMITS, NU, NX, changed_steps, field,
                             require_agreement)
 from recording import scene_type
 from report import figure, table, target
 from timing import SCENE
-from toolchain import run
 
 # What cbfpy recommends for a CPU. JAX reads these when it is imported.
 JAX_SETTINGS = {"JAX_ENABLE_X64": "1", "JAX_PLATFORMS": "cpu", "OPENBLAS_NUM_THREADS": "1",
@@ -21,7 +19,7 @@ JAX_SETTINGS = {"JAX_ENABLE_X64": "1", "JAX_PLATFORMS": "cpu", "OPENBLAS_NUM_THR
 BACKENDS = {"qpax": {"relax_qp": False, "solver_tol": 1e-6},
             "elastiqp": {"solver_tol": 1e-5, "cbf_relaxation_penalty": 1e6,
                          "control_relaxation_penalty": 1e7}}
-TOLERANCE, BATCH, ROUNDS, TURN_SECONDS = 1e-3, 1024, 41, 0.02
+TOLERANCE, BATCH, ROUNDS_A_LAYOUT = 1e-3, 1024, 7
 # The label, whether a call is a batch, and the least ratio. cbfpy has no state, and so nothing like
 # the separate controllers of a `Batch`, which are shown for what they cost.
 MODES = [("call by call", False, 10), (f"in a batch of {BATCH:,}", True, 100),
@@ -68,12 +66,7 @@ def cbfpy_filters(obstacles, backend):
     return [lambda x, u: np.asarray(one(x, u)), *[lambda x, u: np.asarray(many(x, u))] * 2]
 
 
-def ccbf_filters(obstacles, ours):
-    folder = ours.tools.folder("python")
-    run(*ours.command("generate", "-o", folder, "--with", "python"))
-    sys.path.insert(0, str(folder))
-    os.environ.update(CC="gcc", CFLAGS=" ".join(ours.tools.flags))
-    module = importlib.import_module(ours.name)
+def ccbf_filters(obstacles, module):
     safety, batch = module.Filter(), module.Batch(BATCH)
     for member in [safety, *(batch[i] for i in range(BATCH))]:
         for entry, obstacle in zip(member.tables.obstacles, obstacles):
@@ -82,44 +75,24 @@ def ccbf_filters(obstacles, ours):
             lambda x, u: batch.step(0.0, x, u)[0]]
 
 
-def busiest_layout(ours):
-    """The obstacles and the feasible steps of the run that has most steps with a row active."""
+def layout_of(ours, number):
+    """A run's obstacles, then the states, nominal inputs and inputs of BATCH of its OK steps."""
     recording = ours.recording
-    feasible = recording.statuses == 0
-    busiest = np.bincount(recording.runs, feasible & changed_steps(recording)).argmax()
-    steps = np.flatnonzero(feasible & (recording.runs == busiest))
+    steps = np.flatnonzero((recording.statuses == 0) & (recording.runs == number))
     scene = ours.tape.scenes[int(ours.tape.samples[steps[0], SCENE])]
     chosen = steps[np.linspace(0, len(steps) - 1, BATCH).astype(int)]
-    return scene.view(scene_type(ours.case.spec))["obstacles"][0], chosen
-
-
-def time_turn(function, calls):
-    """The mean seconds for one pass over the calls, in a turn of at least TURN_SECONDS."""
-    function(*calls[0])
-    start, passes = time.perf_counter(), 0
-    while passes == 0 or time.perf_counter() < start + TURN_SECONDS:
-        for states, nominal in calls:
-            function(states, nominal)
-        passes += 1
-    return (time.perf_counter() - start) / passes
-
-
-def typical_pairs(functions, calls):
-    """For each function after the first, its time and the first's in the round with the median
-    ratio. Least times would favour the short calls, which fit between disturbances that the long
-    ones cannot; separate medians could come from a slow spell and a quiet one."""
-    times = np.array([[time_turn(function, calls) for function in functions]
-                      for _ in range(ROUNDS)])
-    return [times[np.argsort(times[:, k] / times[:, 0])[ROUNDS // 2], [k, 0]]
-            for k in range(1, len(functions))]
+    return scene.view(scene_type(ours.case.spec))["obstacles"][0], *(
+        np.ascontiguousarray(values[chosen])
+        for values in (recording.states, recording.nominal, recording.inputs))
 
 
 def measure_python(tools, _):
     ours = field(tools)
-    obstacles, steps = busiest_layout(ours)
-    states, nominal, expected = (np.ascontiguousarray(values[steps]) for values in (
-        ours.recording.states, ours.recording.nominal, ours.recording.inputs))
-    filters = {"ccbf": ccbf_filters(obstacles, ours),
+    recording = ours.recording
+    busiest = np.bincount(recording.runs,
+                          (recording.statuses == 0) & changed_steps(recording)).argmax()
+    obstacles, states, nominal, expected = layout_of(ours, busiest)
+    filters = {"ccbf": ccbf_filters(obstacles, python_module(ours)),
                **{backend: cbfpy_filters(obstacles, backend) for backend in BACKENDS}}
     rows, targets = [], []
     for index, (mode, batched, least_gain) in enumerate(MODES):
@@ -138,3 +111,28 @@ def measure_python(tools, _):
                                   least_gain, "×"))
     return table(["calls", "cbfpy's solver", "difference", "cbfpy µs a state", "ccbf µs a state",
                   "ratio"], rows), targets
+
+
+def span(values):
+    return f"{figure(min(values))} to {figure(max(values))}"
+
+
+def measure_batches(tools, _):
+    """The batches on every layout, against the faster of cbfpy's solvers."""
+    ours = field(tools)
+    ecbf = python_module(ours)
+    adaptive = python_module(Generated(tools, ours.case.with_controller("adaptive",
+                                                                        method="adaptive")))
+    pairs = []
+    for number in np.unique(ours.recording.runs):
+        obstacles, states, nominal, expected = layout_of(ours, number)
+        functions = [cbfpy_filters(obstacles, "elastiqp")[1], *ccbf_filters(obstacles, ecbf)[1:]]
+        for name, function in zip(["cbfpy", "evaluate", "Batch"], functions):
+            require_agreement(name, function(states, nominal), expected, TOLERANCE)
+        functions.append(ccbf_filters(obstacles, adaptive)[2])
+        pairs.append(typical_pairs(functions, [(states, nominal)], ROUNDS_A_LAYOUT))
+    labels = ["`ecbf`, `Filter.evaluate`", "`ecbf`, `Batch.step`", "`adaptive`, `Batch.step`"]
+    rows = [[label, span(theirs), span(mine), span(theirs / mine), figure(np.median(theirs / mine))]
+            for label, (mine, theirs) in zip(labels, 1e6 * np.transpose(pairs, (1, 2, 0)) / BATCH)]
+    return table(["ccbf's method and call", "cbfpy µs a state", "ccbf µs a state", "ratio",
+                  "median ratio"], rows), []

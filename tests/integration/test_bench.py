@@ -58,14 +58,12 @@ def test_sizes_and_instructions_are_found(wall):
     assert 0 < wall.stack_bytes() < 4096
 
 
-def test_the_floor_calls_libm_with_the_steps_arguments(tools):
-    bicycle = own.build(tools, "bicycle", "adaptive")
-    player, exps = own.floor_player(tools, bicycle, own.ROUNDING_EXPONENT)
-    psi, beta, H = bicycle.recording.numbers(["psi", "beta", "H"]).T
-    phi = player.inputs[:, 0] - np.sin(psi) - np.cos(psi) - np.tan(beta)
-    # The first step searches for its weights.
-    assert (1 - phi)[1:] == pytest.approx(H[1:], abs=1e-12)
-    assert 1 < exps < 8
+def test_a_replay_gives_the_filter_its_readings(tools):
+    """Making it checks that the inputs come back bit for bit."""
+    case = Case("misread", {**MOVING_WALL, "uncertainty": {"measurement": {"x": 0.05}}})
+    recording = Built(tools, case).recording
+    assert np.mean(recording.inputs < 1) > 0.5
+    assert 0.01 < np.abs(recording.states - recording.numbers(["x"])).max() <= 0.0501
 
 
 def test_larger_cases_keep_their_density_and_grow(tools):
@@ -86,7 +84,7 @@ def test_a_miss_is_called_one():
 
 def test_the_page_takes_every_table_and_keeps_its_prose():
     page = (ROOT / "docs/performance.md").read_text()
-    for name in ["machine", *own.PARTS, "targets"]:
+    for name in ["machine", *own.PARTS]:
         changed = report.replace_section(page, name, "NEW")
         before, after = changed.split("\nNEW\n")
         assert page.startswith(before) and page.endswith(after)
