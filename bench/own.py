@@ -137,7 +137,7 @@ def measure_guard(tools, options):
     if options.baseline:
         older = Toolchain(options.baseline.resolve(), tools.work / "baseline", tools.flags)
         builds["obstacle_field, by the baseline"] = on_layouts(older, read_case("obstacle_field"))
-    raced = dict(zip(builds, race(tools, [built.player for built in builds.values()], 20)))
+    raced = dict(zip(builds, race(tools, [built.player for built in builds.values()], 12)))
     shares = {label: 1e-7 * raced[label].max() / built.period for label, built in builds.items()}
     rows = [[label, f"{len(raced[label]):,}", instruction_cell(built),
              microseconds(raced[label].mean()), microseconds(raced[label].max()),
