@@ -19,6 +19,9 @@ bench-uncertainty: ## run the guarded specs against their declared errors, for d
 # the Panda is read out of a wheel.
 PEERS = $(BUILD)/peers
 DAQP_VERSION = 0.11.0
+# What cbfpy recommends for a CPU. JAX reads these when it is imported, which mink's solvers do too.
+PEER_SETTINGS = JAX_ENABLE_X64=1 JAX_PLATFORMS=cpu OPENBLAS_NUM_THREADS=1 \
+    XLA_FLAGS=--xla_cpu_multi_thread_eigen=false
 PANDA_WHEEL = $(filter pybullet==%,$(ROBOT_WHEELS))
 
 $(PEERS)/ready: bench/peers/requirements.txt make/bench.mk
@@ -35,8 +38,8 @@ $(PEERS)/ready: bench/peers/requirements.txt make/bench.mk
 bench-peers: $(PEERS)/ready ## time ccbf beside CasADi, DAQP, cbfpy and mink, which it installs from PyPI
 	@$(NEED) $(BUILD_PACKAGES)
 	@$(MAKE) -s $(PARALLEL) all
-	@$(PEERS)/bin/python bench/beside_peers.py --daqp $(PEERS)/daqp-$(DAQP_VERSION) \
-	    --robots $(PEERS)/pybullet-*.whl $(BENCH_OPTIONS)
+	@$(PEER_SETTINGS) $(PEERS)/bin/python bench/beside_peers.py \
+	    --daqp $(PEERS)/daqp-$(DAQP_VERSION) --robots $(PEERS)/pybullet-*.whl $(BENCH_OPTIONS)
 
 bench-docs: ## run both benchmarks and put their tables in docs/performance.md
 	@$(MAKE) -s bench ARGS='--write docs/performance.md $(ARGS)'

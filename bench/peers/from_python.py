@@ -1,8 +1,10 @@
 """cbfpy against ccbf's ecbf, both called from Python with NumPy arrays."""
 import math
-import os
 
+import jax
+import jax.numpy as jnp
 import numpy as np
+from cbfpy import CBF, CBFConfig
 
 from built import Generated
 from peers.calls import python_module, typical_pairs
@@ -12,9 +14,6 @@ from recording import scene_type
 from report import figure, table, target
 from timing import SCENE
 
-# What cbfpy recommends for a CPU. JAX reads these when it is imported.
-JAX_SETTINGS = {"JAX_ENABLE_X64": "1", "JAX_PLATFORMS": "cpu", "OPENBLAS_NUM_THREADS": "1",
-                "XLA_FLAGS": "--xla_cpu_multi_thread_eigen=false"}
 # The penalties are high enough that a feasible problem is not relaxed.
 BACKENDS = {"qpax": {"relax_qp": False, "solver_tol": 1e-6},
             "elastiqp": {"solver_tol": 1e-5, "cbf_relaxation_penalty": 1e6,
@@ -28,10 +27,6 @@ MODES = [("call by call", False, 10), (f"in a batch of {BATCH:,}", True, 100),
 
 def cbfpy_filters(obstacles, backend):
     """A jitted function for each of MODES. The obstacles are compiled in."""
-    os.environ.update(JAX_SETTINGS)
-    import jax
-    import jax.numpy as jnp
-    from cbfpy import CBF, CBFConfig
     jax.config.update("jax_cpu_enable_async_dispatch", False)
 
     class Field(CBFConfig):
