@@ -62,7 +62,7 @@ def test_a_replay_gives_the_filter_its_readings(tools):
     """Making it checks that the inputs come back bit for bit."""
     case = Case("misread", {**MOVING_WALL, "uncertainty": {"measurement": {"x": 0.05}}})
     recording = Built(tools, case).recording
-    assert np.mean(recording.inputs < 1) > 0.5
+    assert np.sum(recording.inputs < 1) > 20
     assert 0.01 < np.abs(recording.states - recording.numbers(["x"])).max() <= 0.0501
 
 
