@@ -8,7 +8,8 @@ from harness import BUILD, ROOT, ccbf, run
 from pages import follow
 
 # What manylinux lets a wheel take from the system.
-SYSTEM_LIBRARIES = {"libc", "libm", "libdl", "libpthread", "libstdc++", "libgcc_s", "libz"}
+SYSTEM_LIBRARIES = {"libc", "libm", "libdl", "libpthread", "libstdc++", "libgcc_s", "libz",
+                    "libexpat"}
 
 
 def install(folder, *requirement, **env):
