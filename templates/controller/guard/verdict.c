@@ -77,17 +77,30 @@ static guard_verdict find_backup(guard_scene *scene, int first) {
     }
     //@end
     //@if rationed_roll_outs
-    /* Finding the least bad takes whole tubes, so first each is given up where it meets a limit. */
+    /* Finding the least bad takes whole tubes, so first each is given up where it meets a limit.
+     * The one that got furthest is then the first rival. */
+    int furthest = 1;
+    int most_pieces = 0;
     for (int i = 1; i < POLICY_COUNT; i++) {
         const guard_verdict other = try_following(scene, policy_after(scene, first, i), 0);
         if (passes(other.path, margin)) {
             return other;
         }
+        if (other.path.pieces > most_pieces) {
+            most_pieces = other.path.pieces;
+            furthest = i;
+        }
     }
     //@end
     for (int i = 0; i < POLICY_COUNT && !passes(best.path, margin); i++) {
         const real hopeless = i > 0 ? lesser(best.path.margin, 0) : -LARGEST;
+        //@if rationed_roll_outs
+        const int place = (i == 1) ? furthest : ((i == furthest) ? 1 : i);
+        const guard_verdict other =
+            try_following(scene, policy_after(scene, first, place), hopeless);
+        //@else
         const guard_verdict other = try_following(scene, policy_after(scene, first, i), hopeless);
+        //@end
         if (i == 0 || passes(other.path, margin) || is_better(other.path, best.path, margin)) {
             best = other;
         }
