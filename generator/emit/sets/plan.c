@@ -260,30 +260,36 @@ void plan_sets(Emitter *emitter) {
     }
 }
 
+/* In strides. A stride whose guesses fail is taken again, and counts again. */
+static int most_work_on_tubes(const Emitter *emitter) {
+    const Backup *backup = &emitter->model->backup;
+    const int length = emitter->sets->piece_count;
+    const int tries = has_flag(emitter, "guesses") ? GUESS_TRIALS : 1;
+    /* The commitment is judged again when a table or parameter has changed, and grown again for
+     * the limits that it put on the policy. */
+    const int regrown = has_flag(emitter, "changeable") + 2 * has_flag(emitter, "limited_policies");
+    if (backup->most_roll_outs > 0) {
+        const int ration = backup->most_roll_outs * length + tries - 1;
+        return ration + regrown * (ration < length * tries ? ration : length * tries);
+    }
+    /* The filter's input as it is, held, and with another policy; each policy; a blend. */
+    const int wanted =
+        1 + LEAD_TRIALS + (backup->policy_count > 1) + backup->policy_count + BLEND_TRIALS;
+    return (wanted + regrown) * length * tries;
+}
+
 void write_work_on_sets(const Emitter *emitter, Text *out) {
     const Model *model = emitter->model;
-    const Backup *backup = &model->backup;
-    const int ahead = model->uncertainty.delay > 0 ? model->uncertainty.delay : 1;
+    const int ahead = (model->uncertainty.delay > 0 ? model->uncertainty.delay : 1) *
+                      (has_flag(emitter, "guesses") ? GUESS_TRIALS : 1);
     text_format(out, " *     %d stride%s to carry the set of states forward\n", ahead,
                 plural(ahead));
-    if (backup->on_sets) {
-        /* The filter's input as it is, held, and with another policy; each policy; a blend. */
-        const int wanted =
-            1 + LEAD_TRIALS + (backup->policy_count > 1) + backup->policy_count + BLEND_TRIALS;
-        /* The commitment is judged again when a table or parameter has changed, and grown
-         * again for the limits that it put on the policy. */
-        const int count = (backup->most_roll_outs > 0 ? backup->most_roll_outs : wanted) +
-                          has_flag(emitter, "changeable") +
-                          2 * has_flag(emitter, "limited_policies");
-        text_format(out, " *     %d strides of tubes, the work of %d roll-out%s to the horizon\n",
-                    count * emitter->sets->piece_count, count, plural(count));
+    if (model->backup.on_sets) {
+        text_format(out, " *     %d strides of tubes, each tube at most %d long\n",
+                    most_work_on_tubes(emitter), emitter->sets->piece_count);
     }
     if (has_flag(emitter, "parts")) {
         text_format(out, " *     %d parts in each stride\n", emitter->sets->parts_a_stride);
-    }
-    if (has_flag(emitter, "guesses")) {
-        text_format(out, " *     %d tries at each stride, though nearly all take one\n",
-                    GUESS_TRIALS);
     }
     if (emitter->sets->generator_count > 0) {
         text_format(out, " *     %d generators moved in each, which take %d reals of stack\n",

@@ -69,7 +69,7 @@ static int is_committed(guard_scene *scene) {
         const unsigned char *trusted = scene->controller->work.trusted;
         const real margin = scene->settings->backup_margin, delay = CCBF_DELAY * CCBF_PERIOD;
         const escape_path path = judge(scene, &then->escape, delay - (real)then->age * CCBF_PERIOD,
-                                       trusted, margin, CCBF_TUBE_LENGTH);
+                                       trusted, margin, NULL);
         //@if delay
         const ccbf_box *awaited = &scene->view.awaited;
         //@else

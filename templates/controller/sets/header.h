@@ -8,13 +8,17 @@ typedef struct {
     //@if guesses
     ccbf_real fall[CCBF_NX], rise[CCBF_NX]; /* guesses at the speeds in that stride */
     //@end
+    //@if guesses&rationed_roll_outs
+    int retries; /* strides that were taken again with new guesses */
+    //@end
     //@if guesses&predicts
     ccbf_real slack[CCBF_NX]; /* and at the error of a prediction */
     //@end
     //@if predicts
-    /* The worst reading and the fastest drift of a prediction, in the last span of at least one
-     * delay and in the `filled` periods since. */
-    ccbf_real misread[2][CCBF_NX], drift[2][CCBF_NX];
+    /* The worst reading and the fastest drift of a prediction: over at least the last delay, and
+     * over the last `filled` periods. */
+    ccbf_real misread[CCBF_NX], drift[CCBF_NX];
+    ccbf_real lately_misread[CCBF_NX], lately_drifted[CCBF_NX];
     int filled;
     //@end
 } ccbf_front;

@@ -59,10 +59,20 @@ static int leads_out(const guard_scene *scene, real finish, const ccbf_box *end,
     return gain > 0 && before - least <= 0.25 * gain;
 }
 
+static CCBF_INLINED int retries_in(const tube_growth *tube) {
+    //@if guesses&rationed_roll_outs
+    return tube->front.retries;
+    //@else
+    (void)tube;
+    return 0;
+    //@end
+}
+
 /* Rolls out the tube of an escape that starts `start` seconds from now. What lies in the past does
- * not count. Stops, as not arrived, at `most_pieces` or once the margin is below `hopeless`. */
+ * not count. Stops, as not arrived, once the margin is below `hopeless`. Takes its strides from
+ * `ration`, unless that is NULL, and a tube that runs out tells nothing. */
 static escape_path judge(const guard_scene *scene, const ccbf_escape *escape, real start,
-                         const unsigned char *trusted, real hopeless, int most_pieces) {
+                         const unsigned char *trusted, real hopeless, int *ration) {
     const ccbf_controller *const controller = scene->controller;
     escape_path path = path_of(LARGEST, -LARGEST, 0);
     tube_growth tube;
@@ -74,10 +84,17 @@ static escape_path judge(const guard_scene *scene, const ccbf_escape *escape, re
     const input_limits *const limits = &scene->settings->limits;
     //@end
     begin_growing(escape, &tube);
-    while (!path.arrived && tube.pieces < most_pieces && path.margin >= hopeless) {
-        if (!add_piece(controller, limits, escape, &tube, &swept, &end)) {
+    while (!path.arrived && tube.pieces < CCBF_TUBE_LENGTH && path.margin >= hopeless) {
+        if (ration != NULL && *ration <= 0) {
+            return path_of(-LARGEST, -LARGEST, 0);
+        }
+        const int retries = retries_in(&tube);
+        const int enclosed = add_piece(controller, limits, escape, &tube, &swept, &end);
+        if (ration != NULL) {
+            *ration -= 1 + (retries_in(&tube) - retries);
+        }
+        if (!enclosed) {
             path.margin = -LARGEST;
-            path.pieces = tube.pieces + 1;
             return path;
         }
         const real from = to, elapsed = (real)periods_in(tube.pieces) * CCBF_PERIOD;
@@ -121,15 +138,8 @@ static escape_path roll_out(guard_scene *scene, int policy, const real first[NU]
     ccbf_escape escape;
     plan_from(&scene->view, policy, first, scene->lead, &escape);
     //@if rationed_roll_outs
-    const int left = scene->strides_left;
-    const escape_path path = judge(scene, &escape, CCBF_DELAY * CCBF_PERIOD, NULL, hopeless,
-                                   left < CCBF_TUBE_LENGTH ? left : CCBF_TUBE_LENGTH);
-    scene->strides_left -= path.pieces;
-    /* A tube that the ration cut short tells nothing. */
-    return path.arrived || path.pieces < left || path.pieces == CCBF_TUBE_LENGTH
-               ? path
-               : path_of(-LARGEST, -LARGEST, 0);
+    return judge(scene, &escape, CCBF_DELAY * CCBF_PERIOD, NULL, hopeless, &scene->strides_left);
     //@else
-    return judge(scene, &escape, CCBF_DELAY * CCBF_PERIOD, NULL, hopeless, CCBF_TUBE_LENGTH);
+    return judge(scene, &escape, CCBF_DELAY * CCBF_PERIOD, NULL, hopeless, NULL);
     //@end
 }

@@ -89,11 +89,12 @@ static CCBF_INLINED void note_prediction_errors(ccbf_front *front, const stride_
     CCBF_UNROLLED_LONG
     for (int i = 0; i < NX; i++) {
         if (PREDICTED[i]) {
-            const real misread = greater(stride->misread[i], front->misread[1][i]);
-            const real drift = greater(stride->drift[i], front->drift[1][i]);
-            front->misread[1][i] = front->drift[1][i] = 0;
-            front->misread[!full][i] = misread;
-            front->drift[!full][i] = drift;
+            const real misread = greater(stride->misread[i], front->lately_misread[i]);
+            const real drift = greater(stride->drift[i], front->lately_drifted[i]);
+            front->misread[i] = full ? misread : greater(misread, front->misread[i]);
+            front->drift[i] = full ? drift : greater(drift, front->drift[i]);
+            front->lately_misread[i] = full ? 0.0 : misread;
+            front->lately_drifted[i] = full ? 0.0 : drift;
         }
     }
     front->filled = full ? 0 : front->filled;
@@ -102,10 +103,13 @@ static CCBF_INLINED void note_prediction_errors(ccbf_front *front, const stride_
 static CCBF_INLINED void recall_prediction_errors(const ccbf_front *front, stride_terms *stride) {
     CCBF_UNROLLED_LONG
     for (int i = 0; i < NX; i++) {
-        stride->misread_before[i] =
-            PREDICTED[i] ? greater(front->misread[0][i], front->misread[1][i]) : 0;
-        stride->drift_before[i] =
-            PREDICTED[i] ? greater(front->drift[0][i], front->drift[1][i]) : 0;
+        if (PREDICTED[i]) {
+            stride->misread_before[i] = front->misread[i];
+            stride->drift_before[i] = front->drift[i];
+        } else {
+            stride->misread_before[i] = 0.0;
+            stride->drift_before[i] = 0.0;
+        }
     }
 }
 
@@ -122,6 +126,9 @@ static CCBF_INLINED int move_set(const ccbf_controller *controller, real t, real
         if (trial == @{guess_trials}) {
             return 0;
         }
+        //@if rationed_roll_outs
+        front->retries++;
+        //@end
         linearise(controller, t, span, front, input, stride);
     }
     //@end

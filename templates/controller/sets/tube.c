@@ -180,6 +180,9 @@ static CCBF_INLINED void move_generators(tube_growth *tube, const real edges[NX]
 static void begin_growing(const ccbf_escape *escape, tube_growth *tube) {
     tube->front = escape->start;
     tube->pieces = 0;
+    //@if guesses&rationed_roll_outs
+    tube->front.retries = 0;
+    //@end
     //@if limited_policies
     clear(&tube->allowed, sizeof tube->allowed);
     clear(&tube->given, sizeof tube->given);

@@ -48,6 +48,7 @@ def hostile_steps(loaded, rng):
 @pytest.mark.parametrize("name, changes, least_share", [
     ("field", [], 0.75),
     pytest.param("field", ["backup.rollouts=1"], 0.6, marks=pytest.mark.long),
+    pytest.param("field", ["dynamics.v=grip*a - 0.3*v"], 0.25, marks=pytest.mark.long),
     pytest.param("field", ["backup.rollouts=null"], 0.25, marks=pytest.mark.long),
     pytest.param("obstacle_field", [], 0.3, marks=pytest.mark.long)])
 def test_no_step_does_more_than_is_stated_and_some_come_near(tmp_path, name, changes, least_share):
