@@ -1,0 +1,2 @@
+# The analysers behind docs/review.md.
+INTEGRATION_PACKAGES += cppcheck frama-c-base
