@@ -404,7 +404,8 @@ static BICYCLE_PER_CONSTRAINT int admit(bicycle_controller *controller, const fi
         role = row->w * row->h > settings->far_exponent ? DISTANT : HARD;
     }
     if (role == HARD) {
-        controller->work.near_rows[summary->count++] = (unsigned char)index;
+        controller->work.near_rows[summary->count] = (unsigned char)index;
+        summary->count++;
     }
     controller->work.role[index] = (unsigned char)role;
     return role;
@@ -629,16 +630,18 @@ static BICYCLE_PER_STEP int evaluate_rows_at(bicycle_controller *controller,
                                              const filter_settings *settings, real t, const real x[NX],
                                              row_summary *out) {
     row_summary summary;
-    summary.hard_stage = summary.soft_stage = summary.hard_h = LARGEST;
+    summary.hard_stage = LARGEST;
+    summary.soft_stage = LARGEST;
+    summary.hard_h = LARGEST;
     summary.tightest = -1;
     summary.count = 0;
     summary.valid = 1;
-    summary.poisoned = 0;
+    summary.poisoned = 0.0;
     evaluate_expressions(controller, settings, t, x, &summary);
     note_stage(&summary.hard_stage, summary.hard_h);
     controller->work.near_count = (unsigned char)summary.count;
     *out = summary;
-    return summary.valid && summary.poisoned == 0;
+    return summary.valid && summary.poisoned == 0.0;
 }
 
 /* What the filter found, to be published in `info` once the step cannot fail. */
@@ -655,10 +658,10 @@ typedef struct {
 static BICYCLE_INLINED real find_direction(const input_limits *limits, const real gain[NU],
                                            const real corner[NU], const real u[NU], real shrink,
                                            real direction[NU]) {
-    real slope = 0;
+    real slope = 0.0;
     BICYCLE_UNROLLED
     for (int j = 0; j < NU; j++) {
-        direction[j] = u[j] != corner[j] ? gain[j] * shrink / limits->cost[j] : 0;
+        direction[j] = u[j] != corner[j] ? gain[j] * shrink / limits->cost[j] : 0.0;
         slope += gain[j] * direction[j];
     }
     return slope;
@@ -670,33 +673,34 @@ static BICYCLE_INLINED real find_direction(const input_limits *limits, const rea
  * piecewise linear in lambda, so each Newton step either ends the search or pins an input. */
 static int solve_one(const input_limits *limits, const real nominal[NU],
                      const real condition[1 + NU], real out[NU]) {
-    const real *const gain = condition + 1;
+    const real *const gain = &condition[1];
     real u[NU], corner[NU], value = value_at(condition, nominal);
     BICYCLE_UNROLLED
     for (int j = 0; j < NU; j++) {
         u[j] = nominal[j];
-        corner[j] = gain[j] > 0 ? limits->high[j] : gain[j] < 0 ? limits->low[j] : nominal[j];
+        corner[j] = gain[j] > 0.0 ? limits->high[j] : gain[j] < 0.0 ? limits->low[j] : nominal[j];
     }
     /* One pass for each input, and two to make up for rounding. */
-    for (int pass = 0; pass < NU + 2 && value < 0; pass++) {
+    for (int pass = 0; pass < NU + 2 && value < 0.0; pass++) {
         real direction[NU], size = fabs(condition[0]);
-        real slope = find_direction(limits, gain, corner, u, 1, direction);
-        if (!(slope > EPSILON * EPSILON && slope < 1 / (EPSILON * EPSILON))) {
+        real slope = find_direction(limits, gain, corner, u, 1.0, direction);
+        if (!(slope > EPSILON * EPSILON && slope < 1.0 / (EPSILON * EPSILON))) {
             /* The gains' squares may have left the range of a real. */
-            real largest = 0;
+            real largest = 0.0;
             for (int j = 0; j < NU; j++) {
                 largest = u[j] != corner[j] && fabs(gain[j]) > largest ? fabs(gain[j]) : largest;
             }
-            slope =
-                largest > 0 ? find_direction(limits, gain, corner, u, 1 / largest, direction) : 0;
+            slope = largest > 0.0
+                        ? find_direction(limits, gain, corner, u, 1.0 / largest, direction)
+                        : 0.0;
         }
         BICYCLE_UNROLLED
         for (int j = 0; j < NU; j++) {
             size += fabs(gain[j] * u[j]);
         }
         /* Aim a few roundings inside, so that meeting the condition is not a matter of luck. */
-        const real lambda = slope > 0 ? ((NU + 3) * EPSILON * size - value) / slope : 0;
-        if (!(lambda > 0 && lambda < LARGEST)) {
+        const real lambda = slope > 0.0 ? ((real)(NU + 3) * EPSILON * size - value) / slope : 0.0;
+        if (!(lambda > 0.0 && lambda < LARGEST)) {
             break;
         }
         BICYCLE_UNROLLED
@@ -707,9 +711,9 @@ static int solve_one(const input_limits *limits, const real nominal[NU],
     }
     BICYCLE_UNROLLED
     for (int j = 0; j < NU; j++) {
-        out[j] = value >= 0 ? u[j] : corner[j];
+        out[j] = value >= 0.0 ? u[j] : corner[j];
     }
-    return value >= 0 || value_at(condition, corner) >= 0;
+    return value >= 0.0 || value_at(condition, corner) >= 0.0;
 }
 
 /* ---- phi(h, w) = exp(-w h) ---- */
@@ -1734,7 +1738,7 @@ bicycle_status bicycle_step(bicycle_controller *controller, real t, const real x
     real nominal[NU];
     clear(&decision, sizeof decision);
 
-    int known = read_settings(controller, &settings) && poison(t) == 0 && all_finite(x, NX);
+    int known = read_settings(controller, &settings) && poison(t) == 0.0 && all_finite(x, NX);
     BICYCLE_UNROLLED
     for (int j = 0; j < NU; j++) {
         nominal[j] = clamp(u_nominal[j], settings.limits.low[j], settings.limits.high[j]);
@@ -1751,7 +1755,7 @@ bicycle_status bicycle_step(bicycle_controller *controller, real t, const real x
         return BICYCLE_BAD_VALUE;
     }
     bicycle_info *info = &controller->info;
-    info->outside = decision.H < 0 || summary.hard_stage < 0;
+    info->outside = decision.H < 0.0 || summary.hard_stage < 0.0;
     if (info->outside) {
         recover(controller, &settings, t, x, nominal, &summary, &decision);
     }
@@ -1779,8 +1783,8 @@ const char *bicycle_status_name(bicycle_status status) {
     case BICYCLE_OUTSIDE: return "OUTSIDE";
     case BICYCLE_NO_BACKUP: return "NO_BACKUP";
     case BICYCLE_BAD_VALUE: return "BAD_VALUE";
+    default: return "UNKNOWN";
     }
-    return "UNKNOWN";
 }
 
 /* ---- Terms for a solver of your own. bicycle_step uses nothing from here on. ---- */

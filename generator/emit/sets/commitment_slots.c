@@ -118,7 +118,7 @@ static void write_row_changes(Emitter *emitter, Text *out) {
         ends[1 + k] = model->backup.policies[k].until;
     }
     block_line(block, change_in(emitter, ends, 1 + model->backup.policy_count, true),
-               "int all = $ <= 0;");
+               "int all = $ <= %s;", c_literal(emitter, 0, NOWHERE));
     for (int i = 0; i < model->constraint_count; i++) {
         const Constraint *constraint = &model->constraints[i];
         if (constraint->soft) {
@@ -132,7 +132,8 @@ static void write_row_changes(Emitter *emitter, Text *out) {
                                       emitter->table_fields[constraint->table]);
         }
         const char *row = block_constraint(block, i, NULL);
-        block_line(block, change, "trusted[%s] = %s$ <= 0;", row, was_active);
+        block_line(block, change, "trusted[%s] = %s$ <= %s;", row, was_active,
+                   c_literal(emitter, 0, NOWHERE));
         block_line(block, NO_EXPR, "all &= trusted[%s];", row);
     }
     block_end(block, out);

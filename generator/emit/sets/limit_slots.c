@@ -45,6 +45,7 @@ static void write_bounds_over(Emitter *emitter, Text *out) {
         const char *id = emitter->input_ids[j];
         const Expr low = range_of(model, &enclosure, input->low).high;
         const Expr high = range_of(model, &enclosure, input->high).low;
+        block_subject(block, input->name);
         write_curve_calls(emitter, block, &enclosure, &calls_written);
         if (moves_with_plant(model, input->low)) {
             block_line(block, low, "out->low[%s] = $;", id);
@@ -91,6 +92,7 @@ static void write_tight_piece(Emitter *emitter, Block *block, const LimitPiece *
     const Model *model = emitter->model;
     Graph *graph = model->graph;
     const Ends *room = ranges->terms[0];
+    block_label(block, "terms", "the limit all over the box: at u = 0, then each input's gain");
     /* With one input, a row for each end of its gain gives up nothing. */
     if (model->input_count == 1 && !soft && !piece->part_count) {
         block_line(block, room[0].low, "terms[0][0] = $;");

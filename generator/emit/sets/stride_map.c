@@ -132,6 +132,7 @@ static void write_generator_maps(const Stride *stride, const Response *response,
     const Emitter *emitter = stride->emitter;
     /* The templates join the parts of a stride, from each one's answer to a unit of everything. */
     const bool parts = has_flag(emitter, "parts");
+    block_label(stride->block, "map and push", "how that end moves with each state and each input");
     for (int j = 0; j < stride->states; j++) {
         const Expr entry = entry_of(stride, response, i, j, NO_INPUT);
         if (entry != ZERO && (parts || emitter->sets->swinging[j])) {
@@ -178,6 +179,7 @@ void write_map(const Stride *stride) {
         block_section(stride->block,
                       arena_format(emitter->arena, "where %s ends", emitter->model->states[i].name),
                       NO_TABLE, NULL);
+        block_subject(stride->block, emitter->model->states[i].name);
         block_line(stride->block, shift, "stride->shift[%s] = $;", id);
         block_line(stride->block, add(graph, carried, fresh[i]), "stride->radius[%s] = $;", id);
         write_generator_maps(stride, &response, i);

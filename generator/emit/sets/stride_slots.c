@@ -139,6 +139,7 @@ static void write_travel(Stride *stride, int i) {
             greatest(graph, misread, state_value(stride, "stride->misread_before", i));
         bind_travel(stride, i, fall, rise, add(graph, read, drifted));
     }
+    block_subject(stride->block, name);
     write_curve_calls(emitter, stride->block, &stride->enclosure, &stride->calls_written);
     block_section(stride->block, arena_format(emitter->arena, "how fast %s can move", name),
                   NO_TABLE, NULL);
@@ -208,6 +209,7 @@ static void write_misreading(Emitter *emitter, Text *out) {
     int calls_written = 0;
     for (int i = 0; i < model->state_count; i++) {
         const Expr size = size_of(&enclosure, model->uncertainty.measurement[i]);
+        block_subject(block, model->states[i].name);
         write_curve_calls(emitter, block, &enclosure, &calls_written);
         block_line(block, size, "out[%s] = $;", emitter->state_ids[i]);
     }
@@ -218,6 +220,7 @@ static void write_expected_rates(Emitter *emitter, Text *out) {
     const Model *model = emitter->model;
     Block *block = block_begin(emitter, "controller t state input");
     for (int i = 0; i < model->state_count; i++) {
+        block_subject(block, model->states[i].name);
         block_line(block, with_middle_parameters(model, model->states[i].derivative),
                    "out[%s] = $;", emitter->state_ids[i]);
     }

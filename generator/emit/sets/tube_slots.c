@@ -15,6 +15,8 @@ static void write_policy_plane(Emitter *emitter, Block *block, const Policy *pol
         const char *id = emitter->input_ids[j];
         const Form form = form_of(&enclosure, policy->inputs[j], model->state_count);
         write_curve_calls(emitter, block, &enclosure, &calls_written);
+        block_label(block, model->inputs[j].name,
+                    "its value at the centre, the plane's error, and its gain for each state");
         block_line(block, form.value, "input->middle[%s] = $;", id);
         block_line(block, form.error, "input->noise[%s] = $;", id);
         for (int i = 0; i < model->state_count; i++) {
@@ -47,6 +49,7 @@ static void write_sensing(Emitter *emitter, Text *out) {
                                    held_value(emitter, "sizes[%s]", emitter->state_ids[i])));
             }
         }
+        block_subject(block, model->inputs[j].name);
         block_line(block, sum, "out[%s] = $;", emitter->input_ids[j]);
     }
     block_end(block, out);
@@ -110,7 +113,8 @@ static void write_margins(Emitter *emitter, Text *out, bool least_end) {
         write_curve_calls(emitter, block, &enclosure, &calls_written);
         const char *row = block_constraint(block, i, NULL);
         if (least_end && has_flag(emitter, "changeable")) {
-            block_nest(block, arena_format(emitter->arena, "if (!trusted || !trusted[%s])", row));
+            block_nest(block,
+                       arena_format(emitter->arena, "if ((trusted == NULL) || !trusted[%s])", row));
         }
         block_line(block, least_end ? margin.low : margin.high, "note_margin(&tally, $);");
     }

@@ -129,7 +129,8 @@ static CCBF_PER_CONSTRAINT int admit(ccbf_controller *controller, const filter_s
         //@end
     }
     if (role == HARD) {
-        controller->work.near_rows[summary->count++] = (@{index_type})index;
+        controller->work.near_rows[summary->count] = (@{index_type})index;
+        summary->count++;
     }
     //@else
     if (role == HARD) {
@@ -163,11 +164,13 @@ static CCBF_PER_STEP int evaluate_rows_at(ccbf_controller *controller,
                                           const filter_settings *settings, real t, const real x[NX],
                                           row_summary *out) {
     row_summary summary;
-    summary.hard_stage = summary.soft_stage = summary.hard_h = LARGEST;
+    summary.hard_stage = LARGEST;
+    summary.soft_stage = LARGEST;
+    summary.hard_h = LARGEST;
     summary.tightest = -1;
     summary.count = 0;
     summary.valid = 1;
-    summary.poisoned = 0;
+    summary.poisoned = 0.0;
     //@if nominal_first
     summary.nominal_value = LARGEST;
     summary.gains = 0.0;
@@ -193,7 +196,7 @@ static CCBF_PER_STEP int evaluate_rows_at(ccbf_controller *controller,
     controller->work.near_count = (@{index_type})summary.count;
     //@end
     *out = summary;
-    return summary.valid && summary.poisoned == 0;
+    return summary.valid && summary.poisoned == 0.0;
 }
 
 /* What the filter found, to be published in `info` once the step cannot fail. */

@@ -29,7 +29,7 @@ static void publish_findings(ccbf_controller *controller, const row_summary *sum
     info->regularised = decision->regularised;
     info->held = decision->held;
     //@if soft
-    info->gave_way = !decision->soft_met || summary->soft_stage < 0;
+    info->gave_way = !decision->soft_met || summary->soft_stage < 0.0;
     //@end
 }
 
@@ -41,7 +41,7 @@ ccbf_status ccbf_step(ccbf_controller *controller, real t, const real x[NX],
     real nominal[NU];
     clear(&decision, sizeof decision);
 
-    int known = read_settings(controller, &settings) && poison(t) == 0 && all_finite(x, NX);
+    int known = read_settings(controller, &settings) && poison(t) == 0.0 && all_finite(x, NX);
     //@if tubes
     guard_scene scene;
     outlook *const view = &scene.view;
@@ -71,7 +71,7 @@ ccbf_status ccbf_step(ccbf_controller *controller, real t, const real x[NX],
     //@if uncertain
     /* The filter works where the plant will be when its input acts. */
     if (known) {
-        t += CCBF_DELAY * CCBF_PERIOD;
+        t += (real)CCBF_DELAY * CCBF_PERIOD;
         x = view->front.centre;
         copy_reals(settings.spread, view->front.radius, NX);
     }
@@ -110,7 +110,7 @@ ccbf_status ccbf_step(ccbf_controller *controller, real t, const real x[NX],
         return CCBF_BAD_VALUE;
     }
     ccbf_info *info = &controller->info;
-    info->outside = decision.H < 0 || summary.hard_stage < 0;
+    info->outside = decision.H < 0.0 || summary.hard_stage < 0.0;
     if (info->outside) {
         recover(controller, &settings, t, x, nominal, &summary, &decision);
     }
@@ -166,6 +166,6 @@ const char *ccbf_status_name(ccbf_status status) {
     case CCBF_OUTSIDE: return "OUTSIDE";
     case CCBF_NO_BACKUP: return "NO_BACKUP";
     case CCBF_BAD_VALUE: return "BAD_VALUE";
+    default: return "UNKNOWN";
     }
-    return "UNKNOWN";
 }

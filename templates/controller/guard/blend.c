@@ -9,7 +9,7 @@ static const real EASING = 0.04;
 /* Where the line through two trials' values reaches `aim`, if they fall as the share rises. */
 static real crossing_of(real share, real value, real other_share, real other_value, real aim) {
     const real slope = (value - other_value) / (share - other_share);
-    return slope < 0 && slope > -LARGEST ? share + (aim - value) / slope : -1;
+    return slope < 0.0 && slope > -LARGEST ? share + (aim - value) / slope : -1.0;
 }
 
 /* The share at which the path should just meet `aim`, or a negative number if two trials say
@@ -17,7 +17,7 @@ static real crossing_of(real share, real value, real other_share, real other_val
 static real estimate_share(real share, escape_path path, real other_share, escape_path other,
                            escape_path aim) {
     if (!path.arrived || !other.arrived) {
-        return -1;
+        return -1.0;
     }
     return lesser(path.margin, other.margin) < aim.margin
                ? crossing_of(share, path.margin, other_share, other.margin, aim.margin)
@@ -33,7 +33,7 @@ static guard_verdict blend(guard_scene *scene, const guard_verdict *backup,
     const escape_path least = standard_from(scene->settings, backup->path, KEEP_LEAST);
     guard_verdict best = *backup;
     escape_path last = refused->path;
-    real low = 0, high = 1, last_share = 1, distance = 0;
+    real low = 0.0, high = 1.0, last_share = 1.0, distance = 0.0;
     last.arrived &= refused->policy == backup->policy;
     for (int j = 0; j < NU; j++) {
         const real gap = fabs(refused->u[j] - backup->u[j]);
@@ -41,8 +41,8 @@ static guard_verdict blend(guard_scene *scene, const guard_verdict *backup,
                        ? gap / (limits->high[j] - limits->low[j])
                        : distance;
     }
-    real share = greater(1 - EASING / distance, 0.5);
-    for (int i = 0; i < BLEND_TRIALS && (high - low) * distance > EASING / 64; i++) {
+    real share = greater(1.0 - EASING / distance, 0.5);
+    for (int i = 0; i < BLEND_TRIALS && (high - low) * distance > EASING / 64.0; i++) {
         real u[NU];
         for (int j = 0; j < NU; j++) {
             u[j] = clamp(backup->u[j] + share * (refused->u[j] - backup->u[j]), limits->low[j],
@@ -52,14 +52,15 @@ static guard_verdict blend(guard_scene *scene, const guard_verdict *backup,
         const real estimate = estimate_share(share, trial.path, last_share, last, aim);
         if (meets(trial.path, least)) {
             best = trial;
-            if (fabs((estimate >= 0 ? estimate : high) - share) * distance < EASING / 4) {
+            if (fabs((estimate >= 0.0 ? estimate : high) - share) * distance < EASING / 4.0) {
                 break;
             }
         }
         if (meets(trial.path, aim)) {
             low = share;
         } else {
-            high = last_share = share;
+            high = share;
+            last_share = share;
             last = trial.path;
         }
         share = estimate > low && estimate < high ? estimate : 0.5 * (low + high);

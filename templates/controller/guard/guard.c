@@ -26,7 +26,7 @@ static void try_driving_away(guard_scene *scene, const real wanted[NU], guard_ve
     scene->lead = 1 + (4 * CCBF_DELAY + 2) / STRIDE;
     for (int trial = 0; trial < LEAD_TRIALS; trial++) {
         const guard_verdict held =
-            try_input(scene, verdict->policy, wanted, verdict->path.margin - 2 * margin);
+            try_input(scene, verdict->policy, wanted, verdict->path.margin - 2.0 * margin);
         *verdict = held.path.leaving ? held : *verdict;
         /* A tube that fails while the input still acts shows that it leads the wrong way. */
         if (held.path.leaving || held.path.pieces <= scene->lead) {
@@ -65,7 +65,7 @@ static guard_verdict guard_input(guard_scene *scene, const real wanted[NU]) {
     }
     //@end
     for (int i = 1; i < POLICY_COUNT && !meets(unchanged.path, expected); i++) {
-        const real to_beat = greater(unchanged.path.arrived ? unchanged.path.margin : 0, margin);
+        const real to_beat = greater(unchanged.path.arrived ? unchanged.path.margin : 0.0, margin);
         //@if tubes
         if (!may_try_another(scene, i)) {
             break;
@@ -105,8 +105,8 @@ static int adopt(ccbf_controller *controller, guard_scene *scene, const guard_ve
     const int passed = passes(verdict->path, scene->settings->backup_margin);
     const int safe = passed && holds_now(scene);
     memory->policy = verdict->policy;
-    memory->backup_margin = passed ? verdict->path.margin : 0;
-    memory->backup_depth = passed ? verdict->path.depth : 0;
+    memory->backup_margin = passed ? verdict->path.margin : 0.0;
+    memory->backup_depth = passed ? verdict->path.depth : 0.0;
     //@if tubes
     if (safe) {
         commit(controller, scene, verdict->policy, verdict->u, verdict->path);
@@ -137,7 +137,8 @@ static ccbf_status apply_guard(ccbf_controller *controller, guard_scene *scene, 
     int guarded = 0;
     for (int j = 0; j < NU; j++) {
         guarded |= verdict.u[j] != u[j];
-        u[j] = memory->last_input[j] = verdict.u[j];
+        u[j] = verdict.u[j];
+        memory->last_input[j] = verdict.u[j];
     }
     memory->easing = guarded && safe;
     info->guarded = (unsigned char)guarded;
@@ -191,7 +192,7 @@ int ccbf_recoverable(const ccbf_controller *controller, real t, const real x[NX]
     //@if tables_in_use
     check_tables(controller, &summary);
     //@end
-    if (!summary.valid || summary.poisoned != 0 || !holds_now(&scene)) {
+    if (!summary.valid || summary.poisoned != 0.0 || !holds_now(&scene)) {
         return -1;
     }
     const guard_verdict backup = find_backup(&scene, 0);

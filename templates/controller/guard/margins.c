@@ -3,7 +3,7 @@
 /* The least scaled margin, with the tables `ahead` seconds on. */
 static CCBF_INLINED real least_margin(const ccbf_controller *controller, real t, real ahead,
                                       const real state[NX]) {
-    margin_tally tally = {LARGEST, 0};
+    margin_tally tally = {LARGEST, 0.0};
     //@insert least_margin
     return tally.least + poison(tally.total);
 }
@@ -28,7 +28,7 @@ static CCBF_INLINED int first_in_doubt(const margin_tally *tally, real bound, in
  * not finite. */
 static real least_along(const ccbf_controller *controller, real samples[][COORDINATE_COUNT],
                         int count, real so_far) {
-    margin_tally tally = {so_far, 0};
+    margin_tally tally = {so_far, 0.0};
     real low[COORDINATE_COUNT], high[COORDINATE_COUNT];
     int n;
     for (int k = 0; k < COORDINATE_COUNT; k++) {
@@ -41,6 +41,6 @@ static real least_along(const ccbf_controller *controller, real samples[][COORDI
         }
     }
     //@insert stretch_margins
-    return poison(tally.total) == 0 ? tally.least : -LARGEST;
+    return poison(tally.total) == 0.0 ? tally.least : -LARGEST;
 }
 //@end

@@ -32,7 +32,9 @@ static CCBF_INLINED escape_path path_of(real margin, real depth, int arrived) {
     path.depth = depth;
     path.arrived = arrived;
     //@if tubes
-    path.leaving = path.pieces = path.lead = 0;
+    path.leaving = 0;
+    path.pieces = 0;
+    path.lead = 0;
     //@end
     return path;
 }

@@ -26,13 +26,14 @@ static CCBF_INLINED void start_angles(const ccbf_controller *controller, real t,
 /* Terms that are `carried` to the next period get a longer series, as their errors add up. */
 static CCBF_INLINED angle_terms turn_to(angle_terms from, real value, int carried) {
     const real turn = value - from.value, z = turn * turn;
-    const real sine = turn + turn * z * (carried ? z * (1.0 / 120) - 1.0 / 6 : -1.0 / 6);
-    const real cosine_less_1 = z * (z * (carried ? 1.0 / 24 - z * (1.0 / 720) : 1.0 / 24) - 0.5);
+    const real sine = turn + turn * z * (carried ? z * (1.0 / 120.0) - 1.0 / 6.0 : -1.0 / 6.0);
+    const real cosine_less_1 =
+        z * (z * (carried ? 1.0 / 24.0 - z * (1.0 / 720.0) : 1.0 / 24.0) - 0.5);
     const real tangent =
-        turn + turn * z * (carried ? 1.0 / 3 + z * (2.0 / 15 + z * (17.0 / 315)) : 1.0 / 3);
+        turn + turn * z * (carried ? 1.0 / 3.0 + z * (2.0 / 15.0 + z * (17.0 / 315.0)) : 1.0 / 3.0);
     const angle_terms to = {value, from.sin + (from.sin * cosine_less_1 + from.cos * sine),
                             from.cos + (from.cos * cosine_less_1 - from.sin * sine),
-                            (from.tan + tangent) / (1 - from.tan * tangent)};
+                            (from.tan + tangent) / (1.0 - from.tan * tangent)};
     return to;
 }
 
@@ -46,7 +47,7 @@ static CCBF_INLINED void turn_angles(const ccbf_controller *controller, real t,
     for (int k = 0; k < ANGLE_COUNT; k++) {
         const real z = squared(values[k] - from[k].value);
         /* An angle in the branch of an `if` that is not taken may have no value yet. */
-        *widest = z <= *widest ? *widest : z >= 0 ? z : LARGEST;
+        *widest = z <= *widest ? *widest : z >= 0.0 ? z : LARGEST;
         to[k] = turn_to(from[k], values[k], carried);
     }
 }
@@ -70,8 +71,8 @@ static CCBF_INLINED void combine_stages(const real state[NX], real slopes[4][NX]
     CCBF_UNROLLED_LONG
     for (int i = 0; i < NX; i++) {
         next[i] =
-            state[i] +
-            CCBF_PERIOD / 6 * ((slopes[0][i] + slopes[3][i]) + 2 * (slopes[1][i] + slopes[2][i]));
+            state[i] + CCBF_PERIOD / 6.0 *
+                           ((slopes[0][i] + slopes[3][i]) + 2.0 * (slopes[1][i] + slopes[2][i]));
     }
 }
 
@@ -93,7 +94,7 @@ static void predict(const ccbf_controller *controller, real t, const real state[
 static CCBF_INLINED int predict_by_turning(const ccbf_controller *controller, real t,
                                            const real state[NX], const real input[NU],
                                            angle_terms angles[ANGLE_COUNT], real next[NX]) {
-    real slopes[4][NX], probe[NX], widest = 0;
+    real slopes[4][NX], probe[NX], widest = 0.0;
     angle_terms turned[ANGLE_COUNT];
     dynamics_at_angles(controller, t, state, input, angles, slopes[0]);
     CCBF_UNROLLED_LONG

@@ -45,7 +45,7 @@ static limited_input next_input(const guard_scene *scene, int policy, real ahead
 }
 
 static int is_allowed_now(const guard_scene *scene, const real u[NU]) {
-    const limit_site site = {scene->t, 0, scene->x};
+    const limit_site site = {scene->t, 0.0, scene->x};
     input_limits given = scene->settings->widest;
     copy_reals(given.low, u, NU);
     copy_reals(given.high, u, NU);
@@ -60,20 +60,20 @@ static void first_input(const guard_scene *scene, int policy, real u[NU]) {
     //@else
     clear(u, sizeof(real) * NU);
     //@end
-    (void)next_input(scene, policy, 0, scene->x, u);
+    (void)next_input(scene, policy, 0.0, scene->x, u);
     //@else
     policy_input(scene->controller, &scene->settings->limits, policy, scene->t, scene->x, u);
     //@end
 }
 
 static int holds_now(const guard_scene *scene) {
-    real margin = least_margin(scene->controller, scene->t, 0, scene->x);
+    real margin = least_margin(scene->controller, scene->t, 0.0, scene->x);
     //@if stretches
     real here[1][COORDINATE_COUNT];
-    find_coordinates(scene->controller, scene->t, 0, scene->x, here[0]);
-    margin = lesser(margin, least_along(scene->controller, here, 1, 0));
+    find_coordinates(scene->controller, scene->t, 0.0, scene->x, here[0]);
+    margin = lesser(margin, least_along(scene->controller, here, 1, 0.0));
     //@end
-    return margin >= 0;
+    return margin >= 0.0;
 }
 
 /* Where a policy only keeps the plant as deep in `until` as it finds it, the edge of `until` is a
@@ -101,7 +101,7 @@ static escape_path roll_out(const guard_scene *scene, int policy, const real fir
     //@end
     const real t = scene->t;
     escape_path path = path_of(LARGEST, -LARGEST, 0);
-    real first_depth = 0;
+    real first_depth = 0.0;
     real state[NX], next[NX], input[NU], now = t;
     copy_reals(state, scene->x, NX);
     copy_reals(input, first, NU);
@@ -137,7 +137,8 @@ static escape_path roll_out(const guard_scene *scene, int policy, const real fir
         }
         //@if stretches
         real margin = least_margin(controller, now, ahead, state);
-        find_coordinates(controller, now, ahead, state, samples[unchecked++]);
+        find_coordinates(controller, now, ahead, state, samples[unchecked]);
+        unchecked++;
         if (unchecked == STRETCH_LENGTH) {
             margin = lesser(margin, least_along(controller, samples, unchecked, path.margin));
             unchecked = 0;
@@ -152,7 +153,7 @@ static escape_path roll_out(const guard_scene *scene, int policy, const real fir
             }
         }
         /* A path that arrives at once goes on a step, to see what the policy does to `until`. */
-        path.arrived = path.depth >= 0;
+        path.arrived = path.depth >= 0.0;
         //@if limited_policies
         /* While a rate holds the input back, the plant is not yet under the policy. */
         const limited_input limited = next_input(scene, policy, ahead, state, input);
@@ -179,7 +180,7 @@ static escape_path roll_out(const guard_scene *scene, int policy, const real fir
     path.margin = all_finite(next, NX) ? path.margin : -LARGEST;
     if (path.arrived) {
         const real size = until_size(controller, policy, now, next);
-        const real doubt = size < LARGEST ? PREDICTION_ERROR * size : 0;
+        const real doubt = size < LARGEST ? PREDICTION_ERROR * size : 0.0;
         path.depth = path.depth > first_depth + doubt ? LARGEST
                                                       : depth_if_held(scene, policy, first) - doubt;
     }

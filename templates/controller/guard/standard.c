@@ -13,7 +13,7 @@ static const real RESERVE = 1.25;
 
 static int passes(escape_path path, real margin) {
     //@if tubes
-    return path.arrived && path.margin >= (path.leaving ? 0 : margin);
+    return path.arrived && path.margin >= (path.leaving ? 0.0 : margin);
     //@else
     return path.arrived && path.margin >= margin;
     //@end
@@ -23,12 +23,12 @@ static int passes(escape_path path, real margin) {
 static escape_path standard_from(const filter_settings *settings, escape_path available,
                                  real share) {
     const real reserve = RESERVE * settings->backup_margin;
-    escape_path standard = path_of(settings->backup_margin, 0, 1);
+    escape_path standard = path_of(settings->backup_margin, 0.0, 1);
     if (passes(available, settings->backup_margin)) {
         standard.margin = clamp(available.margin, standard.margin,
-                                reserve + share * greater(available.margin - reserve, 0));
+                                reserve + share * greater(available.margin - reserve, 0.0));
         /* The depth already looks ahead, so it needs only enough for a blend to aim at. */
-        const real depth = available.depth < LARGEST ? available.depth : 0;
+        const real depth = available.depth < LARGEST ? available.depth : 0.0;
         standard.depth = lesser((share - KEEP_LEAST) * depth, depth);
     }
     return standard;

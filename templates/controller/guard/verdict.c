@@ -82,7 +82,7 @@ static guard_verdict find_backup(guard_scene *scene, int first) {
     int furthest = 1;
     int most_pieces = 0;
     for (int i = 1; i < POLICY_COUNT; i++) {
-        const guard_verdict other = try_following(scene, policy_after(scene, first, i), 0);
+        const guard_verdict other = try_following(scene, policy_after(scene, first, i), 0.0);
         if (passes(other.path, margin)) {
             return other;
         }
@@ -93,7 +93,7 @@ static guard_verdict find_backup(guard_scene *scene, int first) {
     }
     //@end
     for (int i = 0; i < POLICY_COUNT && !passes(best.path, margin); i++) {
-        const real hopeless = i > 0 ? lesser(best.path.margin, 0) : -LARGEST;
+        const real hopeless = i > 0 ? lesser(best.path.margin, 0.0) : -LARGEST;
         //@if rationed_roll_outs
         const int place = (i == 1) ? furthest : ((i == furthest) ? 1 : i);
         const guard_verdict other =

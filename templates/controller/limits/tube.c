@@ -11,7 +11,7 @@ static void find_allowed(const ccbf_controller *controller, const input_limits *
     }
     clear(&site, sizeof site);
     site.t = t;
-    site.to = STRIDE * CCBF_PERIOD;
+    site.to = (real)STRIDE * CCBF_PERIOD;
     box_around(tube->front.centre, tube->stride.hull, &site.box);
     tube->allowed = wanted;
     draw_in(controller, widest, &site, &tube->allowed);
@@ -57,7 +57,7 @@ static real mix_with_last(int j, real most, const held_input *before, tube_growt
     const real span = (real)(tube->pieces > 1 ? STRIDE : 1) * CCBF_PERIOD;
     held_input *const input = &tube->input;
     const real value = input->middle[j] + input->offset[j];
-    real last = before->middle[j] + before->offset[j], last_noise = before->noise[j], apart = 0;
+    real last = before->middle[j] + before->offset[j], last_noise = before->noise[j], apart = 0.0;
     for (int i = 0; i < NX; i++) {
         const real gain = before->gain[j][i];
         last += gain * (stride->shift[i] - span * stride->speed[i]);
@@ -69,7 +69,7 @@ static real mix_with_last(int j, real most, const held_input *before, tube_growt
     const real gap = last - value, doubt = last_noise + input->noise[j] + apart + rounding;
     const real low = gap - doubt, high = gap + doubt;
     const real rise = excess_over(high, most) - excess_over(low, most);
-    const real share = high > low ? clamp(rise / (high - low), 0, 1) : 0;
+    const real share = high > low ? clamp(rise / (high - low), 0.0, 1.0) : 0.0;
     const real corners[] = {low, clamp(-most, low, high), clamp(most, low, high), high};
     real least = LARGEST, greatest = -LARGEST;
     for (int k = 0; k < 4; k++) {

@@ -21,7 +21,7 @@ static CCBF_INLINED real allowance_of(const ccbf_controller *controller,
     //@if gentle_alpha
     return alpha[0]; /* a line that is never so steep */
     //@else
-    return clamp(alpha[0], -LARGEST / 2, fastest_fall(fabs(row->h)));
+    return clamp(alpha[0], -LARGEST / 2.0, fastest_fall(fabs(row->h)));
     //@end
 }
 
@@ -34,10 +34,12 @@ static CCBF_INLINED int has_settle(const ccbf_row *row) {
 /* Adds h' + allowance >= 0 after the first `count` inequalities, and returns the new count. */
 static CCBF_INLINED int add_row_to_qp(ccbf_work *work, const ccbf_row *row, real allowance,
                                       int count) {
-    add_to_qp(work->inequalities[count++], row->rate, allowance);
+    add_to_qp(work->inequalities[count], row->rate, allowance);
+    count++;
     //@if settling
     if (has_settle(row)) {
-        add_to_qp(work->inequalities[count++], row->settle, 0);
+        add_to_qp(work->inequalities[count], row->settle, 0.0);
+        count++;
     }
     //@end
     return count;

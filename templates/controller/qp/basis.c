@@ -45,7 +45,7 @@ static inline real qp_margin(const real row[1 + NU], const real size[NU]) {
     for (int j = 0; j < NU; j++) {
         magnitude += fabs(row[1 + j] * size[j]);
     }
-    return (NU + 3) * EPSILON * magnitude + qp_underflow();
+    return (real)(NU + 3) * EPSILON * magnitude + qp_underflow();
 }
 
 /* Proves a row's sign near zero by recovering the rounding error of each product and sum. */
@@ -61,7 +61,7 @@ static int qp_holds_exactly(const real row[1 + NU], const real u[NU]) {
         const real sum_error = (sum - (next - added)) + (product - added);
         sum = next;
         error += product_error + sum_error;
-        doubt += (NU + 3) * EPSILON * (fabs(product_error) + fabs(sum_error));
+        doubt += (real)(NU + 3) * EPSILON * (fabs(product_error) + fabs(sum_error));
         if (row[1 + j] != 0.0 && u[j] != 0.0 &&
             fabs(product) * EPSILON * EPSILON < qp_underflow()) {
             doubt += qp_underflow();
@@ -124,7 +124,7 @@ static inline real qp_slack(const qp_problem *problem, int id, const real u[NU])
 static inline int qp_slopes(const qp_problem *problem, const qp_basis *basis, int id, int first,
                             real slope[NU]) {
     real storage[1 + NU];
-    const real *gain = qp_inequality_of(problem, id, storage) + 1;
+    const real *gain = &qp_inequality_of(problem, id, storage)[1];
     int steepest = QP_NONE;
     real largest = 0.0;
     CCBF_UNROLLED

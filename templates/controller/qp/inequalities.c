@@ -6,14 +6,14 @@ static CCBF_INLINED int find_worst(const ccbf_work *work, int count, const real 
     int worst = 0;
     *least = LARGEST;
     for (int i = 0; i < count; i++) {
-        real value = work->inequalities[i][0], size = 0;
+        real value = work->inequalities[i][0], size = 0.0;
         CCBF_UNROLLED
         for (int j = 0; j < NU; j++) {
             const real term = work->inequalities[i][1 + j] * u[j];
             value += term;
             size += fabs(term);
         }
-        value -= (NU + 1) * EPSILON * size;
+        value -= (real)(NU + 1) * EPSILON * size;
         if (!(value >= *least)) {
             *least = value > -LARGEST ? value : -LARGEST;
             worst = i;
@@ -36,11 +36,11 @@ static CCBF_INLINED real try_one_alone(ccbf_work *work, const input_limits *limi
     //@end
     for (int attempt = 0; attempt < 2 && count > 0; attempt++) {
         if (!solve_one(limits, nominal, work->inequalities[tried], u)) {
-            return -1;
+            return -1.0;
         }
         work->binding = tried;
         tried = find_worst(work, count, u, &least);
-        if (least >= 0) {
+        if (least >= 0.0) {
             break;
         }
     }
@@ -60,7 +60,8 @@ static int add_wishes(ccbf_controller *controller, const filter_settings *settin
     }
     //@if soft_limits
     for (int i = 0; i < settings->soft_limit_count; i++) {
-        add_to_qp(controller->work.inequalities[count++], controller->work.soft_limits[i], 0);
+        add_to_qp(controller->work.inequalities[count], controller->work.soft_limits[i], 0.0);
+        count++;
     }
     //@end
     return count;
@@ -78,19 +79,20 @@ static real solve_inequalities(ccbf_controller *controller, const filter_setting
     const int count = hard_count;
     //@end
     //@if joint_limits
-    real least = -1;
+    real least = -1.0;
     //@else
     real least = try_one_alone(work, &settings->limits, nominal, count, decision->u);
     //@end
-    decision->met = decision->soft_met = 1;
-    if (least < 0) {
+    decision->met = 1;
+    decision->soft_met = 1;
+    if (least < 0.0) {
         const qp_result result = solve_many(&settings->limits, nominal, work->inequalities,
                                             hard_count, count, decision->u);
         decision->met = result.hard_met != 0;
         decision->soft_met = result.soft_met != 0;
     }
-    if (least < 0 || count > hard_count) {
-        find_worst(work, hard_count, decision->u, &least);
+    if (least < 0.0 || count > hard_count) {
+        (void)find_worst(work, hard_count, decision->u, &least);
     }
-    return decision->met ? greater(least, 0) : least;
+    return decision->met ? greater(least, 0.0) : least;
 }

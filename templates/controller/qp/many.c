@@ -110,7 +110,7 @@ static inline int qp_enter(qp_problem *problem, qp_basis *basis, real multiplier
  * slacks, so earlier rounding errors are corrected instead of carried along. */
 static inline void qp_settle(const qp_problem *problem, const qp_basis *basis,
                              const real target[NU], real u[NU]) {
-    real move[NU] = {0.0};
+    real move[NU] = {0};
     qp_add_free_move(problem, basis, target, u, move);
     for (int k = 0; k < basis->count; k++) {
         qp_add_scaled(move, -qp_slack(problem, basis->held[k], u), basis->direction[k]);
@@ -126,7 +126,7 @@ static inline void qp_settle(const qp_problem *problem, const qp_basis *basis,
 static int qp_project(qp_problem *problem, qp_basis *basis, int count, const real target[NU],
                       real u[NU]) {
     const int deadline = problem->iterations + QP_PHASE_LIMIT;
-    real multiplier[NU] = {0.0};
+    real multiplier[NU] = {0};
     qp_start(problem, target, u);
     int broken = qp_most_broken(problem, count, u);
     if (broken == QP_NONE) {
@@ -188,7 +188,7 @@ static void qp_compromise(qp_problem *problem, qp_basis *basis, int hard_count, 
 //@if joint_limits
 /* Limits may leave no room at all, as an equation does, and then hold only to rounding. */
 static int qp_nearly_holds(const real row[1 + NU], const real size[NU], const real u[NU]) {
-    return value_at(row, u) >= -8 * qp_margin(row, size);
+    return value_at(row, u) >= -8.0 * qp_margin(row, size);
 }
 
 /* Whatever has become of the other rows, the limits' own must hold. */
@@ -227,7 +227,7 @@ static qp_result solve_many(const input_limits *limits, const real nominal[NU], 
     //@else
     const int first = 0;
     //@end
-    qp_problem problem = {limits, rows, {0.0}, 0};
+    qp_problem problem = {limits, rows, {0}, 0};
     qp_basis basis;
     qp_result result = {1, 1, 0};
     if (!qp_project(&problem, &basis, count, nominal, u)) {

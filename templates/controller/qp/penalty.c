@@ -38,11 +38,11 @@ static void qp_hold_cleanly(const qp_problem *problem, qp_basis *basis, int id) 
  * combination of held ones inherits the rounding error of each of them. */
 static int qp_sure_slopes(const qp_problem *problem, const qp_basis *basis, int id,
                           real slope[NU]) {
-    real inherited[NU] = {0.0};
+    real inherited[NU] = {0};
     (void)qp_slopes(problem, basis, id, 0, slope);
     for (int k = 0; k < NU && k < basis->count; k++) {
         real storage[1 + NU];
-        const real *gain = qp_inequality_of(problem, basis->held[k], storage) + 1;
+        const real *gain = &qp_inequality_of(problem, basis->held[k], storage)[1];
         for (int j = 0; j < NU; j++) {
             inherited[j] += fabs(slope[k] * gain[j]);
         }
@@ -93,7 +93,7 @@ static int qp_descends(const qp_problem *problem, qp_span span, const real u[NU]
     real worst_case = 0.0;
     for (int id = span.first; id < span.end; id++) {
         if (qp_violated(problem, id, u, QP_STRICTLY)) {
-            const real slope = qp_slope(problem->rows[id - QP_BOUNDS] + 1, direction);
+            const real slope = qp_slope(&problem->rows[id - QP_BOUNDS][1], direction);
             worst_case += slope * qp_slack(problem, id, u) + fabs(slope) * qp_noise(problem, id);
         }
     }
@@ -119,9 +119,14 @@ static void qp_solve_definite(real matrix[NU][NU], real x[NU], int first, int en
  * the normal equations are well conditioned however the rows are scaled. */
 static int qp_least_squares(const qp_problem *problem, const qp_basis *basis, int fixed,
                             qp_span span, const real u[NU], real move[NU]) {
-    real matrix[NU][NU] = {{0.0}};
-    real change[NU] = {0.0};
-    real noise[NU] = {0.0};
+    real matrix[NU][NU];
+    real change[NU] = {0};
+    real noise[NU] = {0};
+    for (int k = 0; k < NU; k++) {
+        for (int j = 0; j < NU; j++) {
+            matrix[k][j] = 0.0;
+        }
+    }
     for (int id = span.first; id < span.end; id++) {
         if (qp_violated(problem, id, u, QP_OR_TOUCHING)) {
             const real slack = qp_slack(problem, id, u);
@@ -157,7 +162,7 @@ static real qp_line_search(const qp_problem *problem, qp_span span, const real u
         real descent = 0.0;
         real curvature = 0.0;
         for (int id = span.first; id < span.end; id++) {
-            const real slope = qp_slope(problem->rows[id - QP_BOUNDS] + 1, move);
+            const real slope = qp_slope(&problem->rows[id - QP_BOUNDS][1], move);
             const int violated = qp_violated(problem, id, u, how);
             real slack = qp_slack(problem, id, u);
             slack = violated || slack > 0.0 ? slack : 0.0;

@@ -11,7 +11,7 @@ static int qp_advance(qp_problem *problem, qp_basis *basis, int end, const real 
     for (int id = 0; id < end; id++) {
         real storage[1 + NU];
         real slope[NU];
-        const real fall = -qp_slope(qp_inequality_of(problem, id, storage) + 1, move);
+        const real fall = -qp_slope(&qp_inequality_of(problem, id, storage)[1], move);
         const real slack = qp_slack(problem, id, u);
         const real room = slack > 0.0 ? slack : 0.0;
         if (room < length * fall && qp_sure_slopes(problem, basis, id, slope) != QP_NONE) {
@@ -71,7 +71,7 @@ static void qp_minimise_penalty(qp_problem *problem, qp_basis *basis, qp_span sp
     for (int iteration = 0; iteration < QP_PHASE_LIMIT; iteration++) {
         const int fixed = basis->count;
         qp_strictness how = QP_OR_TOUCHING;
-        real move[NU] = {0.0};
+        real move[NU] = {0};
         problem->iterations++;
         qp_hold_violated(problem, basis, span, u, how);
         if (stalled || !qp_least_squares(problem, basis, fixed, span, u, move)) {
@@ -108,7 +108,7 @@ static void qp_approach(qp_problem *problem, qp_basis *basis, qp_span span, cons
     qp_hold_violated(problem, basis, span, u, QP_BEYOND_DOUBT);
     const int locked = basis->count;
     for (int iteration = 0; iteration < QP_PHASE_LIMIT; iteration++) {
-        real move[NU] = {0.0};
+        real move[NU] = {0};
         problem->iterations++;
         qp_add_free_move(problem, basis, nominal, u, move);
         if (qp_advance(problem, basis, span.end, move, 1.0, u)) {

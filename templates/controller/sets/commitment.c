@@ -42,7 +42,7 @@ static void review_standing(ccbf_controller *controller, guard_scene *scene) {
     }
     //@end
     //@if parameters
-    holds = holds && motion_change(controller, then) == 0;
+    holds = holds && motion_change(controller, then) == 0.0;
     //@end
     //@if rates
     for (int j = 0; j < NU; j++) {
@@ -67,7 +67,7 @@ static int is_committed(guard_scene *scene) {
     if (scene->standing == DOUBTED) {
         const ccbf_commitment *then = &scene->controller->memory.commitment;
         const unsigned char *trusted = scene->controller->work.trusted;
-        const real margin = scene->settings->backup_margin, delay = CCBF_DELAY * CCBF_PERIOD;
+        const real margin = scene->settings->backup_margin, delay = (real)CCBF_DELAY * CCBF_PERIOD;
         const escape_path path = judge(scene, &then->escape, delay - (real)then->age * CCBF_PERIOD,
                                        trusted, margin, NULL);
         //@if delay
@@ -77,12 +77,12 @@ static int is_committed(guard_scene *scene) {
         //@end
         const int clears =
             path.arrived && path.margin >= margin &&
-            least_margin_over(scene->controller, &scene->view, 0, delay, awaited, trusted) >= 0;
+            least_margin_over(scene->controller, &scene->view, 0.0, delay, awaited, trusted) >= 0.0;
         scene->standing = clears ? UNCHECKED : LAPSED;
     }
     //@end
     if (scene->standing == UNCHECKED) {
-        const int violated = !(greatest_margin(scene->controller, &scene->view) >= 0);
+        const int violated = !(greatest_margin(scene->controller, &scene->view) >= 0.0);
         scene->view.surprised |= violated;
         scene->standing = violated ? LAPSED : BINDING;
     }
@@ -92,8 +92,8 @@ static int is_committed(guard_scene *scene) {
 /* Whether the plant is safe until this step's input acts, from when on a tube answers for it. */
 static int holds_now(guard_scene *scene) {
     //@if delay
-    return least_margin_over(scene->controller, &scene->view, 0, CCBF_DELAY * CCBF_PERIOD,
-                             &scene->view.awaited, NULL) >= 0 ||
+    return least_margin_over(scene->controller, &scene->view, 0.0, (real)CCBF_DELAY * CCBF_PERIOD,
+                             &scene->view.awaited, NULL) >= 0.0 ||
            is_committed(scene);
     //@else
     (void)scene;
@@ -151,7 +151,7 @@ static void limit_first_input(const ccbf_controller *controller, const filter_se
 static void first_input(const guard_scene *scene, int policy, real u[NU]) {
     real initial[NX + 1];
     copy_reals(initial, scene->view.front.centre, NX);
-    initial[NX] = scene->view.t + CCBF_DELAY * CCBF_PERIOD;
+    initial[NX] = scene->view.t + (real)CCBF_DELAY * CCBF_PERIOD;
     //@if limited_policies
     const input_limits *const widest = &scene->settings->widest;
     policy_input(scene->controller, widest, policy, initial[NX], initial, initial, u);
@@ -180,7 +180,8 @@ static void committed_input(const guard_scene *scene, real u[NU]) {
         ccbf_box swept, end;
         real state[NX];
         begin_growing(&then->escape, &tube);
-        for (int grown = within; grown && periods_in(tube.pieces) <= then->age;) {
+        int grown = within;
+        while (grown && periods_in(tube.pieces) <= then->age) {
             grown = add_piece(controller, widest, &then->escape, &tube, &swept, &end);
         }
         predict_reading(scene, state);

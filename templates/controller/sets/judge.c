@@ -16,14 +16,14 @@ typedef struct {
  * `trusted`, unless that is NULL. */
 static real least_margin_over(const ccbf_controller *controller, const outlook *view, real from,
                               real to, const ccbf_box *box, const unsigned char *trusted) {
-    margin_tally tally = {LARGEST, 0};
+    margin_tally tally = {LARGEST, 0.0};
     //@insert least_margin_over
     return tally.least + poison(tally.total);
 }
 
 /* Negative if a constraint is violated now, whatever the errors. */
 static real greatest_margin(const ccbf_controller *controller, const outlook *view) {
-    margin_tally tally = {LARGEST, 0};
+    margin_tally tally = {LARGEST, 0.0};
     //@insert greatest_margin
     return tally.least + poison(tally.total);
 }
@@ -38,7 +38,7 @@ static CCBF_INLINED real least_depth(const ccbf_controller *controller, int poli
 
 /* The margin of the states on which this step's input will act. */
 static real margin_at_start(const guard_scene *scene) {
-    const real delay = CCBF_DELAY * CCBF_PERIOD;
+    const real delay = (real)CCBF_DELAY * CCBF_PERIOD;
     ccbf_box box;
     box_around(scene->view.front.centre, scene->view.front.radius, &box);
     return least_margin_over(scene->controller, &scene->view, delay, delay, &box, NULL);
@@ -47,7 +47,7 @@ static real margin_at_start(const guard_scene *scene) {
 /* A parked plant may find itself at the edge of the margin, or inside it, where no tube could pass
  * and so no input could take it out. */
 static int is_cornered(const guard_scene *scene) {
-    return scene->parked && margin_at_start(scene) < 2 * scene->settings->backup_margin;
+    return scene->parked && margin_at_start(scene) < 2.0 * scene->settings->backup_margin;
 }
 
 /* There a tube will do if it ends further out, having lost much less than that on the way. */
@@ -56,7 +56,7 @@ static int leads_out(const guard_scene *scene, real finish, const ccbf_box *end,
     const real after =
         least_margin_over(scene->controller, &scene->view, finish, finish, end, NULL);
     const real gain = lesser(after - before, fabs(before) + scene->settings->backup_margin);
-    return gain > 0 && before - least <= 0.25 * gain;
+    return gain > 0.0 && before - least <= 0.25 * gain;
 }
 
 static CCBF_INLINED int retries_in(const tube_growth *tube) {
@@ -101,11 +101,11 @@ static escape_path judge(const guard_scene *scene, const ccbf_escape *escape, re
         to = start + elapsed;
         path.depth = least_depth(controller, escape->policy, escape->initial[NX] + elapsed,
                                  escape->initial, &end);
-        path.arrived = path.depth >= 0 && tube.pieces > escape->lead;
+        path.arrived = path.depth >= 0.0 && tube.pieces > escape->lead;
         //@if limited_policies
         path.arrived &= !tube.ramping;
         //@end
-        if (to > 0 || path.arrived) {
+        if (to > 0.0 || path.arrived) {
             const real margin =
                 least_margin_over(controller, &scene->view, from, to, &swept, trusted);
             path.margin = margin >= path.margin ? path.margin
@@ -119,8 +119,9 @@ static escape_path judge(const guard_scene *scene, const ccbf_escape *escape, re
     path.pieces = tube.pieces;
     path.lead = escape->lead;
     path.depth = path.arrived ? LARGEST : path.depth > -LARGEST ? path.depth : -LARGEST;
-    path.leaving = path.arrived && !trusted && path.margin < 2 * scene->settings->backup_margin &&
-                   is_cornered(scene) && leads_out(scene, to, &end, path.margin);
+    path.leaving = path.arrived && trusted == NULL &&
+                   path.margin < 2.0 * scene->settings->backup_margin && is_cornered(scene) &&
+                   leads_out(scene, to, &end, path.margin);
     return path;
 }
 
@@ -131,15 +132,16 @@ static void plan_from(const outlook *view, int policy, const real first[NU], int
     escape->policy = policy;
     copy_reals(escape->first, first, NU);
     copy_reals(escape->initial, view->front.centre, NX);
-    escape->initial[NX] = view->t + CCBF_DELAY * CCBF_PERIOD;
+    escape->initial[NX] = view->t + (real)CCBF_DELAY * CCBF_PERIOD;
 }
 
 static escape_path roll_out(guard_scene *scene, int policy, const real first[NU], real hopeless) {
     ccbf_escape escape;
     plan_from(&scene->view, policy, first, scene->lead, &escape);
     //@if rationed_roll_outs
-    return judge(scene, &escape, CCBF_DELAY * CCBF_PERIOD, NULL, hopeless, &scene->strides_left);
+    return judge(scene, &escape, (real)CCBF_DELAY * CCBF_PERIOD, NULL, hopeless,
+                 &scene->strides_left);
     //@else
-    return judge(scene, &escape, CCBF_DELAY * CCBF_PERIOD, NULL, hopeless, NULL);
+    return judge(scene, &escape, (real)CCBF_DELAY * CCBF_PERIOD, NULL, hopeless, NULL);
     //@end
 }

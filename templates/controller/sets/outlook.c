@@ -92,11 +92,11 @@ static int look_ahead(const ccbf_controller *controller, real t, const real read
         view->front.radius[i] = greater(view->present.high[i] - view->front.centre[i],
                                         view->front.centre[i] - view->present.low[i]);
         //@if guesses
-        view->front.fall[i] = view->continues ? memory->forecast.fall[i] : 0;
-        view->front.rise[i] = view->continues ? memory->forecast.rise[i] : 0;
+        view->front.fall[i] = view->continues ? memory->forecast.fall[i] : 0.0;
+        view->front.rise[i] = view->continues ? memory->forecast.rise[i] : 0.0;
         //@end
         //@if guesses&predicts
-        view->front.slack[i] = view->continues ? memory->forecast.slack[i] : 0;
+        view->front.slack[i] = view->continues ? memory->forecast.slack[i] : 0.0;
         //@end
     }
     //@if delay
@@ -124,7 +124,7 @@ static int look_ahead(const ccbf_controller *controller, real t, const real read
 static void send_input(ccbf_controller *controller, const outlook *view, const real u[NU]) {
     ccbf_memory *const memory = &controller->memory;
     memory->has_forecast = view != NULL;
-    if (view) {
+    if (view != NULL) {
         memory->last_time = view->t;
         //@if delay
         memory->forecast = view->next;

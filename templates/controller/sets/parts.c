@@ -20,9 +20,9 @@ static void carry_edges(const stride_terms *part, const held_input *input, strid
         real change[NU];
         for (int k = 0; k < NU; k++) {
             //@if tubes
-            change[k] = j < NX ? input->gain[k][j] : j - NX == k ? input->noise[k] : 0;
+            change[k] = j < NX ? input->gain[k][j] : j - NX == k ? input->noise[k] : 0.0;
             //@else
-            change[k] = j - NX == k ? input->radius[k] : 0;
+            change[k] = j - NX == k ? input->radius[k] : 0.0;
             //@end
         }
         carry_change(part, change, j < NX ? stride->map[j] : stride->push[j - NX]);
@@ -52,12 +52,15 @@ static int take_stride(const ccbf_controller *controller, real t, int periods,
     clear(stride->map, sizeof stride->map);
     clear(stride->push, sizeof stride->push);
     for (int i = 0; i < NX; i++) {
-        stride->map[i][i] = 1;
-        stride->fall[i] = stride->rise[i] = stride->shift[i] = 0;
-        swept->low[i] = swept->high[i] = front->centre[i];
+        stride->map[i][i] = 1.0;
+        stride->fall[i] = 0.0;
+        stride->rise[i] = 0.0;
+        stride->shift[i] = 0.0;
+        swept->low[i] = front->centre[i];
+        swept->high[i] = front->centre[i];
     }
     for (int j = 0; j < NU; j++) {
-        share[j] = 1;
+        share[j] = 1.0;
     }
     for (int n = 0; n < count; n++) {
         ccbf_box reached;
@@ -92,7 +95,7 @@ static int take_stride(const ccbf_controller *controller, real t, int periods,
     //@if cycles
     static const unsigned char swinging[NU] = { @{swinging_inputs} };
     for (int j = 0; j < NU; j++) {
-        share[j] = swinging[j] ? stride->boxed_share : 1;
+        share[j] = swinging[j] ? stride->boxed_share : 1.0;
     }
     //@end
     add_edges(stride, stride->boxed, share, front->radius);

@@ -3,9 +3,9 @@
 /* What rounding may take from a value in one stride, and a floor that keeps widths from sinking
  * into the subnormal numbers. */
 //@if float
-static const real ROUNDING = 8 * FLT_EPSILON, NARROWEST = FLT_EPSILON * FLT_EPSILON;
+static const real ROUNDING = 8.0 * FLT_EPSILON, NARROWEST = FLT_EPSILON * FLT_EPSILON;
 //@else
-static const real ROUNDING = 8 * DBL_EPSILON, NARROWEST = DBL_EPSILON * DBL_EPSILON;
+static const real ROUNDING = 8.0 * DBL_EPSILON, NARROWEST = DBL_EPSILON * DBL_EPSILON;
 //@end
 
 /* The input is within `radius` of `middle`. It is also within `noise` of
@@ -119,11 +119,13 @@ static CCBF_INLINED void recall_prediction_errors(const ccbf_front *front, strid
 static CCBF_INLINED int move_set(const ccbf_controller *controller, real t, real span,
                                  const held_input *input, ccbf_front *front, stride_terms *stride,
                                  ccbf_box *swept) {
-    real total = 0;
+    real total = 0.0;
     linearise(controller, t, span, front, input, stride);
     //@if guesses
-    for (int trial = 1; !check_guesses(front, stride); trial++) {
-        if (trial == @{guess_trials}) {
+    int trials = 0;
+    while (!check_guesses(front, stride)) {
+        trials++;
+        if (trials == @{guess_trials}) {
             return 0;
         }
         //@if rationed_roll_outs
@@ -143,7 +145,7 @@ static CCBF_INLINED int move_set(const ccbf_controller *controller, real t, real
         front->radius[i] = stride->radius[i] + ROUNDING * size + NARROWEST;
         total += front->centre[i] + front->radius[i];
     }
-    return poison(total) == 0;
+    return poison(total) == 0.0;
 }
 
 //@if parts
@@ -174,7 +176,7 @@ static int pass_period(const ccbf_controller *controller, real t, const real u[N
     copy_reals(stride.boxed, front->radius, NX);
     //@end
     //@if cycles
-    stride.boxed_share = 1;
+    stride.boxed_share = 1.0;
     //@end
     //@if predicts
     recall_prediction_errors(front, &stride);

@@ -44,7 +44,7 @@ static CCBF_INLINED void saturate(const input_limits *limits, int j, real reach,
                                   held_input *input) {
     const real low = input->middle[j] - reach, high = input->middle[j] + reach;
     input->radius[j] = reach;
-    input->offset[j] = 0;
+    input->offset[j] = 0.0;
     //@if medians
     const real free_middle = input->middle[j];
     input->free_noise[j] = input->noise[j];
@@ -58,7 +58,7 @@ static CCBF_INLINED void saturate(const input_limits *limits, int j, real reach,
     if (low < limits->low[j] || high > limits->high[j]) {
         const real least = clamp(low, limits->low[j], limits->high[j]);
         const real most = clamp(high, limits->low[j], limits->high[j]);
-        const real slope = most > least ? (most - least) / (high - low) : 0;
+        const real slope = most > least ? (most - least) / (high - low) : 0.0;
         const real below = slope * (least - low), above = slope * (high - most);
         input->middle[j] = 0.5 * (least + most);
         input->radius[j] = 0.5 * (most - least);
@@ -98,7 +98,7 @@ static CCBF_INLINED void enclose_policy(const ccbf_controller *controller,
     for (int i = 0; i < NX; i++) {
         //@if predicts
         misread[i] = tube->stride.misread_before[i] +
-                     CCBF_DELAY * CCBF_PERIOD * tube->stride.drift_before[i];
+                     (real)CCBF_DELAY * CCBF_PERIOD * tube->stride.drift_before[i];
         //@end
         misread[i] += ROUNDING * fabs(front->centre[i]);
         radius[i] = tube->stride.hull[i] + misread[i];
@@ -110,7 +110,7 @@ static CCBF_INLINED void enclose_policy(const ccbf_controller *controller,
     for (int k = 0; k < tube->count; k++) {
         CCBF_UNROLLED
         for (int j = 0; j < NU; j++) {
-            real along = 0;
+            real along = 0.0;
             CCBF_UNROLLED_LONG
             for (int i = 0; i < NX; i++) {
                 along += input->gain[j][i] * tube->generators[k][i];
@@ -225,10 +225,10 @@ static int add_piece(const ccbf_controller *controller, const input_limits *limi
     //@if cycles
     real edges[NX];
     const int renewing = tube->pieces % EPOCH == 0;
-    stride->boxed_share = renewing ? 0 : 1;
+    stride->boxed_share = renewing ? 0.0 : 1.0;
     for (int i = 0; i < NX; i++) {
         edges[i] = stride->boxed[i];
-        stride->boxed[i] = renewing && IN_CYCLE[i] ? 0 : edges[i];
+        stride->boxed[i] = renewing && IN_CYCLE[i] ? 0.0 : edges[i];
     }
     //@end
     if (!take_stride(controller, t, periods, &tube->input, &tube->front, stride, swept)) {

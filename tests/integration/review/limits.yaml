@@ -8,7 +8,7 @@ inputs:
   ay: {min: -3, max: 3, rate: 40}
 curves:
   slope: {at: [0, 1, 2], values: [0, 0.1, 0]}
-dynamics: {x: vx, y: vy, vx: ax - slope(x), vy: ay}
+dynamics: {x: vx, y: vy, vx: ax - slope(x), vy: ay + 0.1*sin(y)}
 tables:
   posts: {columns: [cx, cy], capacity: 2, rows: [[2, 0]]}
 constraints:
