@@ -94,7 +94,10 @@ def row(name, errors, result):
     if not tuning["passed"]:
         return [*start, "**not tuned**", *[""] * (len(HEADINGS) - len(start) - 1)]
     fresh = result["fresh"]
-    return [*start, f"{fresh['runs']:,}", fresh["violations"], fresh["refused"],
+    violations = fresh["violations"]
+    if violations and not fresh["violations_after_ok"]:
+        violations = f"{violations}, never `OK`"
+    return [*start, f"{fresh['runs']:,}", violations, fresh["refused"],
             fresh["lapses"], percent(fresh["reversals"] / fresh["steps"], 2),
             percent(fresh["nominal_reversals"] / fresh["steps"], 2),
             percent(fresh["goals"] / fresh["runs"]) if result["has_goal"] else "",
