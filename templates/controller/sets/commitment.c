@@ -1,8 +1,5 @@
 /* ---- The commitment: if no new tube passes, the last one that did still holds ---- */
 
-/* A commitment is DOUBTED when a table or parameter has changed, until its tube is judged again. */
-enum { LAPSED, UNCHECKED, DOUBTED, BINDING };
-
 //@if parameters
 /* Not zero if a parameter that moves the plant or a policy has changed. */
 static real motion_change(const ccbf_controller *controller, const ccbf_commitment *then) {

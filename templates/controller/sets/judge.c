@@ -1,5 +1,8 @@
 /* ---- Whether a tube keeps the constraints and ends inside `until` ---- */
 
+/* A commitment is DOUBTED when a table or parameter has changed, until its tube is judged again. */
+enum { LAPSED, UNCHECKED, DOUBTED, BINDING };
+
 typedef struct {
     const ccbf_controller *controller;
     const filter_settings *settings;
@@ -50,13 +53,18 @@ static int is_cornered(const guard_scene *scene) {
     return scene->parked && margin_at_start(scene) < 2.0 * scene->settings->backup_margin;
 }
 
-/* There a tube will do if it ends further out, having lost much less than that on the way. */
-static int leads_out(const guard_scene *scene, real finish, const ccbf_box *end, real least) {
-    const real before = margin_at_start(scene);
+/* There a tube leads out if it ends further out, having lost much less than that on the way. It
+ * passes only if it ends with the whole margin, which is for the motion that follows: else each
+ * new escape could give some of that away. One that does not is still better than no backup. */
+static void judge_leaving(const guard_scene *scene, real finish, const ccbf_box *end,
+                          escape_path *path) {
+    const real margin = scene->settings->backup_margin, before = margin_at_start(scene);
     const real after =
         least_margin_over(scene->controller, &scene->view, finish, finish, end, NULL);
-    const real gain = lesser(after - before, fabs(before) + scene->settings->backup_margin);
-    return gain > 0.0 && before - least <= 0.25 * gain;
+    const real gain = lesser(after - before, fabs(before) + margin);
+    path->leaving = gain > 0.0 && before - path->margin <= 0.25 * gain &&
+                    (after >= margin || scene->standing == LAPSED);
+    path->arrived = !path->leaving || after >= margin;
 }
 
 static CCBF_INLINED int retries_in(const tube_growth *tube) {
@@ -119,9 +127,10 @@ static escape_path judge(const guard_scene *scene, const ccbf_escape *escape, re
     path.pieces = tube.pieces;
     path.lead = escape->lead;
     path.depth = path.arrived ? LARGEST : path.depth > -LARGEST ? path.depth : -LARGEST;
-    path.leaving = path.arrived && trusted == NULL &&
-                   path.margin < 2.0 * scene->settings->backup_margin && is_cornered(scene) &&
-                   leads_out(scene, to, &end, path.margin);
+    if (path.arrived && trusted == NULL && path.margin < 2.0 * scene->settings->backup_margin &&
+        is_cornered(scene)) {
+        judge_leaving(scene, to, &end, &path);
+    }
     return path;
 }
 

@@ -5,7 +5,7 @@ import functools
 import numpy as np
 import pytest
 
-from harness import read_spec
+from harness import read_spec, simulate, small_spec, write_spec
 from loaded import BAD_VALUE, NO_BACKUP, OK, OUTSIDE, Filter
 from true_plant import TruePlant
 from yard import FOLDER, METHODS
@@ -112,6 +112,21 @@ def test_a_plant_parked_inside_the_margin_can_drive_away():
     loaded, plant = started("hoist", [0.005, 0])
     results = list(drive(loaded, plant, lambda: [1], 75))
     assert results[-1][0] == OK and plant.x[0] > 0.3 and all(safe for _, safe in results)
+
+
+def test_a_plant_held_in_the_wind_does_not_inch_through_its_margin(tmp_path):
+    """It strays from each place that it holds, so a new place inside the margin must not do."""
+    place = "initial(x + 0.317*v)"
+    spec = small_spec(
+        period=0.01, states=["x", "v"], inputs={"u": {"min": -2, "max": 2}},
+        dynamics={"x": "v", "v": "u"}, constraints={"rail": "x <= 10"},
+        controller={"method": "ecbf", "alpha": "1.7*H"}, uncertainty={"disturbance": {"v": 0.2}},
+        backup={"policies": {"hold": {"u": f"-3.95*v - 7.78*(x - {place})"}}, "stride": 0.08,
+                "until": f"min(0.034 - abs(x - {place}), 0.18 - abs(v)) >= 0", "horizon": 3,
+                "margin": 0.11},
+        nominal={"u": "12 - x - v"}, scenario={"start": {"x": 9}, "duration": 15})
+    result = simulate(write_spec(tmp_path, spec), "--runs", 3, fast=True)
+    assert result["clean"] == 3 and 0.05 < result["least_margin"] < 0.11
 
 
 def test_the_commitment_is_judged_again_only_against_what_changed():
