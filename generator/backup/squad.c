@@ -11,6 +11,9 @@ static const double PRICE_OF_TIME = 0.015, PRICE_OF_LENGTH = 0.04;
 static const double PRICE_OF_AIM = 0.04;
 /* For a guard on sets, where one on points would do. */
 static const double PRICE_OF_SETS = 0.15;
+/* A steady push can keep a plant that holds its place inside the margin, if that is deep for the
+ * constraint's size. A policy that goes home takes it out. */
+static const double PRICE_OF_STICKING = 0.05, DEEP_MARGIN = 0.002;
 
 static const double MOST_WASTE = 0.5;
 
@@ -80,10 +83,16 @@ double waste_alone(const Squad *squad, const Contender *contender) {
 
 static double worth(const Squad *squad) {
     double waste = 0;
-    for (int i = 0; i < squad->count; i++) {
-        waste = fmax(waste, waste_alone(squad, &squad->members[i]));
+    bool holds = false, returns = false;
+    for (const Contender *next = squad->members; next < squad->members + squad->count; next++) {
+        const double own = waste_alone(squad, next);
+        waste = fmax(waste, own);
+        holds |= next->design->kind == DESIGN_STOP && own > DEEP_MARGIN &&
+                 needs_sets(squad->ground, next->design);
+        returns |= next->design->kind == DESIGN_HOME;
     }
-    return squad_share(squad, false) + squad_share(squad, true) - waste;
+    return squad_share(squad, false) + squad_share(squad, true) - waste -
+           (holds && !returns ? PRICE_OF_STICKING : 0);
 }
 
 /* Whether the last member alone would put the guard on sets. */
