@@ -70,7 +70,8 @@ ccbf.load("cart.yaml", real="half")  # type: ignore[arg-type]
 
 
 def test_the_manuals_example_runs(bicycle, capsys):
-    exec(re.search(r"```python\n(.*?)```", (ROOT / "docs/targets.md").read_text(), re.S)[1], {})
+    section = (ROOT / "docs/python.md").read_text().partition("## The module")[2]
+    exec(re.search(r"```python\n(.*?)```", section, re.S)[1], {})
     assert " OK " in capsys.readouterr().out
 
 

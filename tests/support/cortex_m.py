@@ -15,8 +15,9 @@ GCC = ["arm-none-eabi-gcc", *CPU, "-std=c99", "-O2", "-ffunction-sections", *STR
 # The board may take longer to reach the goal than the host does, as its noise is not the same.
 SPARE_STEPS = 100
 GOAL_RADIUS = {"bicycle": 0.1, "obstacle_field": 0.15, "field": 0.15}
-COLUMNS = {"`bicycle`": ("bicycle", False), "`obstacle_field`": ("obstacle_field", False),
-           "`field`": ("field", False), "`field`, no `uncertainty`": ("field", True)}
+COLUMNS = {"`bicycle`": ["bicycle"], "`obstacle_field`": ["obstacle_field"], "`field`": ["field"],
+           "`field`, exact": ["field", True],
+           "the same, in strides of 0.3 s": ["field", True, ["constants.stride=0.3"]]}
 
 
 def run_on_board(folder, *arguments, expect=0):
@@ -110,10 +111,10 @@ class BoardRun:
 
 def main():
     columns = []
-    for name, exact in COLUMNS.values():
+    for heading, case in COLUMNS.items():
         with tempfile.TemporaryDirectory() as folder:
-            board = BoardRun(Path(folder), name, exact)
-            assert board.reached_goal, f"{name} did not reach its goal"
+            board = BoardRun(Path(folder), *case)
+            assert board.reached_goal, f"{heading} did not reach its goal"
             columns.append(board.figures())
     print("| | " + " | ".join(COLUMNS) + " |\n| --- |" + " ---: |" * len(COLUMNS))
     for label in columns[0]:
