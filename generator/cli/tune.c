@@ -5,6 +5,7 @@
 #include "run/backup_survey.h"
 #include "spec/source.h"
 #include "tune/guarded.h"
+#include "tune/ration.h"
 #include "tune/rewrite.h"
 
 enum { DEFAULT_RUNS = 1000 };
@@ -63,6 +64,22 @@ static bool search_with_guard(Tuning *tuning, const Model *written, RunPlan runs
     return true;
 }
 
+static Value *with_ration(Tuning *tuning, Value *document) {
+    Context *context = tuning->model->context;
+    const int roll_outs =
+        choose_ration(document, tuning->rig, tuning->options->single, (tuning->runs + 3) / 4);
+    if (!roll_outs) {
+        return document;
+    }
+    Addition ration = {0};
+    addition_set(context->arena, &ration, "backup.rollouts",
+                 arena_format(context->arena, "%d", roll_outs));
+    tuning->addition = addition_joined(context->arena, tuning->addition, ration);
+    map_put(&tuning->proposal.remarks, "backup.rollouts",
+            "Bounds the worst step. Safety does not depend on it.");
+    return addition_applied(context, ration, document);
+}
+
 static int run_tune(Context *context, const Options *options) {
     /* Advice comes at the end, since the settings are about to change. */
     context->mute_warnings = true;
@@ -87,6 +104,9 @@ static int run_tune(Context *context, const Options *options) {
     }
 
     Value *document = knobs_applied(tuning.rig->knobs, tuning.finding.numbers);
+    if (options->guard) {
+        document = with_ration(&tuning, document);
+    }
     const Text tuned =
         rewrite_spec(context, source, with_curve_files_from(written, document, options->output),
                      &tuning.proposal.remarks);

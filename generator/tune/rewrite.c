@@ -230,12 +230,25 @@ static void insert_item(Pass *pass, const Value *map, const Value *item) {
 
 static void compare_item(Pass *pass, const Value *parent, int index, const Value *wanted);
 
+/* A backup with none of its old policies is removed and then inserted, which gives it its remarks.
+ */
+static bool is_new_backup(const Pass *pass, const Value *item, const Value *wanted) {
+    if (!pass->remarks || pass->root->flow || item != value_get(pass->root, "backup") ||
+        item->kind != VALUE_MAP) {
+        return false;
+    }
+    const Value *old_policies = value_get(item, "policies"),
+                *policies = value_get(wanted, "policies");
+    return old_policies && policies && old_policies->kind == VALUE_MAP &&
+           !keeps_order(old_policies, policies);
+}
+
 /* Removals and insertions would overlap, so they go in separate passes. */
 static void compare_maps(Pass *pass, const Value *map, const Value *wanted) {
     bool removed = false;
     for (int i = 0; i < map->count; i++) {
         const int position = find_key(wanted, map->items[i]->key);
-        if (position >= 0) {
+        if (position >= 0 && !is_new_backup(pass, map->items[i], wanted->items[position])) {
             compare_item(pass, map, i, wanted->items[position]);
         } else if (!removed || !map->flow) {
             remove_item(pass, map, i);

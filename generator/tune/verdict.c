@@ -169,15 +169,29 @@ static Grade unforgiven(const Judge *judge, const Verdict *verdict) {
                                                                    : GRADE_CLEAN;
 }
 
-Verdict judge_tuned(Plugin plugin, const Rig *rig, const Finding *finding, long runs) {
-    const Course *course = rig->course;
-    const Model *model = plugin.model;
-    Judge *judge = NEW(model->context->arena, Judge, 1);
+static Judge *judge_create(Plugin plugin, const Course *course) {
+    Judge *judge = NEW(plugin.model->context->arena, Judge, 1);
     judge->course = course;
     judge->tracks = tracks_create(plugin);
     for (int i = 0; i < BLOCK_SIZE; i++) {
-        judge->outcomes[i] = outcome_create(model);
+        judge->outcomes[i] = outcome_create(plugin.model);
     }
+    return judge;
+}
+
+Outcome run_training(Plugin plugin, const Rig *rig, long runs) {
+    const long count = course_length(rig->course, CASE_TRAINING, runs);
+    Case *cases = NEW(plugin.model->context->arena, Case, count);
+    for (long i = 0; i < count; i++) {
+        cases[i] = (Case){CASE_TRAINING, i};
+    }
+    return run_cases(judge_create(plugin, rig->course), plugin.model, cases, count);
+}
+
+Verdict judge_tuned(Plugin plugin, const Rig *rig, const Finding *finding, long runs) {
+    const Course *course = rig->course;
+    const Model *model = plugin.model;
+    Judge *judge = judge_create(plugin, course);
     Verdict verdict = {.trained = run_cases(judge, model, finding->cases, finding->case_count)};
     verdict.fresh = run_cases(judge, model, NULL, course_length(course, CASE_FRESH, runs));
     if (rig->lenient) {

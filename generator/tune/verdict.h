@@ -11,6 +11,7 @@ typedef struct {
     const char *explanation; /* of a failure */
 } Verdict;
 
+Outcome run_training(Plugin plugin, const Rig *rig, long runs);
 /* With a lenient rig, a few refused starts and missed goals do not fail it. */
 Verdict judge_tuned(Plugin plugin, const Rig *rig, const Finding *finding, long runs);
 

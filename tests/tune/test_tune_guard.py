@@ -13,9 +13,9 @@ CART = small_spec(period=0.05, states=["x", "v"], dynamics={"x": "v", "v": "u"},
 BOX = {"x": (-1, 1), "v": (-2, 2)}
 
 
-def guard(folder, spec, **options):
+def guard(folder, spec, *arguments, **options):
     tuned = folder / "tuned.yaml"
-    result = tune(write_spec(folder, spec), tuned, "--guard", "--runs", 20, **options)
+    result = tune(write_spec(folder, spec), tuned, "--guard", "--runs", 20, *arguments, **options)
     return result, yaml.safe_load(tuned.read_text()) if tuned.exists() else None
 
 
@@ -34,7 +34,11 @@ def test_a_cart_gets_a_brake_that_an_engineer_can_read(tmp_path, fast):
 @pytest.mark.long
 def test_a_steady_push_is_held_against_and_not_braked_for(tmp_path):
     errors = {"disturbance": {"v": 0.1}, "measurement": {"x": 0.002, "v": 0.005}}
-    result, spec = guard(tmp_path, {**CART, "uncertainty": errors})
+    old = {"policies": {"coast": {"u": 0}}, "until": "v <= 0", "horizon": 1}
+    result, spec = guard(tmp_path, {**CART, "uncertainty": errors, "backup": old},
+                         "--set", "backup=null")
+    assert spec["backup"]["rollouts"] in (2, 4, 8) and "coast" not in spec["backup"]["policies"]
+    assert "  # Bounds the worst step" in (tmp_path / "tuned.yaml").read_text()
     assert "stop" not in result["policies"]
     assert result["fresh"]["violations"] == result["fresh"]["lapses"] == 0
     assert_until_is_safe(spec, BOX, horizons=10)
