@@ -118,7 +118,7 @@ static void drop_factor(Obstacle *obstacle) {
     const Ground *ground = obstacle->ground;
     Graph *graph = ground->model->graph;
     double factor = 0;
-    for (int i = 0; i < ground->model->state_count; i++) {
+    for (int i = 0; i < ground->model->state_count && obstacle->steered; i++) {
         Expr *way = &obstacle->heading[i];
         if (*way != ZERO && factor == 0) {
             const Node node = graph->nodes[*way];
@@ -178,7 +178,6 @@ static void add_detour(Obstacle *obstacle, Scribe *scribe, const char *name, Map
     double room = 0;
     Expr from[MAX_STATES], to[MAX_STATES], ahead = ZERO;
     if (obstacle->steered) {
-        drop_factor(obstacle);
         const double distance = distance_ahead(obstacle);
         ahead = add_setting(scribe, arena_format(arena, "%s" DETOUR_AHEAD, name), fabs(distance));
         ahead = distance < 0 ? negate(graph, ahead) : ahead;
@@ -230,6 +229,7 @@ void write_detour(const Squad *squad, Proposal *proposal) {
         Obstacle obstacle = {ground, constraint, .kept = squad_room(squad, i)};
         if (!constraint->soft && !taken) {
             find_heading(&obstacle);
+            drop_factor(&obstacle);
             measure(&obstacle);
         }
         if (obstacle.round || obstacle.steered) {

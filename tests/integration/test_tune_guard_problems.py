@@ -87,3 +87,9 @@ def test_a_lane_with_errors_and_a_limit_on_the_steering(tmp_path):
     result = tune(PROBLEMS / "lane.yaml", tmp_path / "tuned.yaml", "--guard", "--runs", 6,
                   "--budget", 0.1, *sets(ECBF, "scenario.duration=4"), level="-O1")
     assert result["escape_share"] > 0.6 and result["fresh"]["clean"] == 6
+
+
+def test_a_heavy_boat_looks_ahead_in_metres(tmp_path):
+    result, tuned = guard(tmp_path, UNTUNED / "boat.yaml", EXACT, ECBF)
+    assert_clean(result)
+    assert "x + cos(psi)*buoy_detour_ahead" in tuned["constraints"]["buoy_detour"]["keep"]
