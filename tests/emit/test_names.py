@@ -72,6 +72,7 @@ def spec_using(names, role):
 @pytest.mark.parametrize("role, real", [
     ("parameters", "float"), pytest.param("parameters", "double", marks=pytest.mark.long),
     pytest.param("columns", "double", marks=pytest.mark.long)])
+@pytest.mark.long
 def test_every_identifier_of_the_generated_code(tmp_path, role, real):
     """-Wshadow shows a name that would hide one of the filter's own."""
     names = sorted({*generated_identifiers(), *AWKWARD, "sinf", "powf", "fabsf", "cosf", "expf"}

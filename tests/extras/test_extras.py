@@ -72,6 +72,7 @@ def test_refusals_write_nothing(tmp_path, arguments, status, message):
     assert message in result.stderr and not (tmp_path / "out").exists()
 
 
+@pytest.mark.long
 def test_the_example_builds_as_it_says_and_ends_where_a_simulation_does(tmp_path):
     spec = write_spec(tmp_path, {**CART, "scenario": {"goal": "(x - end)^2 <= 0.1"}})
     ccbf("generate", spec, "-o", tmp_path, "--with", "example")
@@ -88,6 +89,7 @@ def selftest_on_host(folder, *compiler):
     return int(run(folder / "selftest").stdout)
 
 
+@pytest.mark.long
 def test_the_selftest_catches_changes_and_miscompilation(tmp_path):
     spec = write_spec(tmp_path, CART)
     record(tmp_path, spec, "float")
@@ -103,6 +105,7 @@ def test_the_selftest_catches_changes_and_miscompilation(tmp_path):
         assert selftest_on_host(tmp_path) > 0, change
 
 
+@pytest.mark.long
 def test_a_selftest_needs_no_scenario(tmp_path):
     spec = small_spec(tables={"walls": {"columns": ["at"], "capacity": 2}},
                       constraints={"floor": "log(x) >= -2",
@@ -122,6 +125,7 @@ def test_a_selftest_with_nothing_to_record_is_refused(tmp_path):
     assert "with a typical start" in result.stderr
 
 
+@pytest.mark.long
 def test_the_sketch_keeps_its_period_on_a_mock_core(cart, tmp_path):
     mock_board = build_mock_board(cart[1], tmp_path)
     first, *_, last, took = run(mock_board, 10).stdout.splitlines()

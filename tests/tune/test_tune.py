@@ -62,6 +62,7 @@ scenario: {start: {x: 0}, duration: 3}
 """
 
 
+@pytest.mark.long
 def test_the_users_expressions_are_scaled_and_not_replaced(tmp_path):
     spec = write_spec(tmp_path, OWN_EXPRESSIONS)
     assert tune(spec, spec, "--runs", 20, "--real", "float", fast=False)["fresh"]["clean"] == 20
@@ -78,6 +79,7 @@ def test_the_users_expressions_are_scaled_and_not_replaced(tmp_path):
     ({"scenario": {"duration": 1, "vary": {"x": [0, 1.2]}}}, "wall", "from the start"),
     ({"scenario": {"duration": 1.2, "goal": "x >= 1.1"}}, "wall", "back from the goal"),
     ({"scenario": {"duration": 0.3, "goal": "x >= 2"}}, None, "even with no filter")])
+@pytest.mark.long
 def test_a_failure_is_explained_and_nothing_is_lost(tmp_path, changes, obstacle, cause):
     spec = write_spec(tmp_path, push_at_a_wall(**changes))
     before = spec.read_bytes()

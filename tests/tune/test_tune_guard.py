@@ -44,6 +44,7 @@ def test_a_steady_push_is_held_against_and_not_braked_for(tmp_path):
     assert_until_is_safe(spec, BOX, horizons=10)
 
 
+@pytest.mark.long
 def test_a_backup_of_the_specs_own_is_kept_and_added_to(tmp_path):
     gentle = {"policies": {"stop": {"u": "clamp(-4*v, -0.2, 0.2)"}}, "until": "abs(v) <= 1e-4",
               "horizon": 9, "margin": 0.02}
@@ -69,6 +70,7 @@ def test_it_says_what_is_in_the_way_and_writes_nothing(tmp_path, changes, obstac
     assert words in result["explanation"] and result.get("obstacle", obstacle) == obstacle
 
 
+@pytest.mark.long
 def test_a_refusal_in_words(tmp_path):
     spec = small_spec(dynamics={"x": "2 + u"}, nominal={"u": 0}, scenario={"duration": 1})
     result = ccbf("tune", write_spec(tmp_path, spec), "--guard", "-o", tmp_path / "tuned.yaml",

@@ -136,6 +136,7 @@ def in_random_style(text, draw):
                      width=draw.choice([30, 200]))
 
 
+@pytest.mark.long
 def test_any_change_to_any_layout_reads_back(rewrite):
     draw = random.Random(4)
     texts = [path.read_text() for path in sorted(SPECS.glob("*.yaml"))]

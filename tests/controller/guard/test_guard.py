@@ -117,6 +117,7 @@ def test_tables_move_during_the_roll_out(tmp_path):
     assert guarded.info.backup_margin == pytest.approx(1.4 - 0.5, abs=1e-6)
 
 
+@pytest.mark.long
 def test_passing_over_rows_of_a_large_table_changes_no_result(tmp_path):
     """A table of 16 slots is checked row by row at every sample, and one of 17 by stretches."""
     shapes = {"disc": "hypot(x + 0.2*cos(psi) - cx, y + 0.2*sin(psi) - cy) >= r*(1 + t/9)",
