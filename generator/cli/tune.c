@@ -66,14 +66,11 @@ static bool search_with_guard(Tuning *tuning, const Model *written, RunPlan runs
 
 static Value *with_ration(Tuning *tuning, Value *document) {
     Context *context = tuning->model->context;
-    const int roll_outs =
+    const Addition ration =
         choose_ration(document, tuning->rig, tuning->options->single, (tuning->runs + 3) / 4);
-    if (!roll_outs) {
+    if (!ration.count) {
         return document;
     }
-    Addition ration = {0};
-    addition_set(context->arena, &ration, "backup.rollouts",
-                 arena_format(context->arena, "%d", roll_outs));
     tuning->addition = addition_joined(context->arena, tuning->addition, ration);
     map_put(&tuning->proposal.remarks, "backup.rollouts",
             "Bounds the worst step. Safety does not depend on it.");

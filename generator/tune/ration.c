@@ -15,27 +15,27 @@ static bool does_as_well(const Outcome *rationed, const Outcome *ample) {
                TOLERANCE * outcome_share(ample, ample->reversals) + FEW_REVERSALS;
 }
 
-/* With no limit if `roll_outs` is 0. */
-static Outcome try_ration(const Value *document, int roll_outs, const Rig *rig, bool single,
+static Outcome try_ration(const Value *document, Addition ration, const Rig *rig, bool single,
                           long runs) {
     Context *context = rig->model->context;
-    Value *copy = value_copy(context->arena, document);
-    if (roll_outs) {
-        document_set(context, copy, arena_format(context->arena, "backup.rollouts=%d", roll_outs));
-    }
-    return run_training(plugin_build(model_build(context, copy), single), rig, runs);
+    const Model *model = model_build(context, addition_applied(context, ration, document));
+    return run_training(plugin_build(model, single), rig, runs);
 }
 
-int choose_ration(const Value *document, const Rig *rig, bool single, long runs) {
+Addition choose_ration(const Value *document, const Rig *rig, bool single, long runs) {
+    Arena *arena = rig->model->context->arena;
+    const Addition none = {0};
     if (!rig->model->backup.on_sets || rig->model->backup.most_roll_outs) {
-        return 0;
+        return none;
     }
-    const Outcome ample = try_ration(document, 0, rig, single, runs);
+    const Outcome ample = try_ration(document, none, rig, single, runs);
     for (int roll_outs = FEWEST; roll_outs <= MOST; roll_outs *= 2) {
-        const Outcome rationed = try_ration(document, roll_outs, rig, single, runs);
+        Addition ration = none;
+        addition_set(arena, &ration, "backup.rollouts", arena_format(arena, "%d", roll_outs));
+        const Outcome rationed = try_ration(document, ration, rig, single, runs);
         if (does_as_well(&rationed, &ample)) {
-            return roll_outs;
+            return ration;
         }
     }
-    return 0;
+    return none;
 }

@@ -2,10 +2,11 @@
 #ifndef CCBF_TUNE_RATION_H
 #define CCBF_TUNE_RATION_H
 
+#include "tune/addition.h"
 #include "tune/trial.h"
 
-/* The fewest that serve `runs` training runs as well as no limit does. 0 if none does, or if the
- * spec has its own number or no use for one. */
-int choose_ration(const Value *document, const Rig *rig, bool single, long runs);
+/* Sets the fewest that serve `runs` training runs as well as no limit does. Empty if none does, or
+ * if the spec has its own number or no use for one. */
+Addition choose_ration(const Value *document, const Rig *rig, bool single, long runs);
 
 #endif

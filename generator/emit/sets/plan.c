@@ -128,6 +128,19 @@ static const char *list_flags(Arena *arena, const bool *flags, int count, bool *
     return list.data;
 }
 
+static const char *list_sensed(const Emitter *emitter, const SetPlan *plan) {
+    const Model *model = emitter->model;
+    StateSet by_any = {{0}};
+    for (int j = 0; j < model->input_count; j++) {
+        include(&by_any, &plan->sensed[j]);
+    }
+    bool sensed[MAX_STATES] = {false};
+    for (int i = 0; i < model->state_count; i++) {
+        sensed[i] = has_state(&by_any, i);
+    }
+    return list_flags(emitter->arena, sensed, model->state_count, &(bool){false});
+}
+
 static void plan_tube(Emitter *emitter, SetPlan *plan) {
     const Model *model = emitter->model;
     const Backup *backup = &model->backup;
@@ -137,13 +150,8 @@ static void plan_tube(Emitter *emitter, SetPlan *plan) {
     epochs = epochs > MOST_EPOCHS ? MOST_EPOCHS : epochs < 1 ? 1 : epochs;
     const int epoch = (plan->piece_count + epochs - 1) / epochs;
     plan->generator_count = cyclic ? made * ((plan->piece_count + epoch - 1) / epoch) : 0;
-    bool cycles, sensed[MAX_STATES] = {false};
-    for (int k = 0; k < model->input_count * model->state_count; k++) {
-        const int state = k % model->state_count;
-        sensed[state] |= has_state(&plan->sensed[k / model->state_count], state);
-    }
-    emitter_set(emitter, "sensed",
-                list_flags(emitter->arena, sensed, model->state_count, &(bool){false}));
+    emitter_set(emitter, "sensed", list_sensed(emitter, plan));
+    bool cycles;
     emitter_set(emitter, "in_cycle",
                 list_flags(emitter->arena, plan->in_cycle, model->state_count, &cycles));
     emitter_set(

@@ -61,8 +61,8 @@ static guard_verdict try_following(guard_scene *scene, int policy, real hopeless
     return try_input(scene, policy, u, hopeless);
 }
 
-/* Follows each policy from now on, starting with `first`, until one passes. Returns that one, or
- * else the least bad. A policy whose input has no value cannot pass. */
+/* Follows the policies from now on until one passes. Returns that one, or else the least bad, which
+ * is `first` in a tie. A policy whose input has no value cannot pass. */
 static guard_verdict find_backup(guard_scene *scene, int first) {
     const real margin = scene->settings->backup_margin;
     guard_verdict best;
@@ -96,11 +96,11 @@ static guard_verdict find_backup(guard_scene *scene, int first) {
         const real hopeless = i > 0 ? lesser(best.path.margin, 0.0) : -LARGEST;
         //@if rationed_roll_outs
         const int place = (i == 1) ? furthest : ((i == furthest) ? 1 : i);
+        //@else
+        const int place = i;
+        //@end
         const guard_verdict other =
             try_following(scene, policy_after(scene, first, place), hopeless);
-        //@else
-        const guard_verdict other = try_following(scene, policy_after(scene, first, i), hopeless);
-        //@end
         if (i == 0 || passes(other.path, margin) || is_better(other.path, best.path, margin)) {
             best = other;
         }

@@ -148,9 +148,9 @@ static escape_path roll_out(guard_scene *scene, int policy, const real first[NU]
     ccbf_escape escape;
     plan_from(&scene->view, policy, first, scene->lead, &escape);
     //@if rationed_roll_outs
-    return judge(scene, &escape, (real)CCBF_DELAY * CCBF_PERIOD, NULL, hopeless,
-                 &scene->strides_left);
+    int *const ration = &scene->strides_left;
     //@else
-    return judge(scene, &escape, (real)CCBF_DELAY * CCBF_PERIOD, NULL, hopeless, NULL);
+    int *const ration = NULL;
     //@end
+    return judge(scene, &escape, (real)CCBF_DELAY * CCBF_PERIOD, NULL, hopeless, ration);
 }

@@ -103,13 +103,8 @@ static CCBF_INLINED void note_prediction_errors(ccbf_front *front, const stride_
 static CCBF_INLINED void recall_prediction_errors(const ccbf_front *front, stride_terms *stride) {
     CCBF_UNROLLED_LONG
     for (int i = 0; i < NX; i++) {
-        if (PREDICTED[i]) {
-            stride->misread_before[i] = front->misread[i];
-            stride->drift_before[i] = front->drift[i];
-        } else {
-            stride->misread_before[i] = 0.0;
-            stride->drift_before[i] = 0.0;
-        }
+        stride->misread_before[i] = PREDICTED[i] ? front->misread[i] : 0.0;
+        stride->drift_before[i] = PREDICTED[i] ? front->drift[i] : 0.0;
     }
 }
 
